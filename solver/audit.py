@@ -1,0 +1,109 @@
+"""Re-checks a schedule against the model, sharing no code with any engine."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.case import Case
+from solver.errors import AuditError
+from solver.market import Floats
+from solver.schedule import Schedule
+from solver.settlement import flows, settle
+from solver.windows import windows
+
+TOLERANCE = 1e-5  # of the larger rating; ten times the solvers' own
+
+# A rule's name, and by how much each step breaks it. Nothing at or below zero is a breach.
+Excess = Iterator[tuple[str, Floats]]
+
+
+def audit(case: Case, schedule: Schedule, claimed: float | None = None) -> dict[str, Floats]:
+    """Check every constraint, and the money that the engine `claimed`. Returns the money lines per step."""
+    plant = case.plant
+    if any(len(values) != len(case.market) for values in schedule.columns.values()):
+        raise _failure("it does not have one row for each step")
+    allowed = TOLERANCE * max(plant.discharge_mw, plant.charge_mw, plant.storage_mwh / 10)
+    ratings = _machine if plant.rule == "machine" else _inverter
+    for family in (_offers, _store, ratings):
+        for rule, excess in family(case, schedule):
+            if not excess.max() <= allowed:  # written so that NaN fails
+                step = int(np.argmax(np.nan_to_num(excess, nan=np.inf) > allowed))
+                raise _failure(f"at {case.market.stamp(step)} it breaks the rule '{rule}' by {excess[step]:.6g}")
+    money = settle(case, schedule)
+    if claimed is not None:
+        totals = [float(line.sum()) for line in money.values()]
+        if not abs(sum(totals) - claimed) <= TOLERANCE * (sum(map(abs, totals)) + 100 * plant.discharge_mw):
+            raise _failure(f"it earns {sum(totals):.2f}, where the engine says {claimed:.2f}")
+    return money
+
+
+def _failure(what: str) -> AuditError:
+    return AuditError(
+        f"The schedule failed its audit: {what}.", "No figure is given. Please report this, with the project."
+    )
+
+
+def _offers(case: Case, schedule: Schedule) -> Excess:
+    operation = case.operation
+    sold = {
+        "spin": "spin" in operation.services,
+        "nonspin": "nonspin" in operation.services,
+        "reg_up": operation.sells_reg_up,
+        "reg_down": operation.sells_reg_down,
+    }
+    for name, values in schedule.columns.items():
+        yield f"{name} is not negative", -values
+        if not sold.get(name.removesuffix("_c"), True):
+            yield f"{name} is sold only if chosen", values
+        if name.endswith("_c") and case.plant.rule != "machine":
+            yield f"only a machine has {name}", values
+    if "regulation" in operation.services:
+        yield "two-way regulation is equal up and down", np.abs(schedule.award("reg_up") - schedule.award("reg_down"))
+
+
+def _store(case: Case, schedule: Schedule) -> Excess:
+    plant, operation, level = case.plant, case.operation, schedule["level"]
+    taken, given = flows(case, schedule)
+    before = np.concatenate(([case.initial_level_mwh], level[:-1]))
+    kept = (1 - plant.self_discharge_per_hour) ** case.market.step_hours
+    yield (
+        "the store balances",
+        np.abs(level - kept * before - case.market.step_hours * (plant.efficiency * taken - given)),
+    )
+    lowest = highest = level
+    if operation.reserve_hours and operation.services:
+        lowest = level - operation.reserve_hours * (schedule["spin"] + schedule["reg_up"] + schedule["nonspin"])
+        highest = level + operation.reserve_hours * schedule["reg_down_c" if plant.rule == "machine" else "reg_down"]
+    yield "the store holds enough for its up awards", plant.min_level_mwh - lowest
+    yield "the store has room for its down awards", highest - plant.storage_mwh
+    if operation.end_level == "initial":
+        ends = [window.stop - 1 for window in windows(case) if window.stop == window.horizon]
+        miss = np.zeros(len(level))
+        miss[ends] = np.abs(level[ends] - case.initial_level_mwh)
+        yield "a horizon ends at the initial level", miss
+
+
+def _machine(case: Case, schedule: Schedule) -> Excess:
+    plant, s = case.plant, schedule
+    charge, discharge, uc, ud = s["charge"], s["discharge"], s["compressor_on"], s["expander_on"]
+    huge = plant.storage_mwh + plant.discharge_mw + plant.charge_mw
+    yield "a machine is on or off", huge * (np.abs(uc * (1 - uc)) + np.abs(ud * (1 - ud)))
+    yield "one machine runs at a time", huge * (uc + ud - 1)
+    yield "the compressor sheds no more than its load", s["spin_c"] + s["reg_up_c"] - charge
+    yield "the compressor keeps its least load", s["reg_up_c"] + plant.min_charge_mw * uc - charge
+    yield "the compressor keeps within its rating", charge + s["reg_down_c"] - plant.charge_mw * uc
+    yield "the expander keeps within its rating", discharge + s["spin"] + s["reg_up"] - plant.discharge_mw * ud
+    yield "the expander keeps its least load", s["reg_down"] + plant.min_discharge_mw * ud - discharge
+    yield "non-spin needs the expander off", s["nonspin"] - plant.discharge_mw * (1 - ud)
+
+
+def _inverter(case: Case, schedule: Schedule) -> Excess:
+    pd, pc = case.plant.discharge_mw, case.plant.charge_mw
+    charge, discharge, down = schedule["charge"], schedule["discharge"], schedule["reg_down"]
+    up = schedule["spin"] + schedule["nonspin"] + schedule["reg_up"]
+    if case.plant.rule == "shared":
+        yield "everything shares one rating", min(pc, pd) * ((charge + down) / pc + (discharge + up) / pd - 1)
+    else:
+        yield "up awards fit above the net position", discharge - charge + up - pd
+        yield "down awards fit below the net position", charge - discharge + down - pc
+        yield "charge and discharge take turns", min(pc, pd) * (charge / pc + discharge / pd - 1)

@@ -1,0 +1,122 @@
+"""Everything that decides a schedule: a plant, its operation and its market."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from solver.errors import GapError, InputError
+from solver.market import KINDS, Floats, Market
+from solver.operation import SERVICES, Operation, SolverSettings
+from solver.plant import Plant
+
+
+def needed_series(plant: Plant, operation: Operation) -> list[str]:
+    """The series without which a run cannot start."""
+    return ["energy", *operation.services, *(["gas"] if plant.burns_gas else [])]
+
+
+def call_series(plant: Plant, operation: Operation) -> list[str]:
+    """The call schedules that a run uses if the data has them."""
+    if plant.rule == "machine" or not operation.apply_calls:
+        return []
+    return [f"{service}_call" for service in ("spin", "nonspin") if service in operation.services]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A problem that can be solved: building one checks that the market has all that the plant needs."""
+
+    plant: Plant
+    market: Market
+    operation: Operation = field(default_factory=Operation)
+    settings: SolverSettings = field(default_factory=SolverSettings)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "operation", self.operation.for_plant(self.plant))
+        if self.operation.initial_level_fraction < self.plant.min_level_fraction:
+            raise InputError(
+                "The initial level is below the plant's least level.",
+                "Raise the one or lower the other.",
+                key="operation.initial_level_fraction",
+            )
+        for name in self.used_series:
+            self._check_series(name)
+
+    @property
+    def used_series(self) -> list[str]:
+        calls = [name for name in call_series(self.plant, self.operation) if name in self.market.series]
+        return needed_series(self.plant, self.operation) + calls
+
+    def _check_series(self, name: str) -> None:
+        market, label = self.market, KINDS[name].label.lower()
+        if name not in market.series:
+            raise _absent(name, market)
+        values = market.series[name]
+        if not np.isfinite(values).all():
+            blank = np.flatnonzero(~np.isfinite(values))
+            when = f"at {market.stamp(blank[0])}"
+            if len(blank) > 1:
+                when = f"in {len(blank):,} steps, the first {when} and the last at {market.stamp(blank[-1])}"
+            raise GapError(
+                f"The {label} ('{name}') is blank {when}.",
+                "Fill the blanks in, or choose days without them.",
+                place=market.label,
+            )
+        if name.endswith("_call") and (wrong := np.flatnonzero((values < 0) | (values > 1))).size:
+            raise InputError(
+                f"The series of {label} is {values[wrong[0]]:g} at {market.stamp(wrong[0])}.",
+                "A call is 0 or 1.",
+                place=market.label,
+            )
+
+    def price(self, name: str) -> Floats:
+        """A series that the run uses; zeros for one that it does not."""
+        return self.market.series[name] if name in self.used_series else np.zeros(len(self.market))
+
+    @property
+    def initial_level_mwh(self) -> float:
+        return self.operation.initial_level_fraction * self.plant.storage_mwh
+
+    @property
+    def retention(self) -> float:
+        """The share of the level that is left after one step."""
+        return float((1 - self.plant.self_discharge_per_hour) ** self.market.step_hours)
+
+    def during(self, steps: slice) -> Case:
+        return replace(self, market=self.market[steps])
+
+    def with_services(self, services: tuple[str, ...]) -> Case:
+        return replace(self, operation=self.operation.changed(services=services))
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the inputs. Fields at their defaults are left out, so that a new field changes no old hash."""
+        market = self.market
+        hasher = hashlib.sha256(f"{market.step_minutes} {market.currency}".encode())
+        for model in (self.plant, self.operation, self.settings):
+            hasher.update(model.model_dump_json(exclude_defaults=True).encode())
+        for values in (market.times, market.offsets, *(market.series[name] for name in self.used_series)):
+            hasher.update(np.ascontiguousarray(values).data)
+        return hasher.hexdigest()[:16]
+
+
+def _absent(name: str, market: Market) -> InputError:
+    if name == "gas":
+        return InputError(
+            "The plant burns gas, and there is no gas price.",
+            "Enter a gas price per MMBtu, or add a gas column or file.",
+            key="prices.gas",
+        )
+    if name in SERVICES:
+        offered = ", ".join(service for service in SERVICES if service in market.series) or "no service"
+        return InputError(
+            f"'{name}' is chosen, but the data has no {KINDS[name].label.lower()}; it has prices for {offered}.",
+            "Drop that service, or import its prices.",
+            place=market.label,
+            key="operation.services",
+        )
+    return InputError(f"The data has no {KINDS[name].label.lower()} ('{name}').", "Import it.", place=market.label)

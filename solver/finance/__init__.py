@@ -1,0 +1,1 @@
+"""From a year's revenue to what a plant may cost."""

@@ -1,0 +1,184 @@
+"""Prices, and the other series of one location, on one even time step."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+HOUR = 3600
+DAY = 86400
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of series. In `unit`, ¤ stands for the currency."""
+
+    label: str
+    unit: str
+
+    @property
+    def is_money(self) -> bool:
+        return "¤" in self.unit
+
+
+KINDS = {
+    "energy": Kind("Energy price", "¤/MWh"),
+    "spin": Kind("Spin price", "¤/MW-h"),
+    "nonspin": Kind("Non-spin price", "¤/MW-h"),
+    "reg_up": Kind("Regulation up price", "¤/MW-h"),
+    "reg_down": Kind("Regulation down price", "¤/MW-h"),
+    "regulation": Kind("Two-way regulation price", "¤/MW-h"),
+    "gas": Kind("Gas price", "¤/MMBtu"),
+    "load": Kind("Load", "MW"),
+    "wind": Kind("Wind or solar output", "MW"),
+    "spin_call": Kind("Spin calls", "0 or 1"),
+    "nonspin_call": Kind("Non-spin calls", "0 or 1"),
+}
+
+
+def offset_text(offset: int) -> str:
+    """An offset from UTC in seconds, as +HH:MM."""
+    return f"{'-' if offset < 0 else '+'}{abs(offset) // HOUR:02d}:{abs(offset) % HOUR // 60:02d}"
+
+
+def stamp_text(time: int, offset: int) -> str:
+    """An instant on the market's clock, such as '2016-11-06 01:00 (UTC-06:00)'."""
+    wall = str(np.datetime64(int(time + offset), "s"))[:16].replace("T", " ")
+    return f"{wall} (UTC{offset_text(int(offset))})"
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """`times` are the steps' starts in seconds since 1970 UTC, and `offsets` turn them into the market's clock.
+
+    Steps may be absent from `times`: the plant then stands still until the next one. NaN marks a blank.
+    """
+
+    times: Ints
+    offsets: Ints
+    step_minutes: int
+    series: Mapping[str, Floats]
+    currency: str = "USD"
+    label: str = ""
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()  # what was done to the data on its way here
+
+    def __post_init__(self) -> None:
+        if not len(self.times):
+            raise InputError("There are no prices in the chosen span.", "Choose other days.")
+        if not 5 <= self.step_minutes <= 60:
+            raise InputError(
+                f"The prices have a step of {self.step_minutes} minutes.", "Use a step from 5 to 60 minutes."
+            )
+        for name, values in self.series.items():
+            if name not in KINDS:
+                raise InputError(f"'{name}' is not a known series.", suggest(name, KINDS))
+            if len(values) != len(self.times):
+                raise InputError(
+                    f"The {name} series has {len(values)} values for {len(self.times)} steps.", "Give one for each."
+                )
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, *, currency: str = "USD", label: str = "") -> Market:
+        """From a table with a column per series, indexed by evenly spaced, zone-aware starts."""
+        index: Any = frame.index
+        if getattr(index, "tz", None) is None:
+            raise InputError("The table's index is not of times with a zone.", "Use tz_localize on it.")
+        times = index.as_unit("s").asi8
+        steps = np.unique(np.diff(times))
+        if len(steps) != 1 or steps[0] <= 0 or steps[0] % 60:
+            raise InputError("The times do not rise in even steps.", "Give two or more rows, sorted, with none absent.")
+        offsets = index.tz_localize(None).as_unit("s").asi8 - times
+        series = {str(name): frame[name].to_numpy(dtype=float, copy=True) for name in frame}
+        return cls(times, offsets, int(steps[0] // 60), series, currency, label)
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def __getitem__(self, steps: slice | Flags | Ints) -> Market:
+        series = {name: values[steps] for name, values in self.series.items()}
+        return replace(self, times=self.times[steps], offsets=self.offsets[steps], series=series)
+
+    def with_series(self, **series: Floats | float) -> Market:
+        """A copy with series added or replaced; a number stands for a constant series."""
+        added = {name: np.zeros(len(self)) + values for name, values in series.items()}
+        return replace(self, series={**self.series, **added})
+
+    @property
+    def step_hours(self) -> float:
+        return self.step_minutes / 60
+
+    @cached_property
+    def local(self) -> NDArray[np.datetime64]:
+        """Each step's start on the market's clock."""
+        return (self.times + self.offsets).astype("datetime64[s]")
+
+    def stamp(self, step: int) -> str:
+        return stamp_text(self.times[step], self.offsets[step])
+
+    def iso_stamps(self) -> list[str]:
+        """Each step's start in ISO 8601, with its offset."""
+        zones = {offset: offset_text(offset) for offset in np.unique(self.offsets).tolist()}
+        walls = np.datetime_as_string(self.local).tolist()
+        return [wall + zones[offset] for wall, offset in zip(walls, self.offsets.tolist(), strict=True)]
+
+    def periods(self, unit: str) -> tuple[NDArray[np.datetime64], Ints]:
+        """The calendar years ('Y'), months ('M') or days ('D') that have steps, and the first step of each."""
+        first, last = self.local[[0, -1]].astype(f"datetime64[{unit}]")
+        names = np.arange(min(first, last), max(first, last) + 1)
+        starts = np.searchsorted(self._rising_local, names.astype("datetime64[s]").astype(np.int64))
+        starts[0] = 0
+        filled = np.diff(starts, append=len(self)) > 0
+        return names[filled], starts[filled]
+
+    @cached_property
+    def _rising_local(self) -> Ints:
+        return np.maximum.accumulate(self.times + self.offsets)
+
+    def years(self) -> list[Year]:
+        names, starts = self.periods("Y")
+        stops = [*starts[1:].tolist(), len(self)]
+        hours = ((names + 1).astype("datetime64[h]") - names.astype("datetime64[h]")).astype(int)
+        return [
+            Year(int(str(name)), slice(start, stop), (stop - start) * self.step_hours / whole)
+            for name, start, stop, whole in zip(names, starts.tolist(), stops, hours.tolist(), strict=True)
+        ]
+
+    @cached_property
+    def span_years(self) -> float:
+        """The years covered, a part year counting by its share."""
+        return sum(year.share for year in self.years())
+
+
+@dataclass(frozen=True)
+class Year:
+    """A calendar year on the market's clock, and the share of it that the steps cover."""
+
+    number: int
+    steps: slice
+    share: float
+
+    @property
+    def is_part(self) -> bool:
+        return self.share < 1 - 1e-9
+
+    @property
+    def label(self) -> str:
+        if not self.is_part:
+            return str(self.number)
+        digits = 0 if 0.01 <= self.share <= 0.99 else 2
+        return f"{self.number} ({min(self.share, 0.9999):.{digits}%} of it)"

@@ -1,0 +1,158 @@
+"""An audited schedule, and the figures that follow from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solver.case import Case
+from solver.market import Floats, Ints, Year
+from solver.plant import CO2_TONNES_PER_MMBTU
+from solver.schedule import Schedule
+from solver.settlement import LINES, RESERVE_LINES, flows, net_by_step
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MODES = {
+    "full_charge": "Full charge",
+    "part_charge": "Part charge",
+    "idle": "Idle",
+    "part_discharge": "Part discharge",
+    "full_discharge": "Full discharge",
+}
+_NEAR = 1e-4  # of a rating: closer than this to zero is idle, and to the rating is full
+
+
+@dataclass(frozen=True)
+class YearResult:
+    """A calendar year's money. The figure per kW-yr of a part year is scaled up by the share covered."""
+
+    year: Year
+    breakdown: dict[str, float]
+    net_revenue: float
+    net_revenue_per_kw_year: float
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    case: Case
+    schedule: Schedule
+    money: dict[str, Floats]  # per step, as the audit worked it out
+    engine: str
+    method: str
+    gap: float  # the most that a better schedule of the same windows could add, as a share
+    solve_seconds: float
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def inputs_hash(self) -> str:
+        return self.case.digest
+
+    @cached_property
+    def breakdown(self) -> dict[str, float]:
+        """Every money line over the span: income positive, costs negative."""
+        return self.lines(slice(None))
+
+    @property
+    def net_revenue(self) -> float:
+        return sum(self.breakdown.values())
+
+    @property
+    def net_revenue_per_kw_year(self) -> float:
+        return self.per_kw_year(self.net_revenue)
+
+    def per_kw_year(self, amount: float) -> float:
+        """An amount for the whole span, per kW of discharge power and per year covered."""
+        return amount / (1000 * self.case.plant.discharge_mw) / self.case.market.span_years
+
+    def lines(self, steps: slice) -> dict[str, float]:
+        return {line: float(self.money[line][steps].sum()) + 0.0 if line in self.money else 0.0 for line in LINES}
+
+    @cached_property
+    def years(self) -> list[YearResult]:
+        kw = 1000 * self.case.plant.discharge_mw
+        found = []
+        for year in self.case.market.years():
+            lines = self.lines(year.steps)
+            net = sum(lines.values())
+            found.append(YearResult(year, lines, net, net / kw / year.share))
+        return found
+
+    @cached_property
+    def flows(self) -> tuple[Floats, Floats]:
+        """MW taken in and given out in each step."""
+        return flows(self.case, self.schedule)
+
+    @cached_property
+    def modes(self) -> Ints:
+        """Each step's position in MODES, by its scheduled net power."""
+        plant = self.case.plant
+        net = self.schedule["discharge"] - self.schedule["charge"]
+        load = np.where(net > 0, net / plant.discharge_mw, net / plant.charge_mw)
+        return np.searchsorted([-1 + _NEAR, -_NEAR, _NEAR, 1 - _NEAR], load)
+
+    def mode_shares(self, steps: slice = slice(None)) -> dict[str, float]:
+        modes = self.modes[steps]
+        return dict(zip(MODES, (np.bincount(modes, minlength=len(MODES)) / len(modes)).tolist(), strict=True))
+
+    @cached_property
+    def statistics(self) -> dict[str, float]:
+        """Totals over the span."""
+        plant, market = self.case.plant, self.case.market
+        bought, delivered = (float(mw.sum()) * market.step_hours for mw in self.flows)
+        fuel = delivered * plant.mmbtu_per_mwh
+        return {
+            "bought_mwh": bought,
+            "delivered_mwh": delivered,
+            "charge_starts": self._starts("compressor", "charge"),
+            "discharge_starts": self._starts("expander", "discharge"),
+            "equivalent_full_cycles": delivered / plant.storage_mwh,
+            "capacity_factor": delivered / (plant.discharge_mw * len(market) * market.step_hours),
+            "fuel_mmbtu": fuel,
+            "co2_tonnes": fuel * CO2_TONNES_PER_MMBTU,
+        }
+
+    def _starts(self, machine: str, power: str) -> int:
+        plant = self.case.plant
+        if plant.rule == "machine":
+            return int(self.schedule.starts(machine).sum())
+        running = self.schedule[power] > _NEAR * getattr(plant, f"{power}_mw")
+        return int(np.count_nonzero(np.diff(running.astype(int), prepend=0) > 0))
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of these figures must be told."""
+        case, market = self.case, self.case.market
+        notes = ["The prices are synthetic: they show how the product works, not a market."] if market.synthetic else []
+        if parts := [found.year.label for found in self.years if found.year.is_part]:
+            notes.append(f"Part year, scaled to a whole one in figures per year: {', '.join(parts)}.")
+        for name in ("spin_call", "nonspin_call"):
+            if name in case.used_series:
+                notes.append(f"Awards are delivered as the series '{name}' calls them.")
+            elif name in market.series and name.removesuffix("_call") in case.operation.services:
+                why = "the machine rule has no calls" if case.plant.rule == "machine" else "calls are switched off"
+                notes.append(f"The series '{name}' is not applied: {why}.")
+        return [*notes, *market.notes, *self.warnings]
+
+    def columns(self) -> dict[str, Floats]:
+        """The dispatch, step by step, under names that carry their units."""
+        case, schedule = self.case, self.schedule
+        table = {
+            name if name.endswith("_call") else f"{name}_price": case.market.series[name] for name in case.used_series
+        }
+        table |= {"charge_mw": schedule["charge"], "discharge_mw": schedule["discharge"]}
+        table |= {"in_mw": self.flows[0], "out_mw": self.flows[1], "level_mwh": schedule["level"]}
+        table |= {f"{service}_mw": schedule.award(service) for service in RESERVE_LINES if service in self.money}
+        table |= {f"{line}_money": self.money[line] + 0.0 for line in LINES if line in self.money}
+        return table | {"net_revenue": net_by_step(self.money)}
+
+    def to_frame(self) -> pd.DataFrame:
+        """The dispatch as a table, indexed by each step's start in UTC."""
+        import pandas as pd
+
+        index = pd.to_datetime(self.case.market.times, unit="s", utc=True).rename("timestamp")
+        return pd.DataFrame(self.columns(), index=index)

@@ -1,0 +1,39 @@
+"""A case solved together with the companions that give its figure meaning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from solver.case import Case
+from solver.dispatch import solve_all
+from solver.result import Result
+from solver.running import Runner
+
+
+@dataclass(frozen=True)
+class Valuation:
+    results: Mapping[str, Result]  # by role, as `companions` names them
+
+    @property
+    def result(self) -> Result:
+        return self.results["main"]
+
+    @property
+    def arbitrage(self) -> Result:
+        """The same case with no services."""
+        return self.results.get("arbitrage", self.result)
+
+    @property
+    def reserves_add_per_kw_year(self) -> float:
+        return self.result.net_revenue_per_kw_year - self.arbitrage.net_revenue_per_kw_year
+
+
+def companions(case: Case) -> dict[str, Case]:
+    cases = {"main": case}
+    if case.operation.services:
+        cases["arbitrage"] = case.with_services(())
+    return cases
+
+
+def value(case: Case, engine: str = "scip", runner: Runner | None = None) -> Valuation:
+    cases = companions(case)
+    return Valuation(dict(zip(cases, solve_all(list(cases.values()), engine, runner), strict=True)))
