@@ -1,0 +1,37 @@
+"""The `caes` command: its subcommands, and how it reports errors."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from caesgui import APP_NAME, __version__
+from caesgui.cli import valuing
+from solver.errors import CaesError, InputError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except CaesError as error:
+            click.echo(f"caes: {error}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name=APP_NAME)
+def caes() -> None:
+    """What a storage plant would have earned in a wholesale market, and what it may cost to build."""
+
+
+for _command in (valuing.run, valuing.breakeven, valuing.example):
+    caes.add_command(_command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows pipe has a code page that lacks most letters
+    caes(prog_name="caes")

@@ -1,0 +1,135 @@
+"""The commands that value one plant."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from caesgui import api
+from caesgui.cli.common import FILE, as_json, print_json, print_parts, source_options, working
+from caesgui.content.answer import answer, method_text
+from caesgui.content.breakeven import breakeven_page, rate_by_growth
+from caesgui.content.csvfiles import dispatch_text
+from caesgui.content.data import data_notes
+from caesgui.content.page import Page, Text, number
+from caesgui.content.revenue import year_table
+from caesgui.content.summary import summary
+from caesgui.files import replacing
+from caesgui.project import file
+from caesgui.project.document import Document
+from caesgui.project.example import example_project
+from caesgui.project.scenario import Setup
+from solver.dispatch import ENGINES
+from solver.errors import InputError, located
+from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
+from solver.finance.terms import Finance
+from solver.valuation import Valuation, value
+
+engine_option = click.option("--engine", type=click.Choice(ENGINES), default="scip", show_default=True)
+
+
+def _valued(source: Path, setup: Setup, engine: str) -> Valuation:
+    with located(str(source)), working("Solving") as runner:
+        return value(setup.case, engine, runner)
+
+
+def _headline(setup: Setup, valuation: Valuation) -> Page:
+    found = answer(valuation, setup.finance)
+    lines = [f"{each.label}: {f'{each.value} {each.unit}'.strip()} ({each.caption})" for each in found.figures]
+    return [Text(line) for line in (f"{setup.name}, on {valuation.result.case.market.label}", *lines, found.verdict)]
+
+
+def _notes(setup: Setup, valuation: Valuation) -> list[str]:
+    return [*valuation.result.notes, *(note for note in data_notes(setup.data) if "synthetic:" not in note)]
+
+
+@click.command()
+@click.argument("source", type=FILE)
+@source_options
+@engine_option
+@click.option("--dispatch", type=FILE, metavar="OUT.csv", help="Also write the schedule, step by step.")
+@as_json
+def run(
+    source: Path, scenario: str | None, changes: dict[str, Any], engine: str, dispatch: Path | None, as_json: bool
+) -> None:
+    """Dispatch the plant of SOURCE, a case file or a project, and report what it earns."""
+    setup = api.load(source, scenario, changes)
+    valuation = _valued(source, setup, engine)
+    if dispatch:
+        with replacing(dispatch) as stream:
+            stream.write(dispatch_text(valuation.result).encode())
+    notes = _notes(setup, valuation)
+    if as_json:
+        print_json(summary(valuation, setup.finance) | {"notes": notes})
+    else:
+        result = valuation.result
+        print_parts([*_headline(setup, valuation), year_table(result), *map(Text, [*notes, method_text(result)])])
+
+
+@click.command()
+@click.argument("source", type=FILE, required=False)
+@click.option("--revenue", type=float, help="The first year's net revenue: per kW, per kWh or in total.")
+@click.option("--discount-rate", type=float, help="A fraction, such as 0.075.")
+@click.option("--growth", type=float, help="Of revenue, per year.")
+@click.option("--years", type=int, help="The plant's life.")
+@click.option("--om-fraction", type=float, help="Fixed O&M per year, as a fraction of the capital cost.")
+@click.option("--capital-charge-rate", type=float, help="For the equivalent capital cost.")
+@source_options
+@engine_option
+@as_json
+def breakeven(
+    source: Path | None,
+    revenue: float | None,
+    scenario: str | None,
+    changes: dict[str, Any],
+    engine: str,
+    as_json: bool,
+    **terms: Any,
+) -> None:
+    """The capital cost that a revenue supports: that of SOURCE's plant, per kW, or one that you give."""
+    given = {key: term for key, term in terms.items() if term is not None}
+    if (source is None) == (revenue is None):
+        raise InputError("Exactly one of SOURCE and --revenue is needed.", "Give one and leave the other out.")
+    if source is not None:
+        setup = api.load(source, scenario, changes | {f"finance.{key}": term for key, term in given.items()})
+        valuation, finance = _valued(source, setup, engine), setup.finance
+        revenue, more = valuation.result.net_revenue_per_kw_year, summary(valuation, finance)
+        page = [*_headline(setup, valuation), *breakeven_page(valuation, finance), *map(Text, _notes(setup, valuation))]
+    else:
+        if revenue is None or not abs(revenue) < 1e18:
+            raise InputError("The revenue is not a finite number.", "Enter one.", key="--revenue")
+        if changes or scenario:
+            raise InputError("--set and --scenario go with a SOURCE.", "With --revenue, use the other flags.")
+        finance, more = Finance(**given), {}
+        page = [
+            Text(f"Break-even capital cost: {number(break_even_cost(revenue, finance), 2)}"),
+            Text(f"Equivalent capital cost: {number(equivalent_capital_cost(revenue, finance), 2)}"),
+            rate_by_growth(revenue, finance, f"Break-even by discount rate, over {finance.years} years"),
+        ]
+    if as_json:
+        costs = {
+            "break_even": break_even_cost(revenue, finance),
+            "equivalent_capital_cost": equivalent_capital_cost(revenue, finance),
+        }
+        print_json(costs | {"revenue": revenue} | {key: getattr(finance, key) for key in terms} | more)
+    else:
+        print_parts(page)
+
+
+@click.command()
+@click.argument("out", type=FILE, default="example.caes", metavar="[OUT.caes]")
+@click.option("--force", is_flag=True, help="Replace OUT if it exists.")
+@as_json
+def example(out: Path, force: bool, as_json: bool) -> None:
+    """Write the example project: a year of synthetic prices, and the four preset plants with their scenarios."""
+    if not file.is_project(out):
+        raise InputError(f"A project's name ends in {file.SUFFIX}.", f"Use {out.name}{file.SUFFIX}.", place=str(out))
+    if out.exists() and not force:
+        raise InputError("It exists already.", "Choose another name, or add --force.", place=str(out))
+    project = example_project()
+    file.save(Document(project), out)
+    names = [scenario.name for scenario in project.scenarios.values()]
+    if as_json:
+        print_json({"project": str(out), "scenarios": names, "synthetic": True})
+    else:
+        click.echo(f"Wrote {out}, with synthetic prices and these scenarios: {', '.join(names)}.")

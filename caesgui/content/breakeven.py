@@ -1,0 +1,112 @@
+"""What the plant may cost."""
+
+from caesgui.content.page import (
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    Column,
+    Layer,
+    Page,
+    Table,
+    Text,
+    Whiskers,
+    money,
+    number,
+    rate,
+    unit,
+)
+from solver.finance.breakeven import GROWTHS, RATES, break_even_cost, equivalent_capital_cost, with_own
+from solver.finance.terms import Finance, capital_cost
+from solver.plant import Plant
+from solver.result import Result
+from solver.valuation import Valuation
+
+
+def cost_band(finance: Finance, plant: Plant, currency: str, sideways: bool = True) -> list[Layer]:
+    cost = capital_cost(finance, plant, currency)
+    if cost is None:
+        return []
+    low, high = (cost.per_kw * (1 + sign * finance.cost_uncertainty) for sign in (-1, 1))
+    name = f"Capital cost, {money(cost.per_kw, currency)} ± {rate(finance.cost_uncertainty)}"
+    return [Band(name, low, cost.per_kw, high, "cost", sideways)]
+
+
+def _compared(valuation: Valuation) -> list[tuple[str, str, Result]]:
+    """Name, colour and result of arbitrage alone, and of the scenario if it sells more."""
+    alone = [("Arbitrage alone", "arbitrage", valuation.arbitrage)]
+    return alone if valuation.arbitrage is valuation.result else [*alone, ("With reserves", "net", valuation.result)]
+
+
+def support_chart(valuation: Valuation, finance: Finance) -> Chart:
+    case, compared = valuation.result.case, _compared(valuation)
+    methods = {
+        f"Charge rate {rate(finance.capital_charge_rate)}": equivalent_capital_cost,
+        "Discounted": break_even_cost,
+    }
+    layers = cost_band(finance, case.plant, case.market.currency)
+    for place, (name, colour, result) in enumerate(compared):
+        at = [row + 0.36 * (place - (len(compared) - 1) / 2) for row in range(len(methods))]
+        means = [method(result.net_revenue_per_kw_year, finance) for method in methods.values()]
+        layers.append(Bars(name, at, [0, 0], means, colour, 0.33, [number(mean) for mean in means], sideways=True))
+        if len(result.years) > 1:
+            yearly = [each.net_revenue_per_kw_year for each in result.years]
+            low, high = ([method(end(yearly), finance) for method in methods.values()] for end in (min, max))
+            layers.append(Whiskers("" if place else "Worst to best year", at, low, high, sideways=True))
+    x = Axis(unit("¤/kW", case.market.currency))
+    return Chart("The capital cost that the revenue supports", x, Axis(categories=list(methods)), layers)
+
+
+def rate_by_growth(revenue: float, finance: Finance, title: str, half: bool = False) -> Table:
+    rates, growths = with_own(RATES, finance.discount_rate), with_own(GROWTHS, finance.growth)
+    rows = [
+        [growth, *(break_even_cost(revenue, finance.changed(discount_rate=r, growth=growth)) for r in rates)]
+        for growth in growths
+    ]
+    columns = [Column("Growth", percent=True), *(Column(rate(r), digits=0 if abs(revenue) >= 5 else 1) for r in rates)]
+    own = (growths.index(finance.growth), 1 + rates.index(finance.discount_rate))
+    return Table(title, columns, rows, marked=own, half=half)
+
+
+def support_table(valuation: Valuation, finance: Finance) -> Table:
+    result = valuation.result
+    hours, currency = result.case.plant.storage_hours, result.case.market.currency
+    bases = [(name, each.net_revenue_per_kw_year) for name, _, each in reversed(_compared(valuation))]
+    if len(result.years) > 1:
+        bases += [(each.year.label, each.net_revenue_per_kw_year) for each in result.years]
+    rows = []
+    for name, revenue in bases:
+        discounted, equivalent = break_even_cost(revenue, finance), equivalent_capital_cost(revenue, finance)
+        rows.append([name, revenue, discounted, discounted / hours, equivalent, equivalent / hours])
+    per_kw, per_kwh = unit("¤/kW", currency), unit("¤/kWh", currency)
+    columns = [Column("Revenue of"), Column("Net revenue", unit("¤/kW-yr", currency), 2)]
+    columns += [
+        Column(label, per, digits)
+        for label in ("Break-even", "Equivalent")
+        for per, digits in ((per_kw, 0), (per_kwh, 1))
+    ]
+    return Table("Per kW and per kWh", columns, rows)
+
+
+def terms_text(finance: Finance, plant: Plant, currency: str) -> str:
+    cost = capital_cost(finance, plant, currency)
+    text = (
+        f"The break-even cost is discounted at {rate(finance.discount_rate)} over {finance.years} years, with revenue "
+        f"growing {rate(finance.growth)} a year and fixed O&M at {rate(finance.om_fraction)} of the capital cost. The "
+        f"equivalent cost is the net revenue divided by a capital charge rate of {rate(finance.capital_charge_rate)}."
+    )
+    return f"{text} The capital cost is {money(cost.per_kw, currency)} per kW ({cost.source})." if cost else text
+
+
+def breakeven_page(valuation: Valuation, finance: Finance) -> Page:
+    result = valuation.result
+    plant, currency, revenue = result.case.plant, result.case.market.currency, result.net_revenue_per_kw_year
+    return [
+        support_chart(valuation, finance),
+        rate_by_growth(revenue, finance, unit("Break-even by discount rate, ¤/kW", currency), half=True),
+        rate_by_growth(
+            revenue / plant.storage_hours, finance, unit("Break-even by discount rate, ¤/kWh", currency), half=True
+        ),
+        support_table(valuation, finance),
+        Text(terms_text(finance, plant, currency)),
+    ]

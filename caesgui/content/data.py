@@ -1,0 +1,66 @@
+"""What a data set holds."""
+
+import numpy as np
+
+from caesgui.content.operation import day_by_hour
+from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, unit
+from caesgui.prices.series import DataSet, Series, step_text
+from solver.market import KINDS
+
+
+def series_table(data: DataSet) -> Table:
+    columns = [Column(label) for label in ("Location", "Series", "Step")]
+    columns += [Column("Values", digits=0), Column("Missing", digits=0)]
+    columns += [Column(label, digits=2) for label in ("Mean", "Min", "Max")]
+    columns += [Column(label) for label in ("Unit", "First", "Last", "From")]
+    rows = []
+    for series in data.series:
+        info = series.info
+        what = [info.location or "(all)", info.kind, step_text(info.step_minutes)]
+        where = [
+            unit(KINDS[info.kind].unit, data.currency_of(series)),
+            info.stamp(info.first),
+            info.stamp(info.last),
+            info.origin,
+        ]
+        rows.append([*what, info.count, info.missing, info.mean, info.min, info.max, *where])
+    return Table(f"Series in {data.label}", columns, rows)
+
+
+def series_charts(data: DataSet, series: Series) -> Page:
+    info, (times, values) = series.info, series.load()
+    kind = KINDS[info.kind]
+    y = Axis(unit(kind.unit, data.currency_of(series)))
+    local = times if info.is_calendar else times + info.clock.offsets(times)
+    x, shown = np.maximum.accumulate(local), values
+    if not info.is_calendar:  # a blank after each gap breaks the line there
+        gaps = np.flatnonzero(np.diff(times) > 60 * info.step_minutes) + 1
+        x, shown = np.insert(x, gaps, x[gaps - 1]), np.insert(values, gaps, np.nan)
+    ranked = np.sort(values[~np.isnan(values)])[::-1]
+    colour = info.kind if info.kind in ("spin", "nonspin", "reg_up", "reg_down", "gas", "load", "wind") else "net"
+    title = f"{kind.label} at {info.location}" if info.location else kind.label
+    page: Page = [
+        Chart(
+            f"{title} (synthetic)" if data.info.synthetic else title, Axis(dates=True), y, [Line("", x, shown, colour)]
+        ),
+        Chart(
+            "Duration curve",
+            Axis("Share of time", percent=True),
+            y,
+            [Line("", np.linspace(0, 1, len(ranked)), ranked, colour)],
+        ),
+    ]
+    if not info.is_calendar and np.ptp(times) < 60 * 365 * 86400:
+        page.append(day_by_hour("By day and hour", y.label, local, values, info.step_minutes))
+    return page
+
+
+def data_notes(data: DataSet) -> list[str]:
+    notes = (
+        ["These prices are synthetic: they show how the product works, not a market."] if data.info.synthetic else []
+    )
+    return [*notes, *data.info.notes]
+
+
+def data_page(data: DataSet) -> Page:
+    return [*(Text(note, warning=True) for note in data_notes(data)), series_table(data)]

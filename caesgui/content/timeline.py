@@ -1,0 +1,42 @@
+"""What a picture of the dispatch shows: prices, power and level."""
+
+from dataclasses import dataclass
+
+from caesgui.content.page import unit
+from solver.market import Floats
+from solver.operation import SERVICES
+from solver.result import Result
+
+
+@dataclass(frozen=True)
+class Trace:
+    name: str
+    values: Floats
+    colour: str
+    stack: int = 0  # an area stacked up (1) or down (−1) on those before it; 0 for a line
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    unit: str
+    traces: list[Trace]
+    top: float = 0.0  # the axis reaches at least this high
+
+
+def panels(result: Result) -> list[Panel]:
+    case, schedule = result.case, result.schedule
+    prices = [Trace("Energy", case.price("energy"), "energy")]
+    prices += [Trace(SERVICES[service], case.price(service), service) for service in case.operation.services]
+    power = [
+        Trace("Discharge", schedule["discharge"], "discharge", 1),
+        Trace("Charge", schedule["charge"], "charge", -1),
+    ]
+    for service, stack in (("reg_up", 1), ("spin", 1), ("nonspin", 1), ("reg_down", -1)):
+        if service in result.money:
+            power.append(Trace(SERVICES[service], schedule.award(service), service, stack))
+    return [
+        Panel("Synthetic prices" if case.market.synthetic else "Prices", unit("¤/MWh", case.market.currency), prices),
+        Panel("Power and awards" if len(power) > 2 else "Power", "MW", power, case.plant.discharge_mw),
+        Panel("Store level", "MWh", [Trace("Level", schedule["level"], "level", 1)], case.plant.storage_mwh),
+    ]

@@ -1,0 +1,1 @@
+"""Reading users' files (bytes, then a table, then series), and turning series into a market."""

@@ -1,0 +1,190 @@
+"""Choosing a market out of a data set: a location, a span and a gas price."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+
+from caesgui.prices.resample import onto
+from caesgui.prices.series import DataSet, Series, step_text
+from solver.errors import InputError, suggest
+from solver.fields import Model, spec
+from solver.market import DAY, KINDS, Ints, Market
+from solver.operation import SERVICES
+
+LONGEST_SPAN_STEPS = 6_000_000  # over fifty years of five-minute steps
+
+
+class PriceChoice(Model):
+    location: str | None = spec(
+        "Location",
+        None,
+        help="The node, hub or zone whose energy price is used.",
+        refers="location",
+        blank="The only one",
+    )
+    gas: float | None = spec(
+        "Gas price",
+        None,
+        "¤/MMBtu",
+        "One price for the whole span. Left empty, the data's gas series is used.",
+        blank="from the data",
+        ge=-100,
+        le=1e5,
+    )
+    first_day: date | None = spec("First day", None, help="On the market's clock.", blank="YYYY-MM-DD", advanced=True)
+    last_day: date | None = spec("Last day", None, help="This day is included.", blank="YYYY-MM-DD", advanced=True)
+    reserve_region: str | None = spec(
+        "Reserve region",
+        None,
+        help="Whose reserve prices are used, if the data has several and none under the location's name.",
+        refers="reserve_region",
+        blank="Automatic",
+        advanced=True,
+    )
+    gas_location: str | None = spec(
+        "Gas series",
+        None,
+        help="Which gas series is used, if the data has several.",
+        refers="gas_location",
+        blank="Automatic",
+        advanced=True,
+    )
+    step_minutes: int | None = spec(
+        "Time step",
+        None,
+        "min",
+        "Finer prices are averaged by duration, and coarser ones held.",
+        blank="as the prices",
+        advanced=True,
+        ge=5,
+        le=60,
+    )
+
+    @model_validator(mode="after")
+    def _check_span(self) -> Self:
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            raise InputError("The last day is before the first.", "Swap them.", key="last_day")
+        return self
+
+
+def build_market(data: DataSet, choice: PriceChoice, needed: Sequence[str], optional: Sequence[str] = ()) -> Market:
+    """The chosen series on the energy price's steps. What is absent or blank is left so, for the Case to name."""
+    energy = energy_series(data, choice)
+    place = energy.info.location
+    step_minutes = choice.step_minutes or min(max(energy.info.step_minutes, 5), 60)
+    times, offsets, notes = _steps(energy, choice, step_minutes)
+    currency = data.currency_of(energy)
+    columns = {}
+    for kind in dict.fromkeys((*needed, *optional)):
+        if kind == "gas" and choice.gas is not None:
+            columns[kind] = np.full(len(times), choice.gas)
+        elif series := energy if kind == "energy" else _companion(data, kind, place, choice, kind in needed):
+            _check_currency(data, series, currency)
+            columns[kind] = onto(series, int(times[0]), len(times), step_minutes, offsets)
+            if kind in needed:
+                notes += _provenance(series, place, step_minutes)
+        elif kind in SERVICES and kind in needed:
+            offered = ", ".join(service for service in SERVICES if data.of_kind(service)) or "no service"
+            raise InputError(
+                f"'{kind}' is chosen, but the data has no {KINDS[kind].label.lower()}; it has prices for {offered}.",
+                "Drop that service, or import its prices.",
+                place=data.label,
+                key="operation.services",
+            )
+    label = f"{data.label}, {place}" if place else data.label
+    return Market(times, offsets, step_minutes, columns, currency, label, data.info.synthetic, tuple(notes))
+
+
+def energy_series(data: DataSet, choice: PriceChoice) -> Series:
+    found = data.of_kind("energy")
+    if not found:
+        raise InputError("The data has no energy prices.", "Add a file that has them.", place=data.label)
+    if choice.location is None and len(found) > 1:
+        raise InputError(f"The data has {len(found)} locations.", suggest("", found), key="prices.location")
+    series = next(iter(found.values())) if choice.location is None else _named(found, choice.location, "location")
+    if series.info.is_calendar:
+        raise InputError(
+            f"The energy prices are {step_text(series.info.step_minutes)}.",
+            "Dispatch needs a step of 5 to 60 minutes.",
+            place=data.label,
+        )
+    return series
+
+
+def _named(found: dict[str, Series], name: str, key: str) -> Series:
+    series = found.get(name) or next((found[own] for own in found if own.casefold() == name.casefold()), None)
+    if series is None:
+        raise InputError(f"The data has no '{name}'.", suggest(name, filter(None, found)), key=f"prices.{key}")
+    return series
+
+
+def _companion(data: DataSet, kind: str, place: str, choice: PriceChoice, needed: bool) -> Series | None:
+    """The series that serves a location: the one picked, its own, the system's, or the only region's."""
+    found = data.of_kind(kind)
+    key = "gas_location" if kind == "gas" else "reserve_region" if kind in SERVICES else ""
+    picked = getattr(choice, key) if key else None
+    if not found:
+        return None
+    if picked and (kind == "gas" or "" not in found or picked in found):
+        return _named(found, picked, key) if needed else found.get(picked)
+    if series := found.get(place) or found.get(""):
+        return series
+    if len(found) == 1 and next(iter(found)) not in data.of_kind("energy"):
+        return next(iter(found.values()))
+    if not needed:
+        return None
+    cause = (
+        f"No {KINDS[kind].label.lower()} is filed under '{place}'." if place else f"The data has several {kind} series."
+    )
+    remedy = suggest("", found) if key else "Import one for this location, or one with no location."
+    raise InputError(cause, remedy, key=f"prices.{key}" if key else "")
+
+
+def _check_currency(data: DataSet, series: Series, currency: str) -> None:
+    own = series.info.currency
+    if KINDS[series.info.kind].is_money and own and own != currency:
+        raise InputError(
+            f"The {series.info.title} series is in {own} and the energy price in {currency}.",
+            f"Currencies are never mixed: give it in {currency}.",
+            place=data.label,
+        )
+
+
+def _steps(energy: Series, choice: PriceChoice, step_minutes: int) -> tuple[Ints, Ints, list[str]]:
+    info, step = energy.info, 60 * step_minutes
+    first, end = info.first, info.last + 60 * info.step_minutes
+    if step_minutes > info.step_minutes:  # longer steps start on the clock's round times
+        first += -(first + int(info.clock.offsets(np.array([first]))[0])) % step
+    days = [(day - date(1970, 1, 1)).days if day else None for day in (choice.first_day, choice.last_day)]
+    if days[0] is not None:
+        first += max((days[0] - 1) * DAY - first, 0) // step * step
+    if days[1] is not None:
+        end = min(end, (days[1] + 2) * DAY)
+    span = f"{info.stamp(info.first)} to {info.stamp(info.last)}"
+    if (end - first) // step > LONGEST_SPAN_STEPS:
+        raise InputError(f"The prices run from {span}, which is too long.", "Choose a first and a last day.")
+    times = np.arange(first, end - step + 1, step)
+    offsets = info.clock.offsets(times)
+    local = (times + offsets) // DAY
+    inside = np.flatnonzero(
+        (local >= (-np.inf if days[0] is None else days[0])) & (local <= (np.inf if days[1] is None else days[1]))
+    )
+    if not inside.size:
+        key = "prices.first_day" if choice.first_day else "prices.last_day"
+        raise InputError("There are no prices on the chosen days.", f"The prices run from {span}.", key=key)
+    short = (days[0] is not None and local[0] > days[0]) or (days[1] is not None and local[-1] < days[1])
+    notes = [f"The chosen days reach beyond the prices, which run from {span}."] if short else []
+    kept = slice(inside[0], inside[-1] + 1)
+    return times[kept], offsets[kept], notes
+
+
+def _provenance(series: Series, place: str, step_minutes: int) -> list[str]:
+    info, label = series.info, KINDS[series.info.kind].label.lower()
+    notes = [f"The {label} is that of {info.location}."] if info.location not in ("", place) else []
+    if info.step_minutes != step_minutes:
+        how = "averaged" if info.step_minutes < step_minutes else "held"
+        notes.append(f"The {step_text(info.step_minutes)} {label} is {how} over {step_text(step_minutes)} steps.")
+    return notes

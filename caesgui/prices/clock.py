@@ -1,0 +1,91 @@
+"""A market's clock: a named zone, or the offsets that a file's own stamps showed."""
+
+import re
+from datetime import timedelta, timezone, tzinfo
+from functools import cache
+from typing import Self
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+
+from solver.errors import InputError, suggest
+from solver.fields import Model
+from solver.market import DAY, HOUR, Ints, offset_text
+
+
+@cache
+def zone_names() -> dict[str, str]:
+    return {name.lower(): name for name in sorted(available_timezones())}
+
+
+def zone(name: str) -> tzinfo:
+    """An IANA name such as America/Chicago, or a fixed offset such as -08:00."""
+    if fixed := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", name.strip(), re.IGNORECASE):
+        seconds = int(fixed[2]) * HOUR + int(fixed[3] or 0) * 60
+        if seconds <= 14 * HOUR:
+            return timezone(timedelta(seconds=-seconds if fixed[1] == "-" else seconds))
+    if known := zone_names().get(name.strip().lower()):
+        return ZoneInfo(known)
+    nearest = suggest(name, zone_names().values())
+    remedy = (
+        nearest if nearest.startswith("Did") else "Give a name such as America/Chicago, or an offset such as -08:00."
+    )
+    raise InputError(f"'{name}' is not a time zone.", remedy)
+
+
+@cache
+def _zone_changes(name: str, first_year: int, last_year: int) -> tuple[tuple[int, int], ...]:
+    import pandas as pd
+
+    grid = pd.date_range(f"{first_year}-01-01", f"{last_year + 1}-01-01", freq="15min", tz="UTC", unit="s")
+    return Clock.observed(grid.asi8, grid.tz_convert(zone(name)).tz_localize(None).asi8 - grid.asi8).changes
+
+
+class Clock(Model):
+    zone: str = ""
+    changes: tuple[tuple[int, int], ...] = ()  # from this UTC second on, this offset
+
+    @classmethod
+    def observed(cls, times: Ints, offsets: Ints) -> Self:
+        """The clock that gives these offsets at these times."""
+        if (np.diff(times) < 0).any():
+            order = np.argsort(times, kind="stable")
+            times, offsets = times[order], offsets[order]
+        moved = np.flatnonzero(np.diff(offsets, prepend=offsets[0] - 1))
+        return cls(changes=tuple(zip(times[moved].tolist(), offsets[moved].tolist(), strict=True)))
+
+    def joined(self, other: Self) -> Self:
+        if self.zone or self == other or not (other.zone or other.changes):
+            return self
+        if other.zone:
+            return other
+        times, offsets = np.array(self.changes + other.changes).T
+        return self.observed(times, offsets)
+
+    def offsets(self, times: Ints) -> Ints:
+        changes = self.changes
+        if self.zone and len(times):
+            ends = np.array([times.min(), times.max()]).astype("datetime64[s]").astype("datetime64[Y]").astype(int)
+            changes = _zone_changes(self.zone, *(ends + 1970).tolist())
+        starts, offsets = np.array(changes or [(0, 0)], dtype=np.int64).T
+        return offsets[np.maximum(np.searchsorted(starts, times, side="right") - 1, 0)]
+
+    def instants(self, wall: Ints) -> tuple[Ints, Ints]:
+        """The first and the last instant at which the clock shows each wall time.
+
+        They differ in the repeated autumn hour. In the skipped spring hour the first lies after the last.
+        """
+        before, after = self.offsets(wall - DAY), self.offsets(wall + DAY)
+        first, last = wall - before, wall - after
+        near = np.flatnonzero(before != after)
+        first_holds = self.offsets(first[near]) == before[near]
+        last_holds = self.offsets(last[near]) == after[near]
+        only_first, only_last = near[first_holds & ~last_holds], near[last_holds & ~first_holds]
+        last[only_first] = first[only_first]
+        first[only_last] = last[only_last]
+        return first, last
+
+    @property
+    def label(self) -> str:
+        offsets = sorted({offset for _, offset in self.changes} or {0})
+        return self.zone or " and ".join(f"UTC{offset_text(offset)}" for offset in offsets)

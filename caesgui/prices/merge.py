@@ -1,0 +1,170 @@
+"""Many blocks make one set of series: identical overlaps merge, and conflicting ones are reported."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from math import gcd
+from typing import Any
+
+import numpy as np
+
+from caesgui.prices.blocks import Block
+from caesgui.prices.clock import Clock
+from caesgui.prices.options import ask
+from caesgui.prices.series import DAILY, Series, step_text
+from caesgui.prices.sheets import Labels
+from solver.errors import InputError
+from solver.market import Floats, Ints
+
+
+def as_block(series: Series) -> Block:
+    info, (times, values) = series.info, series.load()
+    places = Labels.constant(info.location, len(times))
+    return Block(info.kind, places, times, values, info.step_minutes, info.clock, info.currency, info.origin)
+
+
+def merge(blocks: Sequence[Block], overlaps: str | None) -> tuple[list[Series], list[str]]:
+    """The series, and notes on what merging them found."""
+    families: dict[tuple[str, str], list[Block]] = {}
+    for block in blocks:
+        if len(block.times):
+            sort = step_text(block.step_minutes) if block.step_minutes >= DAILY else block.market
+            families.setdefault((block.kind, sort), []).append(block)
+    merger = _Merger(overlaps)
+    found = [(sort, series) for (_, sort), family in families.items() for series in merger.family(family)]
+    # Day-ahead and real-time prices, or daily and monthly gas, stay apart under names that say which they are.
+    clashes = Counter((series.info.kind, series.info.location) for _, series in found)
+    named = []
+    for sort, series in found:
+        info = series.info
+        if clashes[info.kind, info.location] > 1 and sort != "day-ahead":
+            sort = sort or step_text(info.step_minutes)
+            series = replace(series, info=info.changed(location=f"{info.location} ({sort})" if info.location else sort))
+        named.append(series)
+    return named, merger.notes()
+
+
+@dataclass
+class _Merger:
+    overlaps: str | None
+    repeated: int = 0
+    conflicts: int = 0
+    first_conflict: str = ""
+    empty: int = 0
+    held: int = 0
+
+    def family(self, blocks: list[Block]) -> Iterator[Series]:
+        """Rows are sorted by location once for all blocks, because there may be thousands of each."""
+        numbers: dict[str, int] = {}
+        recoded = [np.array([numbers.setdefault(name, len(numbers)) for name in b.locations.names]) for b in blocks]
+        small = np.uint16 if len(numbers) < 1 << 16 else np.int64  # numpy sorts 16-bit keys in linear time
+        codes = _joined([new.astype(small)[block.locations.codes] for new, block in zip(recoded, blocks, strict=True)])
+        times, values = _joined([b.times for b in blocks]), _joined([b.values for b in blocks])
+        block_ends = np.cumsum([len(block.times) for block in blocks])
+        order = np.argsort(codes, kind="stable")
+        ends = np.cumsum(np.bincount(codes, minlength=len(numbers))).tolist()
+        for name, start, end in zip(numbers, [0, *ends], ends, strict=False):
+            rows = order[start:end]
+            if not rows.size:
+                continue
+            sizes = np.diff(np.searchsorted(rows, block_ends), prepend=0)
+            sources = [blocks[at] for at in np.flatnonzero(sizes).tolist()]
+            own = values[rows]
+            if np.isnan(own).all() and len(numbers) > 1:
+                self.empty += 1
+            else:
+                yield self._series(name, sources, sizes[sizes > 0], times[rows], own)
+
+    def _series(self, location: str, sources: list[Block], sizes: Ints, times: Ints, values: Floats) -> Series:
+        currencies = sorted({block.currency for block in sources} - {""})
+        origins = list(dict.fromkeys(block.origin for block in sources))
+        origin = origins[0] if len(origins) == 1 else f"{origins[0]} and {len(origins) - 1} more"
+        title = f"{sources[0].kind} at {location}" if location else sources[0].kind
+        if len(currencies) > 1:
+            raise InputError(
+                f"The {title} series comes in {' and '.join(currencies)}.", "Import one currency.", place=origin
+            )
+        step = reduce(gcd, (block.step_minutes for block in sources))
+        source = np.repeat(np.arange(len(sources)), sizes) if len(sources) > 1 else np.zeros(len(times), dtype=np.int8)
+        if any(block.step_minutes != step for block in sources):
+            self.held += 1
+            copies = np.array([block.step_minutes // step for block in sources])[source]
+            times, values, source = hold(times, copies, step), values.repeat(copies), source.repeat(copies)
+        about: dict[str, Any] = {
+            "location": location,
+            "kind": sources[0].kind,
+            "step_minutes": step,
+            "clock": reduce(Clock.joined, (block.clock for block in sources)),
+            "currency": "".join(currencies),
+            "origin": origin,
+        }
+        stamp = Series.of(times[:1], values[:1], **about).info.stamp
+        distances = np.diff(times)
+        if (distances <= 0).any():
+            order = np.argsort(times, kind="stable")
+            times, values, source = times[order], values[order], source[order]
+            clash = _first_clash(times, values)
+            if clash:
+                one, other = (f"{values[at]:g} in {sources[source[at]].origin}" for at in clash)
+                conflict = f"The {title} series has conflicting values for {stamp(times[clash[0]])}: {one} and {other}."
+                if self.overlaps is None:
+                    raise ask("overlaps", conflict, "Remove one of them, or choose first, last or blank")
+                self.first_conflict = self.first_conflict or conflict
+            times, values = self._once_each(times, values)
+            distances = np.diff(times)
+        if (
+            step < DAILY
+            and (
+                off := np.flatnonzero(distances[(uneven := np.flatnonzero(distances != 60 * step))] % (60 * step))
+            ).size
+        ):
+            raise InputError(
+                f"The {title} series is {step_text(step)}, but {stamp(times[uneven[off[0]] + 1])} is off that grid.",
+                "Correct the stamp, or put the series on an even step.",
+                place=origin,
+            )
+        return Series.of(times, values, **about)
+
+    def _once_each(self, times: Ints, values: Floats) -> tuple[Ints, Floats]:
+        starts = np.flatnonzero(np.diff(times, prepend=times[0] - 1))
+        differ = _differ(np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts))
+        self.conflicts += int(differ.sum())
+        self.repeated += int((np.diff(starts, append=len(times))[~differ] - 1).sum())
+        known = np.where(np.isnan(values), np.nan, np.arange(len(values)))
+        chosen = (np.fmax if self.overlaps == "last" else np.fmin).reduceat(known, starts)
+        kept = values[np.where(np.isnan(chosen), starts, chosen).astype(np.int64)]
+        return times[starts], np.where(differ, np.nan, kept) if self.overlaps == "blank" else kept
+
+    def notes(self) -> list[str]:
+        outcome = "they were left as gaps" if self.overlaps == "blank" else f"the {self.overlaps} was kept"
+        texts = (
+            (self.repeated, f"Duplicates: {self.repeated:,} values were given again, identically, and were merged."),
+            (self.conflicts, f"Conflicts at {self.conflicts:,} times; {outcome}. {self.first_conflict}"),
+            (
+                self.held,
+                f"{self.held:,} series came in more than one step; the longer steps are held over the shortest.",
+            ),
+            (self.empty, f"{self.empty:,} series had no values at all and were left out."),
+        )
+        return [text for count, text in texts if count]
+
+
+def hold(times: Ints, copies: Ints, step_minutes: int) -> Ints:
+    """Each start, followed by as many further steps as make up its `copies`."""
+    within = np.arange(copies.sum()) - np.repeat(np.cumsum(copies) - copies, copies)
+    return times.repeat(copies) + 60 * step_minutes * within
+
+
+def _joined(arrays: list[np.ndarray]) -> np.ndarray:
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+
+
+def _differ(one: Floats, other: Floats) -> np.ndarray:
+    return np.abs(one - other) > 1e-9 * (1 + np.abs(one))
+
+
+def _first_clash(times: Ints, values: Floats) -> tuple[int, int] | None:
+    known = np.flatnonzero(~np.isnan(values))
+    clashes = np.flatnonzero((np.diff(times[known]) == 0) & _differ(values[known][:-1], values[known][1:]))
+    return (int(known[clashes[0]]), int(known[clashes[0] + 1])) if clashes.size else None

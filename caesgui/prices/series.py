@@ -1,0 +1,137 @@
+"""Series and data sets: what importing yields and a project keeps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from caesgui.prices.clock import Clock
+from solver.fields import Model, spec
+from solver.market import Floats, Ints, stamp_text
+
+# A calendar series is stamped with dates on the market's clock, not with instants.
+DAILY = 1440
+MONTHLY = 43200
+
+Points = tuple[Ints, Floats]  # rising starts in seconds since 1970, and values; NaN is a blank
+
+
+def step_text(step_minutes: int) -> str:
+    return {60: "hourly", DAILY: "daily", MONTHLY: "monthly"}.get(step_minutes, f"{step_minutes}-minute")
+
+
+class SeriesInfo(Model):
+    """All that is known of a series without loading it."""
+
+    location: str  # empty if it serves every location
+    kind: str
+    step_minutes: int
+    clock: Clock = Clock()
+    currency: str = ""  # empty if the file does not say
+    origin: str = ""
+    first: int
+    last: int
+    count: int
+    missing: int
+    mean: float | None
+    min: float | None
+    max: float | None
+
+    @property
+    def is_calendar(self) -> bool:
+        return self.step_minutes >= DAILY
+
+    @property
+    def title(self) -> str:
+        return f"{self.kind} at {self.location}" if self.location else self.kind
+
+    def stamp(self, time: int) -> str:
+        if self.is_calendar:
+            return str(np.datetime64(int(time), "s"))[: 7 if self.step_minutes == MONTHLY else 10]
+        return stamp_text(time, self.clock.offsets(np.array([time]))[0])
+
+
+@dataclass(frozen=True)
+class InMemory:
+    times: Ints
+    values: Floats
+
+    def __call__(self) -> Points:
+        return self.times, self.values
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    info: SeriesInfo
+    load: Callable[[], Points]
+
+    @staticmethod
+    def of(times: Ints, values: Floats, *, step_minutes: int, **about: Any) -> Series:
+        known = values[~np.isnan(values)]
+        if step_minutes == MONTHLY:
+            slots = int(np.ptp(times[[0, -1]].astype("datetime64[s]").astype("datetime64[M]").astype(int))) + 1
+        elif step_minutes == DAILY:
+            slots = len(times)  # markets close at weekends, so an absent day is no gap
+        else:
+            slots = int(times[-1] - times[0]) // (60 * step_minutes) + 1
+        figures: dict[str, Any] = {
+            name: float(getattr(known, name)()) if len(known) else None for name in ("mean", "min", "max")
+        }
+        span: dict[str, Any] = {
+            "first": int(times[0]),
+            "last": int(times[-1]),
+            "count": len(known),
+            "missing": slots - len(known),
+        }
+        return Series(SeriesInfo(step_minutes=step_minutes, **span, **figures, **about), InMemory(times, values))
+
+
+class DataInfo(Model):
+    name: str = spec("Name", min_length=1)
+    currency: str = spec(
+        "Currency",
+        "USD",
+        help="The currency of prices whose files name none. Nothing is converted.",
+        min_length=1,
+        max_length=8,
+    )
+    synthetic: bool = spec("Synthetic prices", False, help="Made-up prices are labelled so wherever they appear.")
+    notes: tuple[str, ...] = ()  # what the import found and did
+
+
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    info: DataInfo
+    series: tuple[Series, ...]
+
+    @property
+    def name(self) -> str:
+        return self.info.name
+
+    @property
+    def label(self) -> str:
+        """The name, saying so if the prices are made up."""
+        unsaid = self.info.synthetic and "synthetic" not in self.name.lower()
+        return f"{self.name} (synthetic)" if unsaid else self.name
+
+    @cached_property
+    def _by_kind(self) -> dict[str, dict[str, Series]]:
+        table: dict[str, dict[str, Series]] = {}
+        for series in self.series:
+            table.setdefault(series.info.kind, {})[series.info.location] = series
+        return table
+
+    def of_kind(self, kind: str) -> dict[str, Series]:
+        """By location."""
+        return self._by_kind.get(kind, {})
+
+    @property
+    def locations(self) -> list[str]:
+        return list(self.of_kind("energy"))
+
+    def currency_of(self, series: Series) -> str:
+        return series.info.currency or self.info.currency

@@ -1,0 +1,87 @@
+"""From bytes in any encoding to UTF-8, and from that to rows of cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable
+
+from solver.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\x00"
+
+
+def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
+    """The text as UTF-8 with no byte-order mark, and the name of the code page if it had to be guessed."""
+    start, guessed = data[:4096], ""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if marked is None and start.count(0) > len(start) / 4:
+        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if marked is None and (data.isascii() or _decodes(data, "utf-8")):
+        text = data
+    else:
+        if not (marked or encoding):
+            guessed = _code_page(data)
+        text = data.decode(marked or encoding or guessed, errors="replace").encode()
+    if re.search(rb"[\x00-\x08]", text[:4096].rstrip(b"\0")):
+        raise InputError("It is not a text file or a table.", "Save it as CSV.")
+    while text.startswith(codecs.BOM_UTF8):
+        text = text[3:]
+    return text, guessed
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _code_page(data: bytes) -> str:
+    """Scattered accents are western Windows text, which statistical detection gets wrong on so few letters."""
+    if not re.search(rb"[\x80-\xff]{3}", data[:1_000_000]):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data[:1_000_000]).best()
+    return best.encoding if best else "cp1252"
+
+
+def split_rows(text: str, delimiter: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    try:
+        return list(reader)
+    except csv.Error:
+        raise InputError(
+            "A quotation mark is never closed.",
+            "Remove it, or save the file again.",
+            place=f"before line {reader.line_num}",
+        ) from None
+
+
+def trimmed(cells: Iterable[str]) -> list[str]:
+    return [cell.strip().strip(_INVISIBLE).strip() for cell in cells]
+
+
+def find_delimiter(start: str) -> str:
+    """The comma comes last, because it may be a decimal mark."""
+    for delimiter in ";\t|":
+        rows = [[cell for cell in trimmed(row) if cell] for row in split_rows(start, delimiter)]
+        rows = [row for row in rows if row and re.search(r"\d", "".join(row))]
+        if 2 * sum(len(row) > 1 and row[0][-1] not in ",;" for row in rows) > len(rows):
+            return delimiter
+    if ";" in start and "," not in start:
+        return ";"
+    return ","
+
+
+def key_of(name: str) -> str:
+    """A column's name without case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())

@@ -1,0 +1,1 @@
+"""The document that the user edits, its file, and case files."""

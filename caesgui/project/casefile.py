@@ -1,0 +1,89 @@
+"""Case files: one scenario in TOML, with its prices in files beside it."""
+
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from caesgui.files import explained
+from caesgui.prices.choice import PriceChoice
+from caesgui.prices.options import ImportOptions
+from caesgui.prices.reader import read_prices
+from caesgui.prices.text import to_utf8
+from caesgui.project.scenario import SECTIONS, Scenario, Setup
+from solver.errors import InputError, located, suggest
+from solver.plant import Plant
+
+_PRICE_KEYS = ("files", "synthetic", *PriceChoice.model_fields, *ImportOptions.model_fields)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    with explained(path, "read"):
+        data = path.read_bytes()
+    try:
+        with located(str(path)):
+            return tomllib.loads(to_utf8(data)[0].decode().replace("\r\n", "\n").replace("\r", "\n"))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        remedy = "Correct that line. In a Windows path use / or single quotes."
+        raise InputError(f"It is not valid TOML: {error}.", remedy, place=str(path)) from None
+
+
+def read_case(path: Path, changes: dict[str, Any] | None = None) -> Setup:
+    """`changes` are applied as if they stood in the file, by keys such as 'plant.storage_hours'."""
+    tables = read_toml(path)
+    with located(str(path)):
+        for name, table in tables.items():
+            if name not in SECTIONS:
+                raise InputError(f"'{name}' is not a section of a case file.", suggest(name, SECTIONS))
+            if not isinstance(table, dict):
+                raise InputError(f"'{name}' must be a section.", f"Write [{name}] above its keys.")
+        later = _apply(tables, changes or {})
+        with located(key="plant"):
+            plant = Plant(**tables.pop("plant", {}))
+        prices = tables.pop("prices", {})
+        with located(key="prices"):
+            files, options, synthetic = _split_prices(prices)
+        scenario = Scenario(name=path.stem, prices=prices, **tables)
+    data = read_prices([path.parent / name for name in files], options)
+    if synthetic:
+        data = replace(data, info=data.info.changed(synthetic=True))
+    with located(str(path)):
+        return Setup(data, plant, scenario).changed(later)
+
+
+def _apply(tables: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Put the changes in the tables. Those that name no section are returned, for Setup to explain."""
+    if {"plant.energy_ratio", "plant.round_trip_efficiency"} & changes.keys():
+        for key in ("energy_ratio", "round_trip_efficiency"):
+            tables.get("plant", {}).pop(key, None)
+    later = {}
+    for path, value in changes.items():
+        section, _, key = path.partition(".")
+        if section in SECTIONS and key and path != "plant.preset":
+            tables.setdefault(section, {})[key] = value
+        else:
+            later[path] = value
+    if "plant.preset" in later:  # a new technology replaces the file's values, but not those given with it
+        later |= {path: value for path, value in changes.items() if path.startswith("plant.")}
+    return later
+
+
+def _split_prices(prices: dict[str, Any]) -> tuple[list[str], ImportOptions, bool]:
+    """Take out of [prices] what concerns reading the files, leaving what concerns choosing from them."""
+    if unknown := next((key for key in prices if key not in _PRICE_KEYS), None):
+        raise InputError("This key is not known.", suggest(unknown, _PRICE_KEYS), key=unknown)
+    files = prices.pop("files", None)
+    files = [files] if isinstance(files, str) else files
+    if not files or not isinstance(files, list) or not all(isinstance(name, str) for name in files):
+        raise InputError("No price files are named.", 'Give files = ["prices.csv"].', key="files")
+    gas = prices.get("gas")
+    if isinstance(gas, str) and Path(gas).suffix[1:].isalpha():
+        raise InputError("This is a number per MMBtu.", f"To use '{gas}', list it among the files.", key="gas")
+    synthetic = prices.pop("synthetic", False)
+    if not isinstance(synthetic, bool):
+        raise InputError(f"{synthetic!r} cannot be used.", "Enter true or false.", key="synthetic")
+    return (
+        files,
+        ImportOptions(**{key: prices.pop(key) for key in ImportOptions.model_fields if key in prices}),
+        synthetic,
+    )

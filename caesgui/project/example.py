@@ -1,0 +1,21 @@
+"""The example project, built from its recipe."""
+
+from caesgui.files import resource
+from caesgui.prices.synthetic import synthetic_data
+from caesgui.project.casefile import read_toml
+from caesgui.project.document import Project
+from caesgui.project.scenario import NamedPlant, Scenario
+from solver.plant import Plant
+from solver.presets import PLANTS
+
+
+def example_project() -> Project:
+    recipe = read_toml(resource("example.toml"))
+    project, data_id = Project().added("data", synthetic_data(**recipe["prices"]))
+    plant_ids = {}
+    for key, preset in PLANTS.items():
+        project, plant_ids[key] = project.added("plants", NamedPlant(name=preset.label, plant=Plant(preset=key)))
+    for scenario in recipe["scenarios"]:
+        plant_id = plant_ids[scenario.pop("plant")]
+        project, _ = project.added("scenarios", Scenario(data_id=data_id, plant_id=plant_id, **scenario))
+    return project

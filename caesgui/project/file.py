@@ -1,0 +1,122 @@
+"""Saving and opening NAME.caes. docs/files.md describes the format."""
+
+import json
+import zipfile
+from pathlib import Path
+
+from caesgui import __version__
+from caesgui.files import explained, replacing
+from caesgui.prices.series import DataInfo, DataSet, Series, SeriesInfo
+from caesgui.project.archive import Archive, Stored, damaged, member_name, to_parquet
+from caesgui.project.document import Document, Project
+from caesgui.project.results import StoredResult, describe_result, restore_result, result_table
+from caesgui.project.scenario import NamedPlant, Scenario
+from caesgui.project.upgrades import FORMAT_VERSION, upgraded
+from solver.errors import CaesError, InputError, located
+from solver.fields import Model
+from solver.valuation import Valuation
+
+SUFFIX = ".caes"
+_INDEX = "project.json"
+
+
+class _StoredSeries(Model):
+    info: SeriesInfo
+    table: str
+
+
+class _StoredData(Model):
+    info: DataInfo
+    series: tuple[_StoredSeries, ...]
+
+
+class _Index(Model):
+    format_version: int
+    saved_by: str
+    data: dict[str, _StoredData]
+    plants: dict[str, NamedPlant]
+    scenarios: dict[str, Scenario]
+    results: dict[str, dict[str, StoredResult]]
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def save(document: Document, path: Path) -> None:
+    project = document.project
+    with replacing(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+
+        def store(folder: str, data: bytes) -> str:
+            name = member_name(folder, data)
+            if name not in archive.NameToInfo:
+                archive.writestr(name, data)
+            return name
+
+        data = {
+            data_id: _StoredData(
+                info=each.info,
+                series=tuple(_StoredSeries(info=one.info, table=store("series", _packed(one))) for one in each.series),
+            )
+            for data_id, each in project.data.items()
+        }
+        results = {
+            scenario_id: {
+                role: describe_result(result, store("results", to_parquet(result_table(result))))
+                for role, result in valuation.results.items()
+            }
+            for scenario_id, valuation in document.valuations.items()
+            if scenario_id in project.scenarios
+        }
+        index = _Index(
+            format_version=FORMAT_VERSION,
+            saved_by=__version__,
+            data=data,
+            plants=dict(project.plants),
+            scenarios=dict(project.scenarios),
+            results=results,
+        )
+        archive.writestr(_INDEX, index.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
+
+
+def _packed(series: Series) -> bytes:
+    if isinstance(series.load, Stored):
+        return series.load.archive.read(series.load.member)
+    times, values = series.load()
+    return to_parquet({"start_utc": times, "value": values})
+
+
+def load(path: Path) -> Document:
+    with explained(path, "read"), located(str(path)):
+        archive = Archive(path)
+        try:
+            content = json.loads(archive.read(_INDEX))
+        except InputError:
+            raise
+        except (ValueError, RecursionError):
+            raise damaged(f"{_INDEX} is not JSON") from None
+        content = upgraded(content)
+        try:
+            return _document(_Index(**content), archive)
+        except CaesError as error:
+            if error.cause.startswith("It is not a project"):
+                raise
+            raise damaged(": ".join(filter(None, (error.key, error.cause.rstrip("."))))) from error
+        except (KeyError, ValueError, TypeError, IndexError, OverflowError) as error:
+            raise damaged("a stored result is incomplete") from error
+
+
+def _document(index: _Index, archive: Archive) -> Document:
+    data = {}
+    for data_id, stored in index.data.items():
+        if absent := next((one.table for one in stored.series if one.table not in archive), None):
+            raise damaged(f"{absent} is missing")
+        series = tuple(Series(one.info, Stored(archive, one.table, one.info)) for one in stored.series)
+        data[data_id] = DataSet(stored.info, series)
+    valuations = {}
+    for scenario_id, roles in index.results.items():
+        if "main" not in roles:
+            raise damaged("a stored result is incomplete")
+        results = {role: restore_result(one, archive.table(one.table)) for role, one in roles.items()}
+        valuations[scenario_id] = Valuation(results)
+    return Document(Project(data, index.plants, index.scenarios), valuations)

@@ -1,0 +1,92 @@
+"""A scenario as it is stored, and joined with its prices and plant so that it can be solved."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from caesgui.prices.choice import PriceChoice, build_market
+from caesgui.prices.series import DataSet
+from solver.case import Case, call_series, needed_series
+from solver.errors import InputError, located, suggest
+from solver.fields import Model, spec
+from solver.finance.terms import Finance
+from solver.operation import Operation, SolverSettings
+from solver.plant import Plant
+
+# The tables of a case file, and the sections of a scenario's form.
+SECTIONS: dict[str, tuple[str, type[Model]]] = {
+    "prices": ("Prices", PriceChoice),
+    "plant": ("Plant", Plant),
+    "operation": ("Operation", Operation),
+    "finance": ("Finance", Finance),
+    "solver": ("Solver", SolverSettings),
+}
+
+
+class NamedPlant(Model):
+    name: str = spec("Name", min_length=1)
+    plant: Plant
+
+
+class Scenario(Model):
+    name: str = spec("Name", min_length=1)
+    data_id: str | None = spec("Price data", None, refers="data", blank="Choose…")
+    plant_id: str | None = spec(
+        "Plant", None, help="Scenarios that name one plant share its fields.", refers="plants", blank="Choose…"
+    )
+    prices: PriceChoice = PriceChoice()
+    operation: Operation = Operation()
+    finance: Finance = Finance()
+    solver: SolverSettings = SolverSettings()
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """All the inputs of one scenario."""
+
+    data: DataSet
+    plant: Plant
+    scenario: Scenario
+
+    @property
+    def name(self) -> str:
+        return self.scenario.name
+
+    @property
+    def finance(self) -> Finance:
+        return self.scenario.finance
+
+    def section(self, name: str) -> Any:
+        if name not in SECTIONS:
+            raise InputError(f"'{name}' is not a section.", suggest(name, SECTIONS))
+        return self.plant if name == "plant" else getattr(self.scenario, name)
+
+    def changed(self, changes: Mapping[str, Any]) -> Setup:
+        """A copy with new values, by keys such as 'plant.storage_hours'."""
+        by_section: dict[str, dict[str, Any]] = {}
+        for path, value in changes.items():
+            section, dot, key = path.partition(".")
+            if not dot:
+                keys = [f"{name}.{key}" for name, (_, model) in SECTIONS.items() for key in model.model_fields]
+                raise InputError(f"'{path}' names no section.", suggest(path, keys))
+            by_section.setdefault(section, {})[key] = value
+        new = {}
+        for section, values in by_section.items():
+            old = self.section(section)
+            with located(key=section):
+                swaps_preset = section == "plant" and values.get("preset") not in (None, old.preset)
+                new[section] = old.as_preset(**values) if swaps_preset else old.changed(**values)
+        plant = new.pop("plant", self.plant)
+        return replace(self, plant=plant, scenario=self.scenario.changed(**new) if new else self.scenario)
+
+    @cached_property
+    def case(self) -> Case:
+        """Raises InputError if the prices lack something that the plant needs."""
+        scenario = self.scenario
+        needed, calls = needed_series(self.plant, scenario.operation), ("spin_call", "nonspin_call")
+        used = [name for name in call_series(self.plant, scenario.operation) if self.data.of_kind(name)]
+        market = build_market(self.data, scenario.prices, needed + used, calls)
+        return Case(self.plant, market, scenario.operation, scenario.solver)
