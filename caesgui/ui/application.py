@@ -1,0 +1,44 @@
+"""Starting Qt."""
+
+import gc
+import signal
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from caesgui import APP_NAME, __version__
+from caesgui.files import resource
+from caesgui.ui.window import MainWindow
+
+
+def prepare(app: QApplication) -> None:
+    app.setApplicationName(APP_NAME)
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("caes-studio")
+    app.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    app.setStyle("Fusion")
+    # Left to itself, the collector could run in a background thread and destroy Qt objects there.
+    gc.disable()
+    gc.freeze()
+    timer = QTimer(app, interval=1000)
+    timer.timeout.connect(_collect)
+    timer.start()
+
+
+def _collect() -> None:
+    young, middle, old = gc.get_count()
+    if young > 700:
+        gc.collect(2 if old > 20 else 1 if middle > 5 else 0)
+
+
+def run(project: Path | None) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    app = QApplication(["caesgui"])
+    prepare(app)
+    window = MainWindow()
+    window.show()
+    if project:
+        QTimer.singleShot(0, lambda: window.files.open_path(project))
+    return app.exec()

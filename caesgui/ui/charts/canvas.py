@@ -1,0 +1,177 @@
+"""What all charts share: a themed canvas that can be copied and saved, its caption, and its axes."""
+
+import html
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QRectF, Qt
+from PySide6.QtGui import QAction, QFontMetrics, QImage, QKeySequence, QPainter
+from PySide6.QtWidgets import QApplication, QGraphicsTextItem
+
+from caesgui.content.palette import colour
+from caesgui.ui.dialogs import save_bytes
+from caesgui.ui.theme import is_dark, shade
+from solver.market import HOUR, Ints
+
+Key = tuple[str, str, str]  # a legend's symbol, name and colour
+
+
+class Caption(pg.GraphicsWidget):
+    """A title and a legend that wrap above a plot, so that they never cover it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._text = QGraphicsTextItem(self)
+        self._text.document().setDocumentMargin(1)
+        self._html = ""
+
+    def write(self, title: str, keys: Sequence[Key], dark: bool) -> None:
+        entries = [f"<b>{html.escape(title)}</b>&nbsp;&nbsp;"] if title else []
+        for symbol, name, quantity in keys:
+            words = html.escape(name).replace(" ", "&nbsp;")
+            entries.append(f"<span style='color:{colour(quantity, dark)}'>{symbol}</span>&nbsp;{words}&nbsp;&nbsp;")
+        text = f"<span style='color:{shade('text', dark)}'>{' '.join(entries)}</span>"
+        if text != self._html:
+            self._html = text
+            self._text.setHtml(text)
+            self.fit()
+
+    def fit(self) -> None:
+        self._text.setTextWidth(max(self.size().width(), 120))
+        self.setFixedHeight(math.ceil(self._text.boundingRect().height()))
+
+    def resizeEvent(self, event: Any) -> None:
+        if event.oldSize().width() != event.newSize().width():
+            self.fit()
+
+
+class Scale(pg.AxisItem):
+    """An axis of numbers, percentages, categories, or hours since `origin` shown on the market's clock."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side, maxTickLength=4)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(maxTickLevel=0, maxTextLevel=0, hideOverlappingLabels=False, tickTextOffset=4)
+        self._dates = pg.DateAxisItem(utcOffset=0)
+        self.show_as()
+
+    def show_as(
+        self, categories: Sequence[str] = (), percent: bool = False, clock: tuple[Ints, Ints] | None = None
+    ) -> None:
+        """`clock` holds instants and their offsets; the first instant is the origin."""
+        self._categories, self._percent, self._clock = list(categories), percent, clock
+        self.picture = None
+        self.update()
+
+    def paint_in(self, text: str, dark: bool) -> None:
+        self.setPen(shade("disabled", dark))
+        self.setTickPen(shade("disabled", dark))
+        self.setTextPen(shade("muted", dark))
+        self.setLabel(html.escape(text) or None, color=shade("muted", dark))
+
+    def _offset(self, instant: float) -> int:
+        assert self._clock is not None
+        times, offsets = self._clock
+        return int(offsets[max(int(np.searchsorted(times, int(instant), side="right")) - 1, 0)])
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if self._categories:
+            metrics = QFontMetrics(self.font())
+            across = self.orientation == "bottom"
+            room = max(map(metrics.horizontalAdvance, self._categories)) + 8 if across else metrics.height()
+            stride = max(math.ceil(room * abs(high - low) / max(size, 1)), 1)
+            stride = next((round_ for round_ in (1, 2, 3, 4, 6, 12, 24) if round_ >= stride), stride)
+            return [(1.0, list(range(0, len(self._categories), stride)))]
+        if self._clock is None:
+            return list(super().tickValues(low, high, size)[:1])
+        origin = int(self._clock[0][0])
+        ends = [origin + HOUR * end + self._offset(origin + HOUR * end) for end in (low, high)]
+        self._dates.fontMetrics = QFontMetrics(self.font())
+        levels = self._dates.tickValues(*ends, size) if ends[1] > ends[0] else []
+        self._spacing = {wall: spacing for spacing, walls in reversed(levels) for wall in walls}
+        self._walls = {(wall - self._offset(wall - self._offset(wall)) - origin) / HOUR: wall for wall in self._spacing}
+        return [(1.0, list(self._walls))]
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        if high == low or size <= 0:
+            return []
+        least = abs(high - low) * (60 if self.orientation == "bottom" else 26) / size
+        power = 10.0 ** math.floor(math.log10(least))
+        return [(next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least), 0)]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self._categories:
+            return [self._categories[int(at)] for at in values]
+        if self._clock is not None:
+            return [_date_text(self._walls[at], self._spacing[self._walls[at]]) for at in values]
+        factor = 100 if self._percent else 1
+        digits = max(-math.floor(math.log10(spacing * factor) + 1e-9), 0)
+        return [
+            f"{round(at * factor, digits) + 0.0:,.{digits}f}{'%' * self._percent}".replace("-", "−") for at in values
+        ]
+
+
+def _date_text(wall: float, spacing: float) -> str:
+    moment = np.datetime64(int(wall), "s").item()
+    if spacing < 24 * HOUR:
+        return f"{moment:%H:%M}"
+    if spacing >= 360 * 24 * HOUR:
+        return f"{moment:%Y}"
+    return f"{moment:%b}" if spacing >= 28 * 24 * HOUR else f"{moment.day} {moment:%b}"
+
+
+def new_plot() -> Any:
+    plot = pg.PlotItem(axisItems={side: Scale(side) for side in ("left", "bottom")}, enableMenu=False)
+    plot.hideButtons()
+    plot.setMouseEnabled(False, False)
+    plot.showGrid(y=True, alpha=0.22)
+    return plot
+
+
+class Canvas(pg.GraphicsLayoutWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title = "chart"
+        self.dark = is_dark()
+        self.ci.setContentsMargins(6, 6, 14, 4)
+        self.ci.setSpacing(2)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for text, action in (
+            ("Copy chart", lambda: QApplication.clipboard().setImage(self.image())),
+            ("Save as PNG…", lambda: save_bytes(self, f"{self.title}.png", self.png)),
+            ("Save as SVG…", lambda: save_bytes(self, f"{self.title}.svg", self.svg)),
+        ):
+            made = QAction(text, self)
+            made.triggered.connect(action)
+            self.addAction(made)
+        self.actions()[0].setShortcut(QKeySequence.StandardKey.Copy)
+        self.actions()[0].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+
+    def begin(self, title: str, dark: bool | None = None) -> None:
+        self.title, self.dark = title, is_dark() if dark is None else dark
+        self.setAccessibleName(title)
+        self.setBackground(shade("paper", self.dark))
+
+    def colour(self, quantity: str) -> str:
+        return colour(quantity, self.dark)
+
+    def image(self, scale: int = 2) -> QImage:
+        image = QImage(self.viewport().size() * scale, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(scale)
+        painter = QPainter(image)
+        self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
+        painter.end()
+        return image
+
+    def png(self) -> bytes:
+        buffer = QBuffer()
+        self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        return bytes(buffer.data().data())
+
+    def svg(self) -> bytes:
+        from pyqtgraph.exporters import SVGExporter
+
+        return bytes(SVGExporter(self.scene()).export(toBytes=True))

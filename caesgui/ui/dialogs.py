@@ -1,0 +1,98 @@
+"""Asking and telling the user, and what is remembered between starts."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressDialog, QWidget
+
+from caesgui import APP_NAME
+from caesgui.files import replacing
+from caesgui.system import user_folder
+from solver.errors import CaesError
+
+Value = TypeVar("Value")
+
+
+def settings() -> QSettings:
+    return QSettings(str(user_folder("config") / "settings.ini"), QSettings.Format.IniFormat)
+
+
+def choose(parent: QWidget, text: str, choices: list[str], icon: QMessageBox.Icon = QMessageBox.Icon.Question) -> str:
+    """The choice that was made. The first is the default, and the last is what Escape means."""
+    box = QMessageBox(icon, APP_NAME, "", QMessageBox.StandardButton.NoButton, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    buttons = [box.addButton(choice, QMessageBox.ButtonRole.ActionRole) for choice in choices]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    chosen = next(
+        (name for name, made in zip(choices, buttons, strict=True) if made is box.clickedButton()), choices[-1]
+    )
+    box.deleteLater()
+    return chosen
+
+
+def complain(parent: QWidget, error: CaesError | str) -> None:
+    choose(parent, str(error), ["OK"], QMessageBox.Icon.Warning)
+
+
+def _pick(parent: QWidget, title: str, kinds: str, mode: QFileDialog.FileMode, suggested: str = "") -> list[Path]:
+    dialog = QFileDialog(parent, title, str(settings().value("folder", Path.home())), kinds)
+    dialog.setFileMode(mode)
+    if suggested:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(Path(suggested).suffix[1:])
+        dialog.selectFile("".join("_" if letter in '\\/:*?"<>|' else letter for letter in suggested))
+    paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
+    dialog.deleteLater()
+    if paths:
+        settings().setValue("folder", str(paths[0].parent))
+    return paths
+
+
+def pick_files(parent: QWidget, title: str, kinds: str, several: bool = True) -> list[Path]:
+    modes = QFileDialog.FileMode
+    return _pick(parent, title, kinds, modes.ExistingFiles if several else modes.ExistingFile)
+
+
+def pick_folder(parent: QWidget, title: str) -> list[Path]:
+    return _pick(parent, title, "", QFileDialog.FileMode.Directory)
+
+
+def pick_target(parent: QWidget, title: str, kinds: str, suggested: str) -> Path | None:
+    return next(iter(_pick(parent, title, kinds, QFileDialog.FileMode.AnyFile, suggested)), None)
+
+
+def save_bytes(parent: QWidget, suggested: str, make: Callable[[], bytes]) -> None:
+    """Ask where, and write a small file there."""
+    kind = Path(suggested).suffix[1:]
+    if path := pick_target(parent, f"Save as {kind.upper()}", f"{kind.upper()} (*.{kind})", suggested):
+        try:
+            with replacing(path) as stream:
+                stream.write(make())
+        except CaesError as error:
+            complain(parent, error)
+
+
+def wait_for(parent: QWidget, text: str, work: Callable[[], Value]) -> Value:
+    """Do work that the user must wait for. If it takes long, the window is kept painted behind a notice."""
+    with ThreadPoolExecutor(1) as thread:
+        future = thread.submit(work)
+        if not wait([future], timeout=0.4).done:
+            notice = QProgressDialog(text, "", 0, 0, parent)
+            notice.setCancelButton(None)
+            notice.setWindowTitle(APP_NAME)
+            notice.setWindowModality(Qt.WindowModality.WindowModal)
+            notice.show()
+            loop, timer = QEventLoop(), QTimer(interval=20)
+            timer.timeout.connect(lambda: loop.quit() if future.done() else None)
+            timer.start()
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            timer.stop()
+            notice.close()
+            notice.deleteLater()
+        return future.result()

@@ -1,0 +1,98 @@
+"""New, open, save and recent."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from caesgui import APP_NAME
+from caesgui.project import file
+from caesgui.project.document import Document
+from caesgui.ui.dialogs import choose, complain, pick_files, pick_target, settings, wait_for
+from caesgui.ui.session import Session
+from solver.errors import CaesError
+
+_KINDS = f"{APP_NAME} projects (*{file.SUFFIX})"
+_MOST_RECENT = 8
+
+
+def recent_paths() -> list[Path]:
+    return [Path(name) for name in str(settings().value("recent", "")).splitlines()]
+
+
+class Filing(QObject):
+    recent_changed = Signal()
+
+    def __init__(self, window: QWidget, session: Session, flush: Callable[[], None]) -> None:
+        """`flush` finishes whatever is being typed."""
+        super().__init__(window)
+        self._window = window
+        self._session = session
+        self._flush = flush
+
+    @property
+    def name(self) -> str:
+        return self._session.path.stem if self._session.path else "Untitled"
+
+    def may_leave(self) -> bool:
+        """Offer to save; false if the user would rather stay."""
+        self._flush()
+        if not self._session.modified:
+            return True
+        choice = choose(self._window, f"'{self.name}' has changes that are not saved.", ["Save", "Discard", "Cancel"])
+        return self.save() if choice == "Save" else choice == "Discard"
+
+    def start(self, make: Callable[[], Document] = Document) -> bool:
+        if leaving := self.may_leave():
+            self._session.replace(make(), None)
+        return leaving
+
+    def open(self) -> None:
+        for path in pick_files(self._window, "Open project", _KINDS, several=False):
+            self.open_path(path)
+
+    def open_path(self, path: Path) -> None:
+        if not self.may_leave():
+            return
+        path = path.absolute()
+        try:
+            document = wait_for(self._window, "Opening the project…", lambda: file.load(path))
+        except CaesError as error:
+            if not path.exists():
+                self._remember(path, keep=False)
+            complain(self._window, error)
+            return
+        self._session.replace(document, path)
+        self._remember(path)
+
+    def save(self) -> bool:
+        return self._save_to(self._session.path) if self._session.path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = pick_target(self._window, "Save project", _KINDS, self.name + file.SUFFIX)
+        if path and not file.is_project(path):
+            path = path.with_name(path.name + file.SUFFIX)
+            if (
+                path.exists()
+                and choose(self._window, f"{path.name} exists already.", ["Replace", "Cancel"]) != "Replace"
+            ):
+                return False
+        return path is not None and self._save_to(path)
+
+    def _save_to(self, path: Path) -> bool:
+        self._flush()
+        document = self._session.document
+        try:
+            wait_for(self._window, "Saving the project…", lambda: file.save(document, path))
+        except CaesError as error:
+            complain(self._window, error)
+            return False
+        self._session.saved(path, document)
+        self._remember(path)
+        return True
+
+    def _remember(self, path: Path, keep: bool = True) -> None:
+        paths = [path] * keep + [other for other in recent_paths() if other != path]
+        settings().setValue("recent", "\n".join(map(str, paths[:_MOST_RECENT])))
+        self.recent_changed.emit()

@@ -1,0 +1,201 @@
+"""A widget for each type of field."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QGridLayout, QLineEdit, QSizePolicy, QWidget
+
+from caesgui.ui.widgets import literal, row, styled
+from solver.errors import InputError
+from solver.fields import Spec
+
+Choices = Callable[[Spec], Mapping[Any, str]]  # what a field that refers to something can be set to
+
+
+class Editor(QWidget):
+    """Emits `edited` when the user has given a new value, which `value` then returns or refuses."""
+
+    edited = Signal()
+    wide = False  # needs the form's whole width
+    gesture: object = None  # the same for edits that are undone as one
+
+    def __init__(self, field: Spec, choices: Choices) -> None:
+        super().__init__()
+        self.field = field
+        self._choices = choices
+        self.build()
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def value(self) -> Any:
+        raise NotImplementedError
+
+    def show_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def flush(self) -> None:
+        """Treat what is being typed as finished."""
+
+    def mark(self, invalid: bool) -> None:
+        pass
+
+    def choices(self) -> Mapping[Any, str]:
+        return self.field.choices if self.field.choices is not None else self._choices(self.field)
+
+    def hold(self, control: QWidget) -> None:
+        self.setLayout(row(control))
+        self.setFocusProxy(control)
+        control.setAccessibleName(self.field.label)
+
+
+def read_number(text: str, percent: bool) -> float:
+    text = text.replace("−", "-").replace(" ", "").removesuffix("%" if percent else "")
+    if re.search(r"[1-9]\d{0,2},\d{3}(?!\d)", text) and not text.lstrip("-").startswith("0,"):
+        raise InputError(f"'{text}' could be read two ways.", "Leave thousands separators out.")
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        raise InputError(f"'{text}' is not a number.", "Enter one, such as 2.5.") from None
+    return float(f"{number / 100:.12g}") if percent else number
+
+
+def value_text(value: Any, field: Spec) -> str:
+    if isinstance(value, tuple):
+        return "; ".join(value_text(item, field) for item in value)
+    if isinstance(value, float):
+        return f"{100 * value if field.percent else value:.10g}"
+    return "" if value is None else str(value)
+
+
+class LineEditor(Editor):
+    """Text, a date, a number, or a list of numbers."""
+
+    def build(self) -> None:
+        self.line = QLineEdit()
+        self.line.setPlaceholderText(self.field.blank)
+        self.line.setMinimumWidth(50)
+        self.line.editingFinished.connect(self.flush)
+        self._shown = ""
+        self.hold(self.line)
+
+    def flush(self) -> None:
+        if self.line.text() != self._shown:
+            self._shown = self.line.text()
+            self.edited.emit()
+
+    def value(self) -> Any:
+        text, field = self.line.text().strip(), self.field
+        if field.kind not in (int, float):
+            return text or None
+        if field.many:
+            return tuple(read_number(part, field.percent) for part in re.split(r",\s+|[;\s]+", text) if part)
+        return read_number(text, field.percent) if text else None
+
+    def show_value(self, value: Any) -> None:
+        """What is being typed survives a refresh that brings no new value."""
+        text = value_text(value, self.field)
+        if text != self._shown or not self.line.hasFocus():
+            self._shown = text
+            self.line.setText(text)
+            self.line.setCursorPosition(0)
+
+    def mark(self, invalid: bool) -> None:
+        styled(self.line, invalid, "invalid")
+
+
+class Combo(QComboBox):
+    """Leaves the wheel to the form that scrolls around it, and can be searched when it is long."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMaxVisibleItems(20)
+        self._offered: list[tuple[Any, str]] = []
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def offer(self, choices: Mapping[Any, str], current: Any) -> None:
+        with QSignalBlocker(self):
+            if list(choices.items()) != self._offered:
+                self._offered = list(choices.items())
+                self.clear()
+                self.addItems(list(choices.values()))
+                self._allow_search(len(choices) > 30)
+                widest = max(choices.values(), key=len, default="")
+                self.view().setMinimumWidth(min(self.fontMetrics().horizontalAdvance(widest) + 40, 500))
+            self.setCurrentIndex(list(choices).index(current) if current in choices else 0)
+
+    def _allow_search(self, searchable: bool) -> None:
+        self.setEditable(searchable)
+        if completer := self.completer():
+            self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+
+    def chosen(self) -> Any:
+        return self._offered[self.currentIndex()][0] if self._offered else None
+
+
+class ChoiceEditor(Editor):
+    def build(self) -> None:
+        self.combo = Combo()
+        self.combo.currentIndexChanged.connect(self.edited)
+        self.hold(self.combo)
+
+    def value(self) -> Any:
+        return self.combo.chosen()
+
+    def show_value(self, value: Any) -> None:
+        choices = ({None: self.field.blank} if self.field.optional else {}) | dict(self.choices())
+        self.combo.offer(choices if value in choices else choices | {value: str(value)}, value)
+
+
+class SwitchEditor(Editor):
+    wide = True
+
+    def build(self) -> None:
+        self.box = QCheckBox(literal(self.field.label))
+        self.box.clicked.connect(self.edited)
+        self.hold(self.box)
+
+    def value(self) -> bool:
+        return self.box.isChecked()
+
+    def show_value(self, value: Any) -> None:
+        self.box.setChecked(bool(value))
+
+
+class SeveralEditor(Editor):
+    """Any number of a few fixed choices."""
+
+    wide = True
+
+    def build(self) -> None:
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        self.boxes = {key: QCheckBox(literal(text)) for key, text in self.choices().items()}
+        for at, box in enumerate(self.boxes.values()):
+            grid.addWidget(box, *divmod(at, 2))
+            box.clicked.connect(self.edited)
+
+    def value(self) -> tuple[str, ...]:
+        return tuple(key for key, box in self.boxes.items() if box.isChecked())
+
+    def show_value(self, value: Any) -> None:
+        for key, box in self.boxes.items():
+            box.setChecked(key in value)
+
+
+def editor_for(field: Spec, choices: Choices) -> Editor:
+    if field.choices is not None or field.refers:
+        return (SeveralEditor if field.many else ChoiceEditor)(field, choices)
+    return (SwitchEditor if field.kind is bool else LineEditor)(field, choices)

@@ -1,0 +1,151 @@
+"""The right of the window: the forms of the selected item."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from caesgui.prices.series import DataInfo, DataSet
+from caesgui.project.document import GROUPS, Project
+from caesgui.project.scenario import SECTIONS, NamedPlant, Scenario
+from caesgui.ui.forms.form import Form
+from caesgui.ui.session import Session
+from caesgui.ui.widgets import Scrolling, column, holding
+from solver.errors import CaesError, InputError
+from solver.fields import Model, Spec
+from solver.operation import SERVICES
+from solver.presets import PLANTS
+
+
+class Inspector(Scrolling):
+    """`forms` has one for each group's own fields, and one for each section of a scenario."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._shown: str | None = None
+        self._plant_id: str | None = None
+        self._data: DataSet | None = None
+        heads: dict[str, tuple[str, type[Model]]] = {
+            "data": ("Price data", DataInfo),
+            "plants": ("", NamedPlant),
+            "scenarios": ("", Scenario),
+        }
+        self.forms = {
+            name: Form(model, self._change_item, self._choices, title) for name, (title, model) in heads.items()
+        }
+        for name, (title, model) in SECTIONS.items():
+            commit = self._change_plant if name == "plant" else partial(self._change_section, name)
+            self.forms[name] = Form(model, commit, self._choices, title)
+        self._layout = column(*self.forms.values(), None, margin=8, spacing=2)
+        super().__init__(holding(self._layout))
+        self.setMinimumWidth(320)
+        session.undo.indexChanged.connect(self._after_undo)
+
+    def _after_undo(self) -> None:
+        if self._session.undo.canRedo() and self.refusal:
+            for form in self.forms.values():
+                form.forget()
+            self._session.changed.emit()
+
+    def flush(self) -> None:
+        for form in self.forms.values():
+            form.flush()
+
+    @property
+    def refusal(self) -> str:
+        return next((form.refusal for form in self.forms.values() if form.refusal), "")
+
+    def refresh(self, problem: CaesError | None) -> None:
+        project, selected = self._session.project, self._session.selected
+        if selected != self._shown:
+            self._shown = selected
+            for form in self.forms.values():
+                form.forget()
+        values = self._values(project, selected)
+        currency = self._data.info.currency if self._data else "USD"
+        section, _, key = problem.key.rpartition(".") if problem else ("", "", "")
+        for name, form in self.forms.items():
+            if name in values:
+                at_fault = problem is not None and name == (section or project.group_of(selected))
+                form.show_value(values[name], currency, (key, problem.advice) if problem and at_fault else ("", ""))
+            form.setVisible(name in values)
+
+    def _values(self, project: Project, selected: str | None) -> dict[str, Model]:
+        group = project.group_of(selected)
+        self._plant_id, self._data = None, next(iter(project.data.values()), None)
+        if selected is None or group is None:
+            return {}
+        item = project.item(selected)
+        values = {group: item.info if group == "data" else item}
+        if group == "plants":
+            self._plant_id = selected
+        elif group == "scenarios":
+            self._plant_id, self._data = item.plant_id, project.data.get(item.data_id)
+            values |= {name: getattr(item, name) for name in SECTIONS if name != "plant"}
+        if self._plant_id and self._plant_id in project.plants:
+            values["plant"] = project.plants[self._plant_id].plant
+        return values
+
+    def reveal(self, key: str) -> QWidget | None:
+        """Scroll to the field with this dotted key and put the cursor in it."""
+        section, _, name = key.rpartition(".")
+        try:
+            editor: QWidget = self.forms[section or "scenarios"].editor(name)
+        except KeyError:
+            return None
+        self.ensureWidgetVisible(editor)
+        editor.setFocus()
+        return editor
+
+    def _choices(self, field: Spec) -> Mapping[Any, str]:
+        if field.refers in GROUPS:
+            return {item_id: item.name for item_id, item in self._session.project.group(field.refers).items()}
+        kinds = {"location": ["energy"], "reserve_region": list(SERVICES), "gas_location": ["gas"]}[field.refers]
+        return {name: name for kind in kinds for name in (self._data.of_kind(kind) if self._data else ()) if name}
+
+    def _change_item(self, changes: dict[str, Any], text: str, gesture: object) -> None:
+        project, item_id = self._session.project, self._shown or ""
+        if "name" in changes:
+            project = project.renamed(item_id, changes.pop("name") or "")
+        item = project.item(item_id)
+        if isinstance(item, DataSet):
+            item = replace(item, info=item.info.changed(**changes))
+        elif "data_id" in changes:
+            item = with_data(item.changed(**changes), project.data.get(changes["data_id"]))
+        else:
+            item = item.changed(**changes)
+        self._session.edit(text, project.put(project.group_of(item_id) or "", item_id, item), gesture=gesture)
+
+    def _change_section(self, section: str, changes: dict[str, Any], text: str, gesture: object) -> None:
+        project, item_id = self._session.project, self._shown or ""
+        scenario = project.scenarios[item_id]
+        scenario = scenario.changed(**{section: getattr(scenario, section).changed(**changes)})
+        self._session.edit(text, project.put("scenarios", item_id, scenario), gesture=gesture)
+
+    def _change_plant(self, changes: dict[str, Any], text: str, gesture: object) -> None:
+        project, plant_id = self._session.project, self._plant_id
+        if plant_id is None:
+            raise InputError("There is no plant.", "Choose one.")
+        item = project.plants[plant_id]
+        old, preset = item.plant, changes.get("preset")
+        project = project.put(
+            "plants", plant_id, item.changed(plant=old.as_preset(**changes) if preset else old.changed(**changes))
+        )
+        if preset and old.preset and item.name.rstrip(" 0123456789") == PLANTS[old.preset].label:
+            project = project.renamed(plant_id, project.free_name("plants", PLANTS[preset].label, plant_id))
+        self._session.edit(text, project, gesture=gesture)
+
+
+def with_data(scenario: Scenario, data: DataSet | None) -> Scenario:
+    """A scenario that has moved to other data, without the names that meant something only in the old."""
+    if data is None:
+        return scenario
+    known = {series.info.location for series in data.series}
+    gone = {
+        key: None
+        for key in ("location", "reserve_region", "gas_location")
+        if getattr(scenario.prices, key) not in known
+    }
+    return scenario.changed(prices=scenario.prices.changed(**gone))

@@ -1,0 +1,104 @@
+"""Background jobs. Each is a thread that hands its work to worker processes and reports back by signals."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from caesgui.jobs.pool import ProcessPool
+from solver.errors import CaesError
+from solver.running import Runner
+
+
+@dataclass(eq=False)
+class Job:
+    key: str
+    label: str
+    pool: ProcessPool
+    done: Callable[[Any], None]
+    failed: Callable[[CaesError], None]
+    cancel: threading.Event = field(default_factory=threading.Event)
+    began: float = field(default_factory=time.monotonic)
+    progress: tuple[int, int] = (0, 0)
+    thread: threading.Thread | None = None
+
+    @property
+    def seconds_left(self) -> float | None:
+        done, expected = self.progress
+        return (time.monotonic() - self.began) * (expected - done) / done if done >= 2 else None
+
+
+class Jobs(QObject):
+    """A job that is cancelled, or superseded by another with its key, is killed, and its outcome never lands."""
+
+    changed = Signal()
+    _ended = Signal(object, object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.running: dict[str, Job] = {}
+        self._warm: ProcessPool | None = None  # workers that have their libraries loaded
+        self._ended.connect(self._land)
+
+    def start(
+        self,
+        key: str,
+        label: str,
+        work: Callable[[Runner], Any],
+        done: Callable[[Any], None],
+        failed: Callable[[CaesError], None],
+    ) -> None:
+        self.cancel(key)
+        pool, self._warm = self._warm or ProcessPool(), None
+        job = self.running[key] = Job(key, label, pool, done, failed)
+        job.thread = threading.Thread(target=self._work, args=(job, work), name="job", daemon=True)
+        job.thread.start()
+        self.changed.emit()
+
+    def _work(self, job: Job, work: Callable[[Runner], Any]) -> None:
+        def progress(done: int, expected: int) -> None:
+            job.progress = (done, expected)
+
+        job.pool.on_progress = progress
+        outcome, error = None, None
+        try:
+            outcome = work(Runner(job.pool, job.pool.size, progress, job.cancel))
+        except Exception as failure:
+            error = failure
+        if not job.cancel.is_set():
+            self._ended.emit(job, outcome, error)
+
+    def _land(self, job: Job, outcome: Any, error: Exception | None) -> None:
+        if self.running.get(job.key) is not job:
+            return
+        del self.running[job.key]
+        if error is None and self._warm is None:
+            self._warm = job.pool
+        else:
+            job.pool.shutdown()
+        try:
+            if error is None:
+                job.done(outcome)
+            elif isinstance(error, CaesError):
+                job.failed(error)
+            else:
+                raise error
+        finally:
+            self.changed.emit()
+
+    def cancel(self, key: str) -> None:
+        if job := self.running.pop(key, None):
+            job.cancel.set()
+            job.pool.shutdown()
+            self.changed.emit()
+
+    def stop(self) -> None:
+        """Cancel every job, and end every worker."""
+        for key in list(self.running):
+            self.cancel(key)
+        if self._warm:
+            self._warm.shutdown()
+            self._warm = None

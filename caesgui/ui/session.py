@@ -1,0 +1,104 @@
+"""The open document: its project, its results, what is selected, and the undo stack."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from caesgui.project.document import Document, Project
+from caesgui.project.scenario import Setup
+from caesgui.ui.widgets import literal
+from solver.valuation import Valuation
+
+
+class _Edit(QUndoCommand):
+    """Edits with the same `gesture`, such as one drag of a slider, are undone as one."""
+
+    def __init__(self, session: Session, text: str, after: Project, select: str | None, gesture: object) -> None:
+        super().__init__(literal(text))
+        self._session = session
+        self._before = (session.project, session.selected)
+        self._after = (after, select)
+        self._gesture = gesture
+
+    def redo(self) -> None:
+        self._session.become(*self._after)
+
+    def undo(self) -> None:
+        self._session.become(*self._before)
+
+    def id(self) -> int:
+        return -1 if self._gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._gesture is not self._gesture:
+            return False
+        self._after = other._after
+        return True
+
+
+class Session(QObject):
+    changed = Signal()  # the project, the selection or a result
+    replaced = Signal()  # another document took its place
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo = QUndoStack(self)
+        self.project = Project()
+        self.path: Path | None = None
+        self.selected: str | None = None
+        self.started = False  # false while the start page is all there is
+        # Results outlive the deletion of their item, so that undo brings them back; only saving drops them.
+        self.valuations: dict[str, Valuation] = {}
+        self._new_results = False
+        self._setups: dict[str, Setup] = {}
+
+    @property
+    def document(self) -> Document:
+        return Document(self.project, dict(self.valuations))
+
+    @property
+    def modified(self) -> bool:
+        return self._new_results or not self.undo.isClean()
+
+    def replace(self, document: Document, path: Path | None) -> None:
+        self.path, self.started, self._new_results, self._setups = path, True, False, {}
+        self.project, self.valuations = document.project, dict(document.valuations)
+        self.undo.clear()
+        self.replaced.emit()
+        project = document.project
+        self.become(project, next(iter([*self.valuations, *project.scenarios, *project.data, *project.plants]), None))
+
+    def saved(self, path: Path, document: Document) -> None:
+        """A job may have landed while `document` was being written."""
+        self.path, self._new_results = path, document != self.document
+        self.undo.setClean()
+        self.changed.emit()
+
+    def edit(self, text: str, project: Project, select: str | None = None, gesture: object = None) -> None:
+        if project != self.project:
+            self.started = True
+            self.undo.push(_Edit(self, text, project, select or self.selected, gesture))
+
+    def become(self, project: Project, selected: str | None) -> None:
+        self.project = project
+        self.selected = selected if project.group_of(selected) else None
+        self.changed.emit()
+
+    def select(self, item_id: str | None) -> None:
+        if item_id != self.selected:
+            self.become(self.project, item_id)
+
+    def keep(self, scenario_id: str, valuation: Valuation) -> None:
+        self.valuations[scenario_id] = valuation
+        self._new_results = True
+        self.changed.emit()
+
+    def setup(self, scenario_id: str) -> Setup:
+        """The same object for as long as the inputs are the same, so that its case is built once."""
+        new, old = self.project.setup(scenario_id), self._setups.get(scenario_id)
+        if old is None or (old.data, old.plant, old.scenario) != (new.data, new.plant, new.scenario):
+            self._setups[scenario_id] = new
+        return self._setups[scenario_id]

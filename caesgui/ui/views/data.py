@@ -1,0 +1,45 @@
+"""A data set: what it holds, and pictures of one series."""
+
+from PySide6.QtWidgets import QWidget
+
+from caesgui.content.data import data_page, series_charts
+from caesgui.content.page import Page, Text
+from caesgui.prices.series import DataSet
+from caesgui.ui.forms.editors import Combo
+from caesgui.ui.theme import is_dark
+from caesgui.ui.views.page import PageView
+from caesgui.ui.widgets import column, label, row
+from solver.errors import CaesError
+
+
+class DataView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._data: DataSet | None = None
+        self._dark = is_dark()
+        self.picker, self.page = Combo(), PageView()
+        self.picker.setAccessibleName("Series to plot")
+        self.picker.currentIndexChanged.connect(self._redraw)
+        self.tools = row(label("Plot"), self.picker)
+        self.setLayout(column(self.tools, self.page, margin=6))
+
+    def draw(self, data: DataSet) -> None:
+        if data is self._data and is_dark() == self._dark:
+            return
+        same = self._data is not None and data.series is self._data.series
+        self._data, self._dark = data, is_dark()
+        first_energy = next((at for at, series in enumerate(data.series) if series.info.kind == "energy"), 0)
+        titles = {at: series.info.title for at, series in enumerate(data.series)}
+        self.picker.offer(titles, self.picker.chosen() if same else first_energy)
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if self._data is None:
+            return
+        charts: Page = []
+        try:
+            if self._data.series:
+                charts = series_charts(self._data, self._data.series[self.picker.chosen()])
+        except CaesError as error:
+            charts = [Text(str(error), warning=True)]
+        self.page.draw([*data_page(self._data), *charts])

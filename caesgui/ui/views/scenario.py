@@ -1,0 +1,91 @@
+"""A scenario's results: the answer, and the tabs below it."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QGraphicsOpacityEffect, QTabWidget, QWidget
+
+from caesgui.content.answer import answer, method_text
+from caesgui.content.breakeven import breakeven_page
+from caesgui.content.page import Text
+from caesgui.content.revenue import revenue_page
+from caesgui.project.scenario import Scenario
+from caesgui.ui.solving import Standing
+from caesgui.ui.theme import is_dark
+from caesgui.ui.views.dispatch import DispatchView
+from caesgui.ui.views.headline import Headline
+from caesgui.ui.views.message import Message
+from caesgui.ui.views.page import PageView
+from caesgui.ui.widgets import Banner, column, holding, label, tooltip
+
+
+class ScenarioView(QWidget):
+    def __init__(self, run: Callable[[], object]) -> None:
+        super().__init__()
+        self._run = ("Run", run)
+        self._shown: tuple[Scenario, Standing] | None = None
+        self._drawn: dict[int, tuple[object, ...]] = {}
+        self.banner, self.headline, self.message = Banner(), Headline(), Message()
+        self.dispatch, self.revenue, self.breakeven = DispatchView(), PageView(), PageView()
+        self.tabs = QTabWidget()
+        for view, title in ((self.dispatch, "Dispatch"), (self.revenue, "Revenue"), (self.breakeven, "Break-even")):
+            self.tabs.addTab(view, title)
+        self.provenance = label(role="muted")
+        self.provenance.setMaximumWidth(460)
+        self.tabs.setCornerWidget(self.provenance)
+        self.tabs.currentChanged.connect(self._draw_tab)
+        self._faded = QGraphicsOpacityEffect(self.tabs, opacity=0.45)
+        self.tabs.setGraphicsEffect(self._faded)
+        self.notes = label(role="muted", wrap=True)
+        results = column(self.headline, self.notes, self.tabs, spacing=4)
+        results.setStretch(2, 1)
+        self._results = holding(results)
+        layout = column(self.banner, self._results, self.message, margin=6, spacing=4)
+        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    def draw(self, scenario: Scenario, standing: Standing) -> None:
+        self._shown = (scenario, standing)
+        valuation = standing.valuation
+        self._results.setVisible(valuation is not None)
+        self.message.setVisible(valuation is None)
+        self._explain(scenario, standing)
+        if valuation is None:
+            return
+        result = valuation.result
+        self.headline.draw(answer(valuation, scenario.finance), "" if standing.state == "confirmed" else standing.state)
+        notes = [note for note in result.notes if "are synthetic" not in note]  # the verdict says so
+        self.notes.setText(" ".join(notes[:3]) + (" More under Revenue." if len(notes) > 3 else ""))
+        self.notes.setVisible(bool(notes))
+        self.provenance.setText(f"{result.method}, gap {result.gap:.3%} ")
+        self.provenance.setToolTip(tooltip(result.case.market.label, method_text(result)))
+        self._faded.setEnabled(standing.state == "stale")
+        self._draw_tab()
+
+    def _explain(self, scenario: Scenario, standing: Standing) -> None:
+        if standing.problem:
+            self.banner.tell(": ".join(filter(None, (standing.problem.place, standing.problem.advice))), "alarm")
+            self.message.tell(f"'{scenario.name}' cannot be run yet. The message above says what it needs.")
+        elif standing.running:
+            self.banner.tell("")
+            self.message.tell(f"Solving '{scenario.name}'…")
+        else:
+            stale = "The inputs have changed since these results were solved."
+            self.banner.tell(stale if standing.state == "stale" else "", "caution", self._run)
+            self.message.tell(f"Check the plant and its services on the right, then run '{scenario.name}'.", self._run)
+
+    def _draw_tab(self) -> None:
+        """Only the tab in view is drawn, and only if what it shows has changed."""
+        if self._shown is None or (valuation := self._shown[1].valuation) is None:
+            return
+        tab, finance, result = self.tabs.currentIndex(), self._shown[0].finance, valuation.result
+        wanted = (result, finance if tab == 2 else None, is_dark())
+        if self._drawn.get(tab) == wanted:
+            return
+        self._drawn[tab] = wanted
+        if tab == 0:
+            self.dispatch.draw(result)
+        elif tab == 1:
+            self.revenue.draw([*revenue_page(result), Text(" ".join([*result.notes, f"{method_text(result)}."]))])
+        else:
+            self.breakeven.draw(breakeven_page(valuation, finance))

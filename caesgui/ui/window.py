@@ -1,0 +1,180 @@
+"""The main window: it lays the parts out, and shows in each what the session holds."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QSplitter, QStackedWidget
+
+from caesgui import APP_NAME, __version__
+from caesgui.project.document import Document
+from caesgui.project.example import example_project
+from caesgui.project.file import is_project
+from caesgui.ui.dialogs import choose, complain, settings
+from caesgui.ui.editing import Editing
+from caesgui.ui.filing import Filing, recent_paths
+from caesgui.ui.forms.inspector import Inspector
+from caesgui.ui.importing import Importing
+from caesgui.ui.jobs import Jobs
+from caesgui.ui.menus import Menus
+from caesgui.ui.session import Session
+from caesgui.ui.solving import Solving
+from caesgui.ui.status import Status
+from caesgui.ui.theme import apply_theme
+from caesgui.ui.tree import ProjectTree
+from caesgui.ui.views.data import DataView
+from caesgui.ui.views.message import Message
+from caesgui.ui.views.scenario import ScenarioView
+from caesgui.ui.views.start import StartPage
+from caesgui.ui.widgets import button
+from solver.errors import CaesError
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        apply_theme(str(settings().value("theme", "system")))
+        self.session, self.jobs = Session(self), Jobs(self)
+        self.solving = Solving(self.session, self.jobs)
+        self.subject: str | None = None  # what the centre shows results of, and Run runs
+        self.tree = ProjectTree(self.session, self._is_current)
+        self.inspector = Inspector(self.session)
+        self.scenario_view, self.data_view, self.message = ScenarioView(self.run), DataView(), Message()
+        self.files = Filing(self, self.session, self.inspector.flush)
+        self.editing = Editing(self, self.session)
+        self.importing = Importing(self, self.session, self.jobs)
+        self.menus = Menus(self)
+        self.start_page = StartPage(self.menus.actions, self.files.open_path)
+        self.status = Status(self.jobs, self.cancel)
+        self._lay_out()
+
+        self.session.changed.connect(self.refresh)
+        self.session.replaced.connect(self.jobs.stop)
+        self.session.undo.indexChanged.connect(self._show_edit_state)
+        self.jobs.changed.connect(self.refresh)
+        self.tree.renamed.connect(self.editing.rename)
+        self.files.recent_changed.connect(self._show_recent)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+        self._show_recent()
+        self.refresh()
+
+    def _lay_out(self) -> None:
+        self.data_view.tools.addWidget(button("Add files…", self.menus.actions["add_files"].trigger))
+        self.centre, self.splitter, self.pages = QStackedWidget(), QSplitter(), QStackedWidget()
+        for view in (self.message, self.scenario_view, self.data_view):
+            self.centre.addWidget(view)
+        for part in (self.tree, self.centre, self.inspector):
+            self.splitter.addWidget(part)
+        self.splitter.setStretchFactor(1, 1)
+        self.splitter.setChildrenCollapsible(False)
+        self.splitter.setSizes([195, 800, 345])
+        self.pages.addWidget(self.start_page)
+        self.pages.addWidget(self.splitter)
+        self.setCentralWidget(self.pages)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        room = self.screen().availableGeometry()
+        self.resize(min(1440, room.width() - 8), min(900, room.height() - 36))
+        for key, restore in (("geometry", self.restoreGeometry), ("panes", self.splitter.restoreState)):
+            if isinstance(state := settings().value(key), QByteArray):
+                restore(state)
+
+    def _is_current(self, item_id: str) -> bool:
+        return item_id not in self.session.project.scenarios or self.solving.standing(item_id).state == "confirmed"
+
+    def refresh(self) -> None:
+        project, selected = self.session.project, self.session.selected or ""
+        self.pages.setCurrentIndex(self.session.started)
+        self.menus.toolbar.setVisible(self.session.started)
+        if selected in project.plants:  # a plant is shown at work in one of its scenarios
+            users = project.users_of(selected)
+            self.subject = self.subject if self.subject in users else next(iter(users), None)
+        else:
+            self.subject = selected if selected in project.scenarios else None
+        problem = None
+        if self.subject:
+            standing = self.solving.standing(self.subject)
+            problem = standing.problem
+            self.centre.setCurrentWidget(self.scenario_view)
+            self.scenario_view.draw(project.scenarios[self.subject], standing)
+        elif selected in project.data:
+            self.centre.setCurrentWidget(self.data_view)
+            self.data_view.draw(project.data[selected])
+        else:
+            self.centre.setCurrentWidget(self.message)
+            self._suggest_next()
+        self.tree.refresh()
+        self.inspector.refresh(problem)
+        self._show_edit_state()
+
+    def _suggest_next(self) -> None:
+        project = self.session.project
+        if not project.data:
+            self.message.tell(
+                "Import prices, or drop price files on this window.", ("Import prices…", self.importing.pick)
+            )
+        elif self.session.selected or not project.scenarios:
+            self.message.tell("A scenario puts a plant to work on prices.", ("Add scenario", self.editing.add_scenario))
+        else:
+            self.message.tell("Choose an item on the left.")
+
+    def _show_edit_state(self) -> None:
+        name = self.files.name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – {APP_NAME}" if self.session.started else f"{APP_NAME}[*]")
+        self.setWindowModified(self.session.modified)
+        self.menus.refresh()
+
+    def _show_recent(self) -> None:
+        self.start_page.show_recent(recent_paths())
+        self.menus.show_recent()
+
+    def run(self) -> None:
+        self.inspector.flush()
+        if refusal := self.inspector.refusal:
+            complain(self, f"Nothing was run, because a field holds a value that cannot be used.\n\n{refusal}")
+        elif self.subject:
+            try:
+                self.solving.run(self.subject)
+            except CaesError as error:  # the banner has the whole message
+                self.status.showMessage(f"Not run: {error.cause}", 8000)
+                self.inspector.reveal(error.key)
+
+    def cancel(self) -> None:
+        self.jobs.stop()
+        self.status.showMessage("Cancelled.", 5000)
+
+    def open_example(self) -> None:
+        if self.files.start(lambda: Document(example_project())):
+            self.run()
+
+    def use_theme(self, name: str) -> None:
+        settings().setValue("theme", name)
+        apply_theme(name)
+        self.refresh()
+
+    def _follow_system(self) -> None:
+        self.use_theme(str(settings().value("theme", "system")))
+
+    def about(self) -> None:
+        choose(self, f"{APP_NAME} {__version__}", ["OK"], QMessageBox.Icon.Information)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.acceptProposedAction()
+        if len(paths) == 1 and is_project(paths[0]):
+            self.files.open_path(paths[0])
+        elif paths:
+            self.importing.start(paths)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_leave():
+            event.ignore()
+            return
+        self.jobs.stop()
+        settings().setValue("geometry", self.saveGeometry())
+        settings().setValue("panes", self.splitter.saveState())
+        event.accept()
