@@ -142,3 +142,13 @@ def test_synthetic_prices_are_seeded_labelled_and_shaped_like_a_market():
     assert 0.002 < (energy < 0).mean() < 0.1 and energy.max() > 8 * energy.mean()
     assert energy[hour == 17].mean() > 1.5 * energy[hour == 3].mean()
     assert energy[4400:5800].mean() > 1.3 * energy[2000:3000].mean()
+
+
+@pytest.mark.parametrize("ending", ["", "\nSource: us\n", "Total,5\n"])
+def test_large_file_takes_the_quick_route_to_the_same_series(tmp_path, ending):
+    prices = market(np.arange(40000) / 8, step=15, zone="Europe/Berlin", spin=np.ones(40000))
+    path = write_tidy(tmp_path / "large.csv", prices)
+    path.write_text("A title\n\n" + path.read_text() + ending)
+    read_back = build_market(read_prices([path]), PriceChoice(), ["energy"])
+    assert np.array_equal(read_back.series["energy"], prices.series["energy"])
+    assert np.array_equal(read_back.local, prices.local)

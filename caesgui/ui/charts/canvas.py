@@ -72,6 +72,11 @@ class Scale(pg.AxisItem):
         self.setTextPen(shade("muted", dark))
         self.setLabel(html.escape(text) or None, color=shade("muted", dark))
 
+    def boundingRect(self) -> QRectF:
+        """With room for the labels at the very ends, which would otherwise be left out."""
+        across, along = (14, 0) if self.orientation == "bottom" else (0, 8)
+        return QRectF(super().boundingRect()).adjusted(-across, -along, across, along)
+
     def _offset(self, instant: float) -> int:
         assert self._clock is not None
         times, offsets = self._clock

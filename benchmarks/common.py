@@ -1,0 +1,75 @@
+"""What the benchmarks share. They read real prices from CAES_SHARED, by default ../shared."""
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+SHARED = Path(os.environ.get("CAES_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+
+
+def shared(name: str) -> Path:
+    if not (SHARED / name).exists():
+        print(f"Skipped: {name} is not in {SHARED}. Set CAES_SHARED to the folder of real prices.")
+        sys.exit(0)
+    return SHARED / name
+
+
+def timed(work: Callable[[], Any], repeats: int = 1, clock: Callable[[], float] = time.process_time) -> float:
+    """The median seconds that the work takes."""
+    seconds = []
+    for _ in range(repeats):
+        began = clock()
+        work()
+        seconds.append(clock() - began)
+    return sorted(seconds)[len(seconds) // 2]
+
+
+def open_window() -> Any:
+    """The real window, with settings of its own."""
+    os.environ["CAES_STUDIO_HOME"] = str(Path(tempfile.gettempdir()) / "caes-studio-benchmarks")
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    from PySide6.QtWidgets import QApplication
+
+    from caesgui.ui.application import prepare
+    from caesgui.ui.window import MainWindow
+
+    prepare(QApplication.instance() or QApplication([]))
+    window = MainWindow()
+    window.resize(1366, 730)
+    window.show()
+    return window
+
+
+def spin_until(done: Callable[[], Any]) -> float:
+    """Run the event loop until `done`. Returns the longest time for which it could not answer."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+    loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    ticks = [time.perf_counter()]
+
+    def tick() -> None:
+        ticks.append(time.perf_counter())
+        if done():
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    return max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))  # noqa: RUF007
+
+
+def show_setup(window: Any, setup: Any) -> str:
+    """Put one scenario in the window, and return its id."""
+    from caesgui.project.document import Document, Project
+    from caesgui.project.scenario import NamedPlant
+
+    project, data_id = Project().added("data", setup.data)
+    project, plant_id = project.added("plants", NamedPlant(name="Plant", plant=setup.plant))
+    project, scenario_id = project.added("scenarios", setup.scenario.changed(data_id=data_id, plant_id=plant_id))
+    window.session.replace(Document(project), None)
+    return scenario_id

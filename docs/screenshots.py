@@ -1,0 +1,39 @@
+"""Makes the manual's screenshots again, from the example project. Run it on a screen, or under xvfb-run."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from caesgui.ui.application import prepare
+from caesgui.ui.window import MainWindow
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def main() -> None:
+    os.environ["CAES_STUDIO_HOME"] = tempfile.mkdtemp()
+    prepare(QApplication([]))
+    window = MainWindow()
+    window.use_theme("light")
+    window.resize(1366, 740)
+    window.show()
+
+    def take(name: str) -> None:
+        while window.jobs.running:
+            QTest.qWait(50)
+        QTest.qWait(400)
+        window.grab().save(str(IMAGES / f"{name}.png"))
+
+    IMAGES.mkdir(exist_ok=True)
+    window.open_example()
+    for at, name in enumerate(("dispatch", "revenue", "break-even")):
+        window.scenario_view.tabs.setCurrentIndex(at)
+        take(name)
+    window.jobs.stop()
+
+
+if __name__ == "__main__":
+    main()
