@@ -73,3 +73,23 @@ def show_setup(window: Any, setup: Any) -> str:
     project, scenario_id = project.added("scenarios", setup.scenario.changed(data_id=data_id, plant_id=plant_id))
     window.session.replace(Document(project), None)
     return scenario_id
+
+
+def cold_highs(case: Any, repeats: int = 1) -> float:
+    """CPU seconds for a new HiGHS to load and solve the case's linear programme, its matrices being ready."""
+    import highspy
+
+    from solver.engines.highs import pass_model
+    from solver.formulation.programme import Programme
+    from solver.schedule import State
+
+    matrices = Programme(case).matrices(case, State(case.initial_level_mwh))
+
+    def solve() -> None:
+        solver = highspy.Highs()
+        solver.silent()
+        pass_model(solver, matrices)
+        solver.run()
+        assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+    return timed(solve, repeats)

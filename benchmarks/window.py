@@ -18,7 +18,21 @@ def main() -> None:
     window = open_window()
     setup = api.load(shared("cases/caes_reserves.toml"))
     show_setup(window, setup)
-    pause(1)
+    spin_until(lambda: not window.solving.preview.busy)
+    pause(0.5)
+
+    slider, timeline = (
+        window.inspector.forms["plant"].editor("storage_hours").slider,
+        window.scenario_view.dispatch.timeline,
+    )
+
+    def edit() -> None:
+        slider.setValue(slider.value() + 1)
+        spin_until(lambda: window.solving.standing(window.subject).state == "preview")
+        timeline.viewport().repaint()
+
+    print(f"Edit to redrawn chart, a CAES year and its twin: {1000 * timed(edit, 21, time.perf_counter):.0f} ms")
+    slider.setValue(slider.value() - 21)
 
     began = time.perf_counter()
     window.run()
@@ -36,7 +50,6 @@ def main() -> None:
     result = api.solve(decade)
     window.session.keep(show_setup(window, decade), Valuation({"main": result}))
     pause(0.5)
-    timeline = window.scenario_view.dispatch.timeline
     frames = {}
     for name, hours in (("a week", 168), ("a month", 730), ("a year", 8760), ("nine years", 78840)):
         starts = iter(range(0, 8000, 200))
@@ -49,7 +62,7 @@ def main() -> None:
         frames[name] = timed(frame, 40, time.perf_counter)
         ratio = frames[name] / frames["a week"]
         print(f"Panning ten years, {name} in view: {1000 * frames[name]:.0f} ms a frame, {ratio:.1f}x a week's")
-    window.jobs.stop()
+    window.solving.stop()
 
 
 if __name__ == "__main__":

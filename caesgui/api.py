@@ -52,7 +52,9 @@ def load(source: str | PathLike[str], scenario: str | None = None, changes: Mapp
 
 
 def solve(case: Case | Setup, engine: str = "scip", workers: int | None = None) -> Result:
-    """The best schedule, audited. `workers` is the number of processes: by default one per core, and 1 for none."""
+    """The best schedule, audited, by the "scip" or the "fast" engine.
+
+    `workers` is the number of processes: by default one per core, and 1 for none."""
     case = case.case if isinstance(case, Setup) else case
     if workers == 1:
         return dispatch.solve(case, engine)

@@ -32,7 +32,7 @@ def main() -> None:
     for at, name in enumerate(("dispatch", "revenue", "break-even")):
         window.scenario_view.tabs.setCurrentIndex(at)
         take(name)
-    window.jobs.stop()
+    window.solving.stop()
 
 
 if __name__ == "__main__":

@@ -3,18 +3,22 @@
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future
+from functools import cache
+from importlib import import_module
+
+import numpy as np
 
 from solver.audit import audit
 from solver.case import Case
+from solver.engines.methods import METHODS, method_for
 from solver.engines.plan import Plan
-from solver.errors import InputError, located, suggest
+from solver.errors import located
+from solver.market import Market
+from solver.plant import Plant
 from solver.result import Result
 from solver.running import Runner
 from solver.schedule import Schedule, State
-from solver.windows import independent, window_name, windows
-
-ENGINES = ("scip",)
-METHODS = {"scip": "CVXPY with SCIP"}
+from solver.windows import Window, independent, window_name, windows
 
 
 def solve(case: Case, engine: str = "scip", runner: Runner | None = None) -> Result:
@@ -22,14 +26,16 @@ def solve(case: Case, engine: str = "scip", runner: Runner | None = None) -> Res
 
 
 def solve_all(cases: Sequence[Case], engine: str = "scip", runner: Runner | None = None) -> list[Result]:
-    """Solve cases side by side: every window that waits for no other is handed to the runner at once."""
-    if engine not in ENGINES:
-        raise InputError(f"'{engine}' is not an engine.", suggest(engine, ENGINES))
+    """Solve cases side by side: every window that waits for no other is handed to the runner at once.
+
+    The dynamic programme runs in the caller's own thread, because handing it over would take longer than doing it.
+    """
     runner = runner or Runner()
     solves = [_Solve(case, engine) for case in cases]
-    runner.expect(sum(len(each.windows) for each in solves))
+    waiting = [each for each in solves if not each.finish_at_once()]
+    runner.expect(sum(len(each.windows) for each in waiting))
     pending: dict[Future[Plan], tuple[_Solve, int]] = {}
-    for each in sorted(solves, key=lambda each: each.independent):  # chains first: they take longest
+    for each in sorted(waiting, key=lambda each: each.independent):  # chains first: they take longest
         for number in range(len(each.windows) if each.independent else 1):
             pending[each.submit(runner, number, State(each.case.initial_level_mwh))] = (each, number)
     for (each, number), plan in runner.completed(pending):
@@ -40,11 +46,20 @@ def solve_all(cases: Sequence[Case], engine: str = "scip", runner: Runner | None
     return [each.result() for each in solves]
 
 
-def _plan_window(method: str, horizon: Case, start: State, keep: int, name: str) -> Plan:
-    from solver.engines import scip  # slow to import, and only workers need it
+@cache
+def load_dynamic(rule: str) -> None:
+    """Compile the dynamic programme for a rule, or load it from numba's cache, so that no solve's time includes it."""
+    from solver.engines import dynamic
 
+    hour = Market(np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64), 60, {"energy": np.zeros(1)})
+    dynamic.plan(Case(Plant(preset="battery", rule=rule), hour), [Window(0, 1, 1)])
+
+
+def _plan_window(method: str, horizon: Case, start: State, keep: int, name: str) -> Plan:
+    engine = import_module(f"solver.engines.{method}")  # slow to import, and only workers need it
     with located(name):
-        return scip.plan(horizon, start, keep)
+        plan: Plan = engine.plan(horizon, start, keep)
+    return plan
 
 
 class _Solve:
@@ -53,13 +68,27 @@ class _Solve:
     def __init__(self, case: Case, engine: str) -> None:
         self.case = case
         self.engine = engine
-        self.method = engine
+        self.method = method_for(case, engine)
         self.windows = windows(case)
         self.independent = independent(case)
         self._plans: dict[int, Plan] = {}
-        self._began = self._ended = time.perf_counter()
+        self._began = self._ended = 0.0
+
+    def finish_at_once(self) -> bool:
+        if self.method != "dynamic":
+            return False
+        from solver.engines import dynamic, search
+
+        load_dynamic(self.case.plant.rule)
+        self._began = time.perf_counter()
+        try:
+            self.accept(0, dynamic.plan(self.case, self.windows))
+        except search.TooIntricate:
+            self.method = "highs"
+        return bool(self._plans)
 
     def submit(self, runner: Runner, number: int, start: State) -> Future[Plan]:
+        self._began = self._began or time.perf_counter()
         window = self.windows[number]
         horizon = self.case.during(slice(window.start, window.horizon))
         name = window_name(self.case, window)
@@ -70,12 +99,12 @@ class _Solve:
         self._ended = time.perf_counter()
 
     def result(self) -> Result:
-        plans = [self._plans[number] for number in range(len(self.windows))]
+        plans = [plan for _, plan in sorted(self._plans.items())]
         schedule = _rest_idle_machines(self.case, Schedule.join([plan.schedule for plan in plans]))
         money = audit(self.case, schedule, sum(plan.earned for plan in plans))
         warnings = tuple(
-            f"The time limit stopped {window_name(self.case, window)} at a gap of {_gap([plan]):.2%}."
-            for window, plan in zip(self.windows, plans, strict=True)
+            f"The time limit stopped {window_name(self.case, self.windows[number])} at a gap of {_gap([plan]):.2%}."
+            for number, plan in enumerate(plans)
             if plan.timed_out
         )
         seconds = self._ended - self._began

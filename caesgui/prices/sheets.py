@@ -116,7 +116,9 @@ class Sheet:
             read = pyarrow.csv.read_csv(
                 pa.BufferReader(self.large),
                 pyarrow.csv.ReadOptions(skip_rows=first, column_names=names, block_size=1 << 22),
-                pyarrow.csv.ParseOptions(delimiter=self.delimiter, ignore_empty_lines=False, invalid_row_handler=odd_row),
+                pyarrow.csv.ParseOptions(
+                    delimiter=self.delimiter, ignore_empty_lines=False, invalid_row_handler=odd_row
+                ),
                 pyarrow.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
             )
         except pa.ArrowInvalid:

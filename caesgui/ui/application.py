@@ -39,6 +39,7 @@ def run(project: Path | None) -> int:
     prepare(app)
     window = MainWindow()
     window.show()
+    window.solving.preview.warm()
     if project:
         QTimer.singleShot(0, lambda: window.files.open_path(project))
     return app.exec()

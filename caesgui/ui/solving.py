@@ -1,55 +1,124 @@
-"""Running scenarios, and knowing how far each one's figures can be trusted."""
+"""Running and previewing scenarios, and knowing how far each one's figures can be trusted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from caesgui.ui.jobs import Jobs
+from caesgui.ui.preview import Preview
 from caesgui.ui.session import Session
+from solver.agreement import disagreement
+from solver.case import Case
+from solver.engines.methods import is_quick
 from solver.errors import CaesError
 from solver.valuation import Valuation, value
 
 
 @dataclass(frozen=True)
 class Standing:
-    """What there is to show for a scenario. `state` is none, stale or confirmed."""
+    """What there is to show for a scenario.
+
+    `state` is confirmed (by Run), preview, updating (a preview is a moment away), stale, or none.
+    """
 
     state: str
     valuation: Valuation | None
     problem: CaesError | None = None
     running: bool = False
+    previewing: bool = False
 
 
 class Solving(QObject):
+    changed = Signal()
+
     def __init__(self, session: Session, jobs: Jobs) -> None:
         super().__init__(session)
         self._session = session
         self._jobs = jobs
+        self.preview = Preview(self)
+        self._previews: dict[str, Valuation] = {}
+        self._last_shown: dict[str, Valuation] = {}
         self._failures: dict[str, tuple[str, CaesError]] = {}  # with the hash of the inputs that failed
-        session.replaced.connect(self._failures.clear)
+        self._watched: tuple[str, str] | None = None
+        self._cancelled: tuple[str, str] | None = None
+        session.replaced.connect(self._forget)
         session.changed.connect(self._drop_orphans)
+        self.preview.landed.connect(self._land_preview)
+        self.preview.dragging_on.connect(self.changed)
+
+    def _forget(self) -> None:
+        for kept in (self._previews, self._last_shown, self._failures):
+            kept.clear()
+        self._watched = self._cancelled = None
 
     def standing(self, scenario_id: str) -> Standing:
         kept, running = self._session.valuations.get(scenario_id), scenario_id in self._jobs.running
-        otherwise = "stale" if kept else "none"
+        older = self._last_shown.get(scenario_id, kept)
         try:
             digest = self._session.setup(scenario_id).case.digest
         except CaesError as error:
-            return Standing(otherwise, kept, error, running)
+            return Standing("stale" if older else "none", older, error, running)
         failed, failure = self._failures.get(scenario_id, ("", None))
-        state = "confirmed" if kept and kept.result.inputs_hash == digest else otherwise
-        return Standing(state, kept, failure if failed == digest else None, running)
+        problem = failure if failed == digest else None
+        for state, valuation in (("confirmed", kept), ("preview", self._previews.get(scenario_id))):
+            if valuation and valuation.result.inputs_hash == digest:
+                self._last_shown[scenario_id] = valuation
+                return Standing(state, valuation, problem, running)
+        coming = self.preview.busy and self._watched == (scenario_id, digest)
+        state = "none" if older is None else "updating" if coming and self.preview.is_prompt else "stale"
+        return Standing(state, older, problem, running, coming)
+
+    def watch(self, scenario_id: str) -> None:
+        """Keep the scenario that is on show previewed."""
+        standing = self.standing(scenario_id)
+        if standing.problem or standing.state in ("confirmed", "preview"):
+            return
+        case = self._session.setup(scenario_id).case
+        self._watched = (scenario_id, case.digest) if is_quick(case) else None
+        if self._watched not in (None, self._cancelled):
+            self._cancelled = None
+            self.preview.wish(scenario_id, case)
+
+    def stop(self) -> None:
+        """End every job and every worker. The next edit starts previews again."""
+        self._cancelled = self._watched
+        self.preview.stop()
+        self._jobs.stop()
+        self.changed.emit()
+
+    def _land_preview(self, scenario_id: str, case: Case, outcome: Valuation | CaesError) -> None:
+        if isinstance(outcome, CaesError):
+            self._failures[scenario_id] = (case.digest, outcome)
+        else:
+            self._previews[scenario_id] = self._last_shown[scenario_id] = outcome
+            kept = self._session.valuations.get(scenario_id)
+            if kept and (checked := self._checked(scenario_id, kept)) is not kept:
+                self._session.keep(scenario_id, checked)
+        self.changed.emit()
+
+    def _checked(self, scenario_id: str, run: Valuation) -> Valuation:
+        """The Run, with a warning that is saved with it if the preview of the same inputs contradicts it."""
+        preview = self._previews.get(scenario_id)
+        if preview is None or preview.result.inputs_hash != run.result.inputs_hash:
+            return run
+        warnings = [disagreement(result, preview.results[role]) for role, result in run.results.items()]
+        if not (new := [text for text in warnings if text and text not in run.result.warnings]):
+            return run
+        return Valuation({**run.results, "main": replace(run.result, warnings=(*new, *run.result.warnings))})
 
     def run(self, scenario_id: str) -> None:
         """Raises InputError if the scenario cannot be solved as it is."""
         setup = self._session.setup(scenario_id)
-        case = setup.case
+        case, preview = setup.case, self._previews.get(scenario_id)
         self._failures.pop(scenario_id, None)
+        if is_quick(case) and (preview is None or preview.result.inputs_hash != case.digest):
+            self.preview.wish(scenario_id, case)
         self._jobs.start(
             scenario_id,
             f"Solving {setup.name}",
-            lambda runner: value(case, "scip", runner),
-            lambda valuation: self._session.keep(scenario_id, valuation),
+            partial(value, case, "scip"),
+            lambda valuation: self._session.keep(scenario_id, self._checked(scenario_id, valuation)),
             lambda error: self._failures.update({scenario_id: (case.digest, error)}),
         )
 

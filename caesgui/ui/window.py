@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
         self.session.replaced.connect(self.jobs.stop)
         self.session.undo.indexChanged.connect(self._show_edit_state)
         self.jobs.changed.connect(self.refresh)
+        self.solving.changed.connect(self.refresh)
         self.tree.renamed.connect(self.editing.rename)
         self.files.recent_changed.connect(self._show_recent)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
@@ -93,6 +94,7 @@ class MainWindow(QMainWindow):
             self.subject = selected if selected in project.scenarios else None
         problem = None
         if self.subject:
+            self.solving.watch(self.subject)
             standing = self.solving.standing(self.subject)
             problem = standing.problem
             self.centre.setCurrentWidget(self.scenario_view)
@@ -140,7 +142,7 @@ class MainWindow(QMainWindow):
                 self.inspector.reveal(error.key)
 
     def cancel(self) -> None:
-        self.jobs.stop()
+        self.solving.stop()
         self.status.showMessage("Cancelled.", 5000)
 
     def open_example(self) -> None:
@@ -174,7 +176,7 @@ class MainWindow(QMainWindow):
         if not self.files.may_leave():
             event.ignore()
             return
-        self.jobs.stop()
+        self.solving.stop()
         settings().setValue("geometry", self.saveGeometry())
         settings().setValue("panes", self.splitter.saveState())
         event.accept()

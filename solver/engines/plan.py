@@ -24,5 +24,6 @@ def infeasible() -> SolveError:
 
 def out_of_time(seconds: float) -> SolveError:
     return SolveError(
-        f"No schedule was found within the time limit of {seconds:g} s.", "Raise the limit, or use shorter windows."
+        f"No schedule was found within the time limit of {seconds:g} s.",
+        "Raise the limit, use shorter windows, or use the fast engine, which solves long windows exactly.",
     )

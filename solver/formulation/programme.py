@@ -29,6 +29,10 @@ class Matrices:
     upper: Floats
     binary: Flags
 
+    @property
+    def floors(self) -> Floats:
+        return np.where(np.arange(len(self.limits)) < self.equalities, self.limits, -np.inf)
+
 
 class Programme:
     """Prices and the starting state are parameters, so one programme serves every horizon of the same shape."""

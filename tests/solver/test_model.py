@@ -3,7 +3,8 @@
 import pytest
 
 from caesgui.api import InputError, SolveError
-from solver.dispatch import ENGINES, solve
+from solver.dispatch import solve
+from solver.engines.methods import ENGINES
 from tests.making import case, market
 
 

@@ -118,7 +118,7 @@ class User:
         self.qtbot.waitUntil(condition, timeout=150_000)
 
     def wait(self):
-        self.until(lambda: not self.window.jobs.running)
+        self.until(lambda: not self.window.jobs.running and not self.window.solving.preview.busy)
 
     def run(self):
         self.click(self.window.menus.run_button)

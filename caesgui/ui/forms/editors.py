@@ -20,6 +20,7 @@ class Editor(QWidget):
 
     edited = Signal()
     wide = False  # needs the form's whole width
+    beneath: QWidget | None = None  # a companion that gets a line of its own
     gesture: object = None  # the same for edits that are undone as one
 
     def __init__(self, field: Spec, choices: Choices) -> None:
@@ -193,9 +194,3 @@ class SeveralEditor(Editor):
     def show_value(self, value: Any) -> None:
         for key, box in self.boxes.items():
             box.setChecked(key in value)
-
-
-def editor_for(field: Spec, choices: Choices) -> Editor:
-    if field.choices is not None or field.refers:
-        return (SeveralEditor if field.many else ChoiceEditor)(field, choices)
-    return (SwitchEditor if field.kind is bool else LineEditor)(field, choices)

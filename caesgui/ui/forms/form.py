@@ -9,13 +9,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QToolButton, QWidget
 
 from caesgui.content.page import unit
-from caesgui.ui.forms.editors import Choices, Editor, editor_for
+from caesgui.ui.forms.editors import ChoiceEditor, Choices, Editor, LineEditor, SeveralEditor, SwitchEditor
+from caesgui.ui.forms.slider import SliderEditor
 from caesgui.ui.widgets import column, holding, label, literal, styled, tooltip
 from solver.errors import InputError
-from solver.fields import Model, specs
+from solver.fields import Model, Spec, specs
 
 # Takes the changed values, a name for the edit and its gesture; raises InputError to refuse them.
 Commit = Callable[[dict[str, Any], str, object], None]
+
+
+def editor_for(field: Spec, choices: Choices) -> Editor:
+    if field.choices is not None or field.refers:
+        return (SeveralEditor if field.many else ChoiceEditor)(field, choices)
+    return (SwitchEditor if field.kind is bool else SliderEditor if field.slider else LineEditor)(field, choices)
 
 
 @dataclass
@@ -73,7 +80,9 @@ class Form(QWidget):
             if has_unit:
                 made.unit.setMinimumHeight(22)
                 grid.addWidget(made.unit, line, 2, Qt.AlignmentFlag.AlignTop)
-        grid.addWidget(made.error, line + 1, 0, 1, 3)
+        if editor.beneath:
+            grid.addWidget(editor.beneath, line + 1, 0, 1, 3)
+        grid.addWidget(made.error, grid.rowCount(), 0, 1, 3)
         made.error.hide()
         editor.edited.connect(partial(self._edited, field.key))
 

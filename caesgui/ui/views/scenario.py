@@ -53,8 +53,11 @@ class ScenarioView(QWidget):
         if valuation is None:
             return
         result = valuation.result
-        self.headline.draw(answer(valuation, scenario.finance), "" if standing.state == "confirmed" else standing.state)
-        notes = [note for note in result.notes if "are synthetic" not in note]  # the verdict says so
+        self.headline.draw(
+            answer(valuation, scenario.finance),
+            {"confirmed": "", "updating": "preview"}.get(standing.state, standing.state),
+        )
+        notes = [note for note in result.notes if "are synthetic" not in note and note not in result.warnings[:1]]
         self.notes.setText(" ".join(notes[:3]) + (" More under Revenue." if len(notes) > 3 else ""))
         self.notes.setVisible(bool(notes))
         self.provenance.setText(f"{result.method}, gap {result.gap:.3%} ")
@@ -63,16 +66,26 @@ class ScenarioView(QWidget):
         self._draw_tab()
 
     def _explain(self, scenario: Scenario, standing: Standing) -> None:
+        state, run = standing.state, None if standing.running else self._run
+        warnings = standing.valuation.result.warnings if standing.valuation and state == "confirmed" else ()
         if standing.problem:
             self.banner.tell(": ".join(filter(None, (standing.problem.place, standing.problem.advice))), "alarm")
-            self.message.tell(f"'{scenario.name}' cannot be run yet. The message above says what it needs.")
-        elif standing.running:
+        elif warnings:
+            self.banner.tell(warnings[0], "alarm")
+        elif state in ("preview", "updating"):
+            then = "SCIP is confirming it." if standing.running else "Run confirms it with SCIP."
+            self.banner.tell(f"Preview by the fast engine. {then}", "calm", run)
+        elif state == "stale":
+            then = " A preview is on its way." if standing.previewing else ""
+            self.banner.tell(f"The inputs have changed since these results were solved.{then}", "caution", run)
+        else:
             self.banner.tell("")
+        if standing.problem:
+            self.message.tell(f"'{scenario.name}' cannot be run yet. The message above says what it needs.")
+        elif standing.running or standing.previewing:
             self.message.tell(f"Solving '{scenario.name}'…")
         else:
-            stale = "The inputs have changed since these results were solved."
-            self.banner.tell(stale if standing.state == "stale" else "", "caution", self._run)
-            self.message.tell(f"Check the plant and its services on the right, then run '{scenario.name}'.", self._run)
+            self.message.tell(f"Check the plant and its services on the right, then run '{scenario.name}'.", run)
 
     def _draw_tab(self) -> None:
         """Only the tab in view is drawn, and only if what it shows has changed."""

@@ -1,0 +1,46 @@
+"""Whether two engines' results for one case agree."""
+
+import numpy as np
+
+from solver.result import Result
+from solver.settlement import net_by_step
+from solver.windows import independent, windows
+
+
+def explicable(one: Result, other: Result) -> float:
+    """The largest difference in net revenue that the gaps, rounding, and ties at window seams can account for.
+
+    Two equally good plans may hand different states to the next window. That can be worth the energy between the two
+    levels at the best price nearby, and for a machine also its starts and a step at full power.
+    """
+    case, plant, cuts = one.case, one.case.plant, windows(one.case)
+    operation, hours = case.operation, case.market.step_hours
+    earned = np.abs(np.add.reduceat(net_by_step(one.money), [window.start for window in cuts])).sum()
+    horizons = 1 + (operation.lookahead_hours / operation.window_hours if operation.window_hours else 0)
+    turnover = sum(abs(amount) for amount in one.breakdown.values())
+    allowed = 2 * (one.gap + other.gap) * earned * horizons + 1e-6 * turnover + 1e-3 * plant.discharge_mw
+    if independent(case):
+        return float(allowed)
+    dearest = sum(np.abs(case.price(name)) for name in ("energy", *operation.services))
+    for window, following in zip(cuts, cuts[1:], strict=False):  # noqa: RUF007
+        ours, theirs = (each.schedule.during(slice(0, window.stop)).last_state for each in (one, other))
+        apart = abs(ours.level_mwh - theirs.level_mwh)
+        if apart > 1e-5 * plant.storage_mwh:
+            lump = hours * max(plant.discharge_mw, plant.charge_mw) * (plant.rule == "machine")
+            price = np.max(np.asarray(dearest)[window.start : following.horizon])
+            allowed += 2 * (apart / min(plant.efficiency, 1) + lump) * price
+        if apart > 1e-5 * plant.storage_mwh or ours.mode != theirs.mode:
+            allowed += plant.charge_start_cost + plant.discharge_start_cost
+    return float(allowed)
+
+
+def disagreement(one: Result, other: Result) -> str:
+    """A warning if the two differ by more than can be explained, and otherwise nothing."""
+    apart, allowed = abs(one.net_revenue - other.net_revenue), explicable(one, other)
+    if apart <= allowed:
+        return ""
+    return (
+        f"The engines disagree: {one.engine} earns {one.net_revenue:,.2f} and {other.engine} {other.net_revenue:,.2f}, "
+        f"where gaps and ties explain only {allowed:,.2f}. Both schedules passed the audit, so the lower is not the "
+        "best. Please report this, with the project."
+    )

@@ -1,0 +1,105 @@
+"""Turns a case into the dynamic programmes' terms, and their answer into a schedule. Whole spans go in one call."""
+
+import numpy as np
+
+from solver.case import Case
+from solver.engines import concave, piecewise
+from solver.engines.plan import Plan, infeasible
+from solver.engines.search import Search
+from solver.errors import located
+from solver.market import Floats, Ints
+from solver.schedule import CHARGING, DISCHARGING, Schedule
+from solver.windows import Window, window_name
+
+
+def plan(case: Case, windows: list[Window]) -> Plan:
+    cuts = np.array([(window.start, window.stop, window.horizon) for window in windows], dtype=np.int64)
+    found = (_machine if case.plant.rule == "machine" else _linear)(case, cuts)
+    if isinstance(found, int):  # the number of a window that has no schedule
+        with located(window_name(case, windows[found])):
+            raise infeasible()
+    return found
+
+
+def _prices(case: Case) -> tuple[Floats, Floats]:
+    """What a MWh bought costs, and what a MWh delivered earns."""
+    plant, energy = case.plant, case.price("energy")
+    margin = energy - plant.vom_per_mwh
+    return energy, margin - plant.mmbtu_per_mwh * case.price("gas") if plant.burns_gas else margin
+
+
+def _store(case: Case, rates: Floats) -> Floats:
+    """The store's limits and retention, and the tolerances on level and on money."""
+    plant = case.plant
+    scale = max(plant.storage_mwh, case.market.step_hours * max(plant.discharge_mw, plant.efficiency * plant.charge_mw))
+    cent = 1e-12 * scale * (float(np.abs(rates).mean()) + 1)
+    return np.array([plant.min_level_mwh, plant.storage_mwh, case.retention, 1e-11 * scale, cent])
+
+
+def _changes(case: Case, levels: Floats) -> Floats:
+    return levels - case.retention * np.concatenate(([case.initial_level_mwh], levels[:-1]))
+
+
+def _linear(case: Case, cuts: Ints) -> Plan | int:
+    plant, hours = case.plant, case.market.step_hours
+    bought, sold = _prices(case)
+    rise, fall, cost = hours * plant.efficiency * plant.charge_mw, hours * plant.discharge_mw, bought / plant.efficiency
+    steps = np.empty((len(bought), 4))
+    steps[:, concave.RISE], steps[:, concave.FALL], steps[:, concave.COST], steps[:, concave.GAIN] = (
+        rise,
+        fall,
+        cost,
+        sold,
+    )
+    # Where a round trip within the step pays, the plant takes turns all step long; only the split is left to choose.
+    turns = np.flatnonzero(sold > cost)
+    steps[turns, concave.COST] = steps[turns, concave.GAIN] = (rise * cost[turns] + fall * sold[turns]) / (rise + fall)
+    levels = np.empty(len(bought))
+    returns = case.operation.end_level == "initial"
+    solved = concave.plan_windows(cuts, steps, _store(case, cost), case.initial_level_mwh, returns, levels)
+    if solved < len(cuts):
+        return solved
+    change = _changes(case, levels)
+    charging, discharging = np.clip(change / rise, 0, 1), np.clip(-change / fall, 0, 1)  # shares of the step
+    charging[turns] = np.clip((change[turns] + fall) / (rise + fall), 0, 1)
+    discharging[turns] = 1 - charging[turns]
+    earned = float(fall * (sold * discharging).sum() - rise * (cost * charging).sum())
+    columns = {"charge": plant.charge_mw * charging, "discharge": plant.discharge_mw * discharging, "level": levels}
+    return Plan(Schedule(columns), earned, earned)
+
+
+def _machine(case: Case, cuts: Ints) -> Plan | int:
+    """A reserve with a positive price is sold in full: spin on the load or the headroom, and non-spin while off."""
+    plant, hours, services = case.plant, case.market.step_hours, case.operation.services
+    pc, pd, gained = plant.charge_mw, plant.discharge_mw, hours * plant.efficiency
+    bought, sold = _prices(case)
+    spin, nonspin = np.maximum(case.price("spin"), 0), np.maximum(case.price("nonspin"), 0)
+    idle = hours * pd * nonspin
+    moves = np.empty((len(bought), 2, 4))
+    moves[:, 0, piecewise.LEAST], moves[:, 0, piecewise.MOST] = gained * plant.min_charge_mw, gained * pc
+    moves[:, 0, piecewise.RATE], moves[:, 0, piecewise.BASE] = (spin - bought) / plant.efficiency, 0
+    moves[:, 1, piecewise.LEAST], moves[:, 1, piecewise.MOST] = -hours * pd, -hours * plant.min_discharge_mw
+    moves[:, 1, piecewise.RATE], moves[:, 1, piecewise.BASE] = spin - sold, hours * pd * spin - idle
+    modes = np.array([CHARGING, DISCHARGING])
+    start_costs = np.array([0.0, plant.charge_start_cost, plant.discharge_start_cost])
+
+    chosen, levels = np.empty(len(bought), dtype=np.int64), np.empty(len(bought))
+    store, returns = _store(case, moves[:, :, piecewise.RATE]), case.operation.end_level == "initial"
+    solved = Search(moves, modes, start_costs, store, case.initial_level_mwh, returns).run(cuts, chosen, levels)
+    if solved < len(cuts):
+        return solved
+
+    mode = np.where(chosen < 0, 0, modes[chosen])
+    made = moves.reshape(-1, 4).take(len(modes) * np.arange(len(chosen)) + np.maximum(chosen, 0), axis=0)
+    change = np.clip(_changes(case, levels), made[:, piecewise.LEAST], made[:, piecewise.MOST])
+    compressor, expander = (mode == CHARGING).astype(float), (mode == DISCHARGING).astype(float)
+    charge, discharge = compressor * np.abs(change) / gained, expander * np.abs(change) / hours
+    columns = {"charge": charge, "discharge": discharge, "level": levels}
+    columns |= {"compressor_on": compressor, "expander_on": expander}
+    if "spin" in services:
+        columns |= {"spin_c": charge * (spin > 0), "spin": np.maximum(pd * expander - discharge, 0) * (spin > 0)}
+    if "nonspin" in services:
+        columns["nonspin"] = pd * (1 - expander) * (nonspin > 0)
+    moved = (made[:, piecewise.BASE] + made[:, piecewise.RATE] * change) * (chosen >= 0)
+    earned = float(idle.sum() + moved.sum() - start_costs[mode[np.diff(mode, prepend=0) != 0]].sum())
+    return Plan(Schedule(columns), earned, earned)

@@ -1,0 +1,32 @@
+"""Which method an engine uses for a case. Nothing here imports a solver."""
+
+from solver.case import Case
+from solver.errors import InputError, suggest
+
+ENGINES = ("scip", "fast")
+METHODS = {"scip": "CVXPY with SCIP", "dynamic": "Exact dynamic programme", "highs": "CVXPY with HiGHS"}
+_QUICK_LP_STEPS = 9000
+
+
+def method_for(case: Case, engine: str) -> str:
+    if engine not in ENGINES:
+        raise InputError(f"'{engine}' is not an engine.", suggest(engine, ENGINES))
+    if engine == "scip":
+        return "scip"
+    return "dynamic" if _depends_on_level_alone(case) else "highs"
+
+
+def _depends_on_level_alone(case: Case) -> bool:
+    """Whether a step's earnings follow from its mode and its change of level."""
+    operation = case.operation
+    if not operation.services:
+        return True
+    regulates = operation.sells_reg_up or operation.sells_reg_down
+    return case.plant.rule == "machine" and not regulates and not operation.reserve_hours
+
+
+def is_quick(case: Case) -> bool:
+    """Whether the fast engine answers soon enough for a preview: exactly, or with a modest linear programme."""
+    return method_for(case, "fast") == "dynamic" or (
+        case.plant.rule != "machine" and len(case.market) <= _QUICK_LP_STEPS
+    )
