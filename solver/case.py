@@ -63,7 +63,7 @@ class Case:
                 when = f"in {len(blank):,} steps, the first {when} and the last at {market.stamp(blank[-1])}"
             raise GapError(
                 f"The {label} ('{name}') is blank {when}.",
-                "Fill the blanks in, or choose days without them.",
+                "Choose other days, or have the gaps filled (prices.gaps: interpolate, previous-week or omit).",
                 place=market.label,
             )
         if name.endswith("_call") and (wrong := np.flatnonzero((values < 0) | (values > 1))).size:

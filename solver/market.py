@@ -45,6 +45,8 @@ KINDS = {
     "gas": Kind("Gas price", "¤/MMBtu"),
     "load": Kind("Load", "MW"),
     "wind": Kind("Wind or solar output", "MW"),
+    "forecast": Kind("Energy price forecast", "¤/MWh"),
+    "schedule": Kind("Actual net output", "MW"),
     "spin_call": Kind("Spin calls", "0 or 1"),
     "nonspin_call": Kind("Non-spin calls", "0 or 1"),
 }
@@ -59,6 +61,13 @@ def stamp_text(time: int, offset: int) -> str:
     """An instant on the market's clock, such as '2016-11-06 01:00 (UTC-06:00)'."""
     wall = str(np.datetime64(int(time + offset), "s"))[:16].replace("T", " ")
     return f"{wall} (UTC{offset_text(int(offset))})"
+
+
+def iso_stamps(times: Ints, offsets: Ints) -> list[str]:
+    """Instants in ISO 8601, on the market's clock and with its offset."""
+    zones = {offset: offset_text(offset) for offset in np.unique(offsets).tolist()}
+    walls = np.datetime_as_string((times + offsets).astype("datetime64[s]")).tolist()
+    return [wall + zones[offset] for wall, offset in zip(walls, offsets.tolist(), strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,10 +140,7 @@ class Market:
         return stamp_text(self.times[step], self.offsets[step])
 
     def iso_stamps(self) -> list[str]:
-        """Each step's start in ISO 8601, with its offset."""
-        zones = {offset: offset_text(offset) for offset in np.unique(self.offsets).tolist()}
-        walls = np.datetime_as_string(self.local).tolist()
-        return [wall + zones[offset] for wall, offset in zip(walls, self.offsets.tolist(), strict=True)]
+        return iso_stamps(self.times, self.offsets)
 
     def periods(self, unit: str) -> tuple[NDArray[np.datetime64], Ints]:
         """The calendar years ('Y'), months ('M') or days ('D') that have steps, and the first step of each."""

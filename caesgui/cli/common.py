@@ -13,6 +13,7 @@ import click
 from caesgui.content.page import Part, Table, Text
 from caesgui.jobs.pool import ProcessPool
 from solver.errors import InputError
+from solver.fields import Model, specs
 from solver.running import Runner
 
 Command = Callable[..., Any]
@@ -33,6 +34,22 @@ def source_options(command: Command) -> Command:
         help="Change an input, as in plant.storage_hours=8. May be repeated.",
     )
     return scenario(changes(command))
+
+
+def field_options(model: type[Model], leave_out: Iterable[str] = ()) -> Callable[[Command], Command]:
+    """A flag for each field of a model. The command gets each under its key: None, or empty, if it was not given."""
+
+    def decorate(command: Command) -> Command:
+        for key, field in reversed(specs(model).items()):
+            if key not in leave_out:
+                flag = "--" + key.replace("_", "-").removesuffix("s" if field.many else "")
+                kind = click.Choice(list(field.choices), case_sensitive=False) if field.choices else str
+                command = click.option(flag, key, type=kind, multiple=field.many, help=field.help or field.label)(
+                    command
+                )
+        return command
+
+    return decorate
 
 
 def assignment(text: str) -> tuple[str, str]:

@@ -10,7 +10,6 @@ from caesgui.cli.common import FILE, as_json, print_json, print_parts, source_op
 from caesgui.content.answer import answer, method_text
 from caesgui.content.breakeven import breakeven_page, rate_by_growth
 from caesgui.content.csvfiles import dispatch_text
-from caesgui.content.data import data_notes
 from caesgui.content.page import Page, Text, number
 from caesgui.content.revenue import year_table
 from caesgui.content.summary import summary
@@ -40,7 +39,7 @@ def _headline(setup: Setup, valuation: Valuation) -> Page:
 
 
 def _notes(setup: Setup, valuation: Valuation) -> list[str]:
-    return [*valuation.result.notes, *(note for note in data_notes(setup.data) if "synthetic:" not in note)]
+    return [*valuation.result.notes, *setup.data.info.notes]
 
 
 @click.command()

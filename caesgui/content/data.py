@@ -4,6 +4,7 @@ import numpy as np
 
 from caesgui.content.operation import day_by_hour
 from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, unit
+from caesgui.prices.quality import gaps, suspicion
 from caesgui.prices.series import DataSet, Series, step_text
 from solver.market import KINDS
 
@@ -34,8 +35,8 @@ def series_charts(data: DataSet, series: Series) -> Page:
     local = times if info.is_calendar else times + info.clock.offsets(times)
     x, shown = np.maximum.accumulate(local), values
     if not info.is_calendar:  # a blank after each gap breaks the line there
-        gaps = np.flatnonzero(np.diff(times) > 60 * info.step_minutes) + 1
-        x, shown = np.insert(x, gaps, x[gaps - 1]), np.insert(values, gaps, np.nan)
+        jumps = np.flatnonzero(np.diff(times) > 60 * info.step_minutes) + 1
+        x, shown = np.insert(x, jumps, x[jumps - 1]), np.insert(values, jumps, np.nan)
     ranked = np.sort(values[~np.isnan(values)])[::-1]
     colour = info.kind if info.kind in ("spin", "nonspin", "reg_up", "reg_down", "gas", "load", "wind") else "net"
     title = f"{kind.label} at {info.location}" if info.location else kind.label
@@ -52,6 +53,14 @@ def series_charts(data: DataSet, series: Series) -> Page:
     ]
     if not info.is_calendar and np.ptp(times) < 60 * 365 * 86400:
         page.append(day_by_hour("By day and hour", y.label, local, values, info.step_minutes))
+    if holes := gaps(series):
+        page.append(
+            Table(
+                "Gaps",
+                [Column("From"), Column("Steps", digits=0)],
+                [[info.stamp(at), steps] for at, steps in holes[:1000]],
+            )
+        )
     return page
 
 
@@ -59,8 +68,16 @@ def data_notes(data: DataSet) -> list[str]:
     notes = (
         ["These prices are synthetic: they show how the product works, not a market."] if data.info.synthetic else []
     )
-    return [*notes, *data.info.notes]
+    with_gaps = [series.info for series in data.series if series.info.missing]
+    if with_gaps:
+        listed = ", ".join(f"{info.missing:,} in {info.title}" for info in with_gaps[:6])
+        more = f", and in {len(with_gaps) - 6:,} more series" if len(with_gaps) > 6 else ""
+        notes.append(f"Gaps, in steps: {listed}{more}. Nothing was filled; a scenario can choose to.")
+    suspect = [text for series in data.series if (text := suspicion(series.info, data.currency_of(series)))]
+    return [*notes, *suspect[:6], *data.info.notes]
 
 
 def data_page(data: DataSet) -> Page:
-    return [*(Text(note, warning=True) for note in data_notes(data)), series_table(data)]
+    notes = data_notes(data)
+    alarming = any(note.startswith(("Gaps", "Suspect", "Conflicts")) for note in notes)
+    return [*([Text("\n".join(notes), warning=alarming)] if notes else []), series_table(data)]

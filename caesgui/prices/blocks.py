@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from caesgui.prices.series import DAILY, MONTHLY
 from caesgui.prices.sheets import Labels, Sheet, Table
 from caesgui.prices.stamps import NOWHERE, Stamps
 from solver.errors import InputError
-from solver.market import DAY, Flags, Floats, Ints
+from solver.market import DAY, HOUR, Flags, Floats, Ints
+
+UTC = Clock(zone="UTC")
+REAL_TIME = "real time"
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Block:
     clock: Clock
     currency: str
     origin: str
-    market: str = ""  # day-ahead or real time, where a layout says
+    market: str = ""  # REAL_TIME, where a layout says so
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Frame:
     locations: Labels | None = None
     currency: str = ""
     market: str = ""
+    copies: Ints | None = None  # how many steps each row lasts, if not one
 
     def block(self, kind: str, values: Floats, rows: Flags | None = None, location: str | None = None) -> Block:
         skipped = self.times == NOWHERE
@@ -59,7 +63,7 @@ class Frame:
                 raise ask(
                     "timezone",
                     f"This time does not exist in {self.clock.label}: the clocks skip it in spring.",
-                    "If the file keeps standard time all year, give a fixed offset such as -06:00",
+                    "Delete the row; or, if the file keeps standard time all year, give an offset such as -06:00",
                     self.table.place(int(valued[0])),
                 )
             rows = ~skipped if rows is None else rows & ~skipped
@@ -67,28 +71,69 @@ class Frame:
         times = self.times
         if rows is not None:
             places, times, values = Labels(places.codes[rows], places.names), times[rows], values[rows]
+        if self.copies is not None:
+            copies = self.copies if rows is None else self.copies[rows]
+            places, values = Labels(places.codes.repeat(copies), places.names), values.repeat(copies)
+            times = hold(times, copies, self.step_minutes)
         name = self.table.sheet.name
         return Block(kind, places, times, values, self.step_minutes, self.clock, self.currency, name, self.market)
 
-    def blocks(self, columns: Mapping[str, Floats]) -> list[Block]:
-        return [self.block(kind, values) for kind, values in columns.items()]
+    def at(self, times: Ints) -> Frame:
+        return replace(self, times=times)
 
 
-def find_step(table: Table, times: Ints, locations: Labels | None = None, usual: int | None = None) -> int:
-    """The step in minutes: the commonest distance between the times, or a shorter one that recurs."""
+def even_frame(
+    table: Table,
+    times: Ints,
+    clock: Clock,
+    locations: Labels | None = None,
+    currency: str = "",
+    market: str = "",
+    usual: int | None = None,
+    ends: bool = False,
+) -> Frame:
+    """Finds the step from the times, or is `usual` minutes if they are too few. With `ends`, they end their intervals.
+
+    Where a market shortened its step within the file, the longer steps are held over the shorter.
+    """
+    own = times
     if locations is not None and len(locations.names) > 1:
-        times = times[: 1 << 21]
-        times = times[locations.codes[: len(times)] == np.bincount(locations.codes[: len(times)]).argmax()]
-    times = times[times != NOWHERE]
-    distances = np.diff(times)
-    if (distances < 0).any():
-        distances = np.diff(np.sort(times))
-    distances = distances[distances > 0]
+        own = times[locations.codes == np.bincount(locations.codes[: 1 << 20]).argmax()]
+    own = own[own != NOWHERE]
+    if (np.diff(own) <= 0).any():
+        own = np.unique(own)
+    distances = np.diff(own)
+    step = _step(table, distances, usual)
+    lengths = None
+    runs = np.flatnonzero(np.diff(distances, prepend=0, append=0))
+    for first, last in zip(
+        runs[:-1][np.diff(runs) >= 23].tolist(), runs[1:][np.diff(runs) >= 23].tolist(), strict=True
+    ):
+        if step < distances[first] <= HOUR and distances[first] % step == 0:
+            lengths = np.full(len(times), step) if lengths is None else lengths
+            # The row at the seam belongs to the shorter step, unless nothing lies beyond it.
+            from_, to = own[first] + (ends and first > 0), own[last] - (not ends and last < len(distances))
+            lengths[(times >= from_) & (times <= to)] = distances[first]
+    if lengths is not None:
+        table.sheet.notes.append(
+            f"The step changes within the file; the longer steps are held over {step // 60} minutes."
+        )
+    if ends:
+        times = np.where(times == NOWHERE, NOWHERE, times - (step if lengths is None else lengths))
+    return Frame(
+        table, times, clock, step // 60, locations, currency, market, None if lengths is None else lengths // step
+    )
+
+
+def _step(table: Table, distances: Ints, usual: int | None) -> int:
+    """In seconds: the commonest distance, or a shorter one that recurs."""
     if not distances.size:
         if usual is None:
             raise InputError("One time is too few to show the step.", "Give at least two rows.")
-        return usual
-    sizes, counts = np.unique(distances, return_counts=True)
+        return 60 * usual
+    sizes, counts = (
+        np.unique(distances, return_counts=True) if np.ptp(distances) else (distances[:1], np.array([len(distances)]))
+    )
     step = int(sizes[counts.argmax()])
     if step % sizes[0] == 0 and counts[0] > 2:
         step = int(sizes[0])
@@ -97,7 +142,13 @@ def find_step(table: Table, times: Ints, locations: Labels | None = None, usual:
     if step % 60 or step >= DAY:
         apart = f"{step} seconds" if step < DAY else f"{step / DAY:g} days"
         raise InputError(f"The times are {apart} apart.", "Use an even step of whole minutes.", place=table.place(0))
-    return step // 60
+    return step
+
+
+def hold(times: Ints, copies: Ints, step_minutes: int) -> Ints:
+    """Each start, followed by as many further steps as make up its `copies`."""
+    within = np.arange(copies.sum()) - np.repeat(np.cumsum(copies) - copies, copies)
+    return times.repeat(copies) + 60 * step_minutes * within
 
 
 def calendar_frame(stamps: Stamps, locations: Labels | None = None, currency: str = "") -> Frame | None:

@@ -7,6 +7,8 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from caesgui.prices.filling import METHODS, fill_gaps
+from caesgui.prices.quality import suspicion
 from caesgui.prices.resample import onto
 from caesgui.prices.series import DataSet, Series, step_text
 from solver.errors import InputError, suggest
@@ -63,6 +65,18 @@ class PriceChoice(Model):
         le=60,
     )
 
+    gaps: str | None = spec(
+        "Gaps",
+        None,
+        help="What to do about blanks in the series that the run uses. The result records it.",
+        choices=METHODS,
+        blank="Stop the run",
+        advanced=True,
+    )
+    longest_gap_hours: float = spec(
+        "Short gap is up to", 3.0, "h", "Longer gaps are not interpolated.", advanced=True, gt=0, le=1e4
+    )
+
     @model_validator(mode="after")
     def _check_span(self) -> Self:
         if self.first_day and self.last_day and self.last_day < self.first_day:
@@ -85,7 +99,7 @@ def build_market(data: DataSet, choice: PriceChoice, needed: Sequence[str], opti
             _check_currency(data, series, currency)
             columns[kind] = onto(series, int(times[0]), len(times), step_minutes, offsets)
             if kind in needed:
-                notes += _provenance(series, place, step_minutes)
+                notes += [suspicion(series.info, currency), *_provenance(series, place, step_minutes)]
         elif kind in SERVICES and kind in needed:
             offered = ", ".join(service for service in SERVICES if data.of_kind(service)) or "no service"
             raise InputError(
@@ -95,7 +109,10 @@ def build_market(data: DataSet, choice: PriceChoice, needed: Sequence[str], opti
                 key="operation.services",
             )
     label = f"{data.label}, {place}" if place else data.label
-    return Market(times, offsets, step_minutes, columns, currency, label, data.info.synthetic, tuple(notes))
+    market = Market(
+        times, offsets, step_minutes, columns, currency, label, data.info.synthetic, tuple(filter(None, notes))
+    )
+    return fill_gaps(market, list(needed), choice.gaps, choice.longest_gap_hours) if choice.gaps else market
 
 
 def energy_series(data: DataSet, choice: PriceChoice) -> Series:
@@ -122,7 +139,7 @@ def _named(found: dict[str, Series], name: str, key: str) -> Series:
 
 
 def _companion(data: DataSet, kind: str, place: str, choice: PriceChoice, needed: bool) -> Series | None:
-    """The series that serves a location: the one picked, its own, the system's, or the only region's."""
+    """The series that serves a location: the one picked, its own, the system's, or that of regions that all agree."""
     found = data.of_kind(kind)
     key = "gas_location" if kind == "gas" else "reserve_region" if kind in SERVICES else ""
     picked = getattr(choice, key) if key else None
@@ -130,10 +147,13 @@ def _companion(data: DataSet, kind: str, place: str, choice: PriceChoice, needed
         return None
     if picked and (kind == "gas" or "" not in found or picked in found):
         return _named(found, picked, key) if needed else found.get(picked)
-    if series := found.get(place) or found.get(""):
+    if series := found.get(place) or found.get(place.removesuffix(" (real time)")) or found.get(""):
         return series
-    if len(found) == 1 and next(iter(found)) not in data.of_kind("energy"):
-        return next(iter(found.values()))
+    first = next(iter(found.values()))
+    if len(found) == 1 and first.info.location not in data.of_kind("energy"):
+        return first
+    if len(found) > 1 and all(_same(first, other) for other in found.values()):
+        return first
     if not needed:
         return None
     cause = (
@@ -141,6 +161,13 @@ def _companion(data: DataSet, kind: str, place: str, choice: PriceChoice, needed
     )
     remedy = suggest("", found) if key else "Import one for this location, or one with no location."
     raise InputError(cause, remedy, key=f"prices.{key}" if key else "")
+
+
+def _same(one: Series, other: Series) -> bool:
+    figures = {"first", "last", "count", "mean", "min", "max"}
+    return one.info.model_dump(include=figures) == other.info.model_dump(include=figures) and all(
+        np.array_equal(ours, theirs, equal_nan=True) for ours, theirs in zip(one.load(), other.load(), strict=True)
+    )
 
 
 def _check_currency(data: DataSet, series: Series, currency: str) -> None:

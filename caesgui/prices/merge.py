@@ -2,26 +2,29 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from math import gcd
 from typing import Any
 
 import numpy as np
 
-from caesgui.prices.blocks import Block
+from caesgui.prices.blocks import Block, hold
 from caesgui.prices.clock import Clock
 from caesgui.prices.options import ask
 from caesgui.prices.series import DAILY, Series, step_text
 from caesgui.prices.sheets import Labels
+from caesgui.prices.text import folded
 from solver.errors import InputError
 from solver.market import Floats, Ints
 
 
 def as_block(series: Series) -> Block:
     info, (times, values) = series.info, series.load()
-    places = Labels.constant(info.location, len(times))
-    return Block(info.kind, places, times, values, info.step_minutes, info.clock, info.currency, info.origin)
+    places = Labels.constant(info.place, len(times))
+    return Block(
+        info.kind, places, times, values, info.step_minutes, info.clock, info.currency, info.origin, info.market
+    )
 
 
 def merge(blocks: Sequence[Block], overlaps: str | None) -> tuple[list[Series], list[str]]:
@@ -38,9 +41,9 @@ def merge(blocks: Sequence[Block], overlaps: str | None) -> tuple[list[Series], 
     named = []
     for sort, series in found:
         info = series.info
-        if clashes[info.kind, info.location] > 1 and sort != "day-ahead":
-            sort = sort or step_text(info.step_minutes)
-            series = replace(series, info=info.changed(location=f"{info.location} ({sort})" if info.location else sort))
+        if clashes[info.kind, info.location] > 1 and (sort or info.kind == "gas"):
+            suffix = f" ({sort or step_text(info.step_minutes)})"
+            series = replace(series, info=info.changed(location=(info.location + suffix).strip(), suffix=suffix))
         named.append(series)
     return named, merger.notes()
 
@@ -53,11 +56,19 @@ class _Merger:
     first_conflict: str = ""
     empty: int = 0
     held: int = 0
+    spellings: dict[str, str] = field(default_factory=dict)
+
+    def _spelt(self, name: str) -> str:
+        """As the first file spelt it."""
+        return self.spellings.setdefault(folded(name), name)
 
     def family(self, blocks: list[Block]) -> Iterator[Series]:
         """Rows are sorted by location once for all blocks, because there may be thousands of each."""
         numbers: dict[str, int] = {}
-        recoded = [np.array([numbers.setdefault(name, len(numbers)) for name in b.locations.names]) for b in blocks]
+        recoded = [
+            np.array([numbers.setdefault(self._spelt(name), len(numbers)) for name in b.locations.names])
+            for b in blocks
+        ]
         small = np.uint16 if len(numbers) < 1 << 16 else np.int64  # numpy sorts 16-bit keys in linear time
         codes = _joined([new.astype(small)[block.locations.codes] for new, block in zip(recoded, blocks, strict=True)])
         times, values = _joined([b.times for b in blocks]), _joined([b.values for b in blocks])
@@ -98,8 +109,12 @@ class _Merger:
             "clock": reduce(Clock.joined, (block.clock for block in sources)),
             "currency": "".join(currencies),
             "origin": origin,
+            "market": sources[0].market,
         }
-        stamp = Series.of(times[:1], values[:1], **about).info.stamp
+
+        def stamp(time: int) -> str:
+            return Series.of(times[:1], values[:1], **about).info.stamp(time)
+
         distances = np.diff(times)
         if (distances <= 0).any():
             order = np.argsort(times, kind="stable")
@@ -148,12 +163,6 @@ class _Merger:
             (self.empty, f"{self.empty:,} series had no values at all and were left out."),
         )
         return [text for count, text in texts if count]
-
-
-def hold(times: Ints, copies: Ints, step_minutes: int) -> Ints:
-    """Each start, followed by as many further steps as make up its `copies`."""
-    within = np.arange(copies.sum()) - np.repeat(np.cumsum(copies) - copies, copies)
-    return times.repeat(copies) + 60 * step_minutes * within
 
 
 def _joined(arrays: list[np.ndarray]) -> np.ndarray:

@@ -121,8 +121,3 @@ def _not_a_number(table: Table, column: Column, row: int, mark: str = "") -> Inp
     return InputError(
         f"'{text[:40]}' is not a number{detail}.", "Correct it, or empty the cell.", place=table.place(row, column)
     )
-
-
-def currency_of_cells(table: Table, column: Column) -> str:
-    """The currency whose sign the column's first cells carry."""
-    return currency_in(" ".join(table.cells(column)[:20].to_pylist()))

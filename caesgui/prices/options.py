@@ -1,12 +1,15 @@
 """What the user can tell the importer, and how it asks."""
 
 import codecs
+from dataclasses import dataclass
+from datetime import date
 
 from pydantic import field_validator
 
 from caesgui.prices.clock import zone
-from solver.errors import InputError
+from solver.errors import InputError, suggest
 from solver.fields import Model, spec
+from solver.market import KINDS
 
 
 class ImportOptions(Model):
@@ -19,6 +22,56 @@ class ImportOptions(Model):
         refers="timezone",
         blank="from the file",
     )
+    header_row: int | None = spec(
+        "Header row", None, help="The row with the columns' names, counted from 1; 0 if there is none.", ge=0, le=60
+    )
+    time_column: str | None = spec(
+        "Time or date",
+        None,
+        help="The column of stamps or of dates, by name or number.",
+        refers="column",
+        blank="None: a bare list",
+    )
+    hour_column: str | None = spec(
+        "Hour", None, help="The column of hours that goes with the dates.", refers="column", blank="None"
+    )
+    stamps: str | None = spec(
+        "Times mark the",
+        None,
+        help="Whether a time is the start or the end of its interval.",
+        choices={"start": "Start of the interval", "end": "End of the interval"},
+        blank="Work it out",
+    )
+    location_column: str | None = spec(
+        "Location", None, help="The column that names each row's location.", refers="column", blank="None"
+    )
+    columns: tuple[str, ...] = spec("Columns", (), help="Which column is which series, as in Price=energy.")
+    series: str | None = spec(
+        "Grid or list of",
+        None,
+        help="What a grid of days, a bare list or a lone column holds.",
+        choices={key: kind.label for key, kind in KINDS.items()},
+        blank="Energy prices",
+    )
+    unit: str | None = spec(
+        "Prices are per",
+        None,
+        help="The unit of energy and reserve prices.",
+        choices={"MWh": "MWh", "kWh": "kWh"},
+        blank="Work it out",
+    )
+    start: date | None = spec("List starts on", None, help="The first day of a bare list.", blank="YYYY-MM-DD")
+    list_minutes: int | None = spec(
+        "List's step",
+        None,
+        "min",
+        "For a bare list that is not a whole year.",
+        blank="from its length",
+        advanced=True,
+        ge=1,
+        le=60,
+    )
+    sheet: str | None = spec("Sheet", None, help="Read only this sheet of a workbook.", blank="all", advanced=True)
     currency: str | None = spec(
         "Currency", None, help="For files that name none, such as EUR.", blank="from the file", max_length=8
     )
@@ -58,6 +111,22 @@ class ImportOptions(Model):
             zone(name)
         return name or None
 
+    @field_validator("time_column", "hour_column", "location_column", mode="before")
+    @classmethod
+    def _number_as_name(cls, column: object) -> object:
+        return str(column) if type(column) is int else column
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _known_series(cls, given: object) -> object:
+        """A case file may give them as a table."""
+        pairs = [f"{name}={kind}" for name, kind in given.items()] if isinstance(given, dict) else given
+        for pair in pairs if isinstance(pairs, list | tuple) else ():
+            name, _, kind = str(pair).rpartition("=")
+            if not name or kind.strip() not in KINDS:
+                raise InputError(f"'{pair}' is not a column and a series, as Price=energy is.", suggest(kind, KINDS))
+        return pairs
+
     @field_validator("currency")
     @classmethod
     def _upper_case(cls, code: str | None) -> str | None:
@@ -73,13 +142,27 @@ class ImportOptions(Model):
         return name or None
 
 
+@dataclass(frozen=True)
+class Sample:
+    """The top of a sheet that a question is about."""
+
+    name: str
+    head: list[list[str]]
+    signature: str  # the same for all sheets with this header
+    options: ImportOptions  # as given and guessed so far
+    is_custom: bool
+
+
 class Question(InputError):
     """The file does not settle something that the import option `option` can."""
 
     option = ""
+    sample: Sample | None = None
+    hint = ""  # the remedy, for where there is a field to give it in
 
 
 def ask(option: str, cause: str, remedy: str, place: str = "") -> Question:
-    question = Question(cause, f"{remedy} (--{option.replace('_', '-')}, or {option} in a case file).", place=place)
-    question.option = option
+    flag = option.replace("_", "-").removesuffix("s" if option == "columns" else "")
+    question = Question(cause, f"{remedy} (--{flag}, or {option} in a case file).", place=place)
+    question.option, question.hint = option, f"{remedy}."
     return question

@@ -1,11 +1,14 @@
 """Putting a series on another series' steps."""
 
+from dataclasses import replace
 from math import gcd
 
 import numpy as np
 
+from caesgui.prices.blocks import Block, hold
 from caesgui.prices.series import MONTHLY, Series
-from solver.market import DAY, Floats, Ints
+from caesgui.prices.sheets import Labels
+from solver.market import DAY, HOUR, Floats, Ints
 
 LONGEST_HOLD_DAYS = 4  # a daily price stands over a weekend with a holiday at each end
 
@@ -40,3 +43,34 @@ def regrid(times: Ints, values: Floats, own_step: int, start: int, count: int, s
         fine[slots + later] = values[inside]
     fine = fine[held:-held]
     return fine if grain == step else fine.reshape(count, -1).mean(axis=1)
+
+
+def by_duration(block: Block, step_minutes: int) -> Block:
+    """A block whose times are uneven ends, each interval starting at the end before it, averaged onto even steps.
+
+    A step that is not wholly covered is left out, and so is a silence of more than an hour.
+    """
+    step, parts = 60 * step_minutes, []
+    order = np.lexsort((block.times, block.locations.codes))
+    for rows in np.split(order, np.flatnonzero(np.diff(block.locations.codes[order])) + 1):
+        ends, values = block.times[rows], block.values[rows]
+        repeated = np.diff(ends, prepend=ends[0] - 1) == 0
+        clashes = np.flatnonzero(repeated & (np.abs(values - np.roll(values, 1)) > 1e-9))
+        # Each is passed on beside the step that it ends in, so that merging reports it.
+        extra = ((ends[clashes] - 1) // step * step, values[clashes])
+        ends, values = ends[~repeated], values[~repeated]
+        own_step = (ends - 1) // step * step
+        starts = np.concatenate((own_step[:1], ends[:-1]))
+        starts = np.where(ends - starts > HOUR, own_step, starts)
+        copies = (own_step - starts // step * step) // step + 1
+        steps = hold(starts // step * step, copies, step_minutes)
+        seconds = np.minimum(steps + step, ends.repeat(copies)) - np.maximum(steps, starts.repeat(copies))
+        firsts = np.flatnonzero(np.diff(steps, prepend=steps[0] - 1))
+        means = np.add.reduceat(seconds / step * values.repeat(copies), firsts)
+        whole = np.add.reduceat(seconds, firsts) == step
+        times, means = np.append(steps[firsts][whole], extra[0]), np.append(means[whole], extra[1])
+        parts.append((np.full(len(times), block.locations.codes[rows[0]]), times, means))
+    codes, times, values = (np.concatenate(columns) for columns in zip(*parts, strict=True))
+    return replace(
+        block, locations=Labels(codes, block.locations.names), times=times, values=values, step_minutes=step_minutes
+    )

@@ -33,6 +33,8 @@ class SeriesInfo(Model):
     clock: Clock = Clock()
     currency: str = ""  # empty if the file does not say
     origin: str = ""
+    market: str = ""
+    suffix: str = ""  # added to the location to tell it from another series there
     first: int
     last: int
     count: int
@@ -44,6 +46,10 @@ class SeriesInfo(Model):
     @property
     def is_calendar(self) -> bool:
         return self.step_minutes >= DAILY
+
+    @property
+    def place(self) -> str:
+        return self.location.removesuffix(self.suffix.strip()).strip()
 
     @property
     def title(self) -> str:

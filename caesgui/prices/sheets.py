@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from caesgui.prices.options import ImportOptions
-from caesgui.prices.text import find_delimiter, key_of, split_rows, to_utf8, trimmed
+from caesgui.prices.text import find_delimiter, folded, key_of, split_rows, to_utf8, trimmed
 from solver.errors import InputError, suggest
 from solver.market import Flags, Ints
 
@@ -64,6 +64,8 @@ class Sheet:
     options: ImportOptions
     delimiter: str = ""
     large: bytes | None = None
+    columns: Any = None  # or an Arrow table of text holds all that is below the first row
+    tab: str = ""  # its name in a workbook
     notes: list[str] = field(default_factory=list)
 
     @staticmethod
@@ -74,17 +76,24 @@ class Sheet:
         lines = start.splitlines(keepends=True)[: 2 * HEAD_ROWS]
         delimiter = find_delimiter("".join(lines))
         rows = split_rows("".join(lines) if large else start, delimiter)
-        notes = [f"It is not Unicode text, and was read as {guessed}."] if guessed else []
-        return Sheet(name, rows, options, delimiter, text if large else None, notes)
+        notes = (
+            [f"It is not valid Unicode text, and was read as {guessed}; only names can be affected."] if guessed else []
+        )
+        return Sheet(name, rows, options, delimiter, text if large else None, notes=notes)
 
-    @property
+    def rows_at_top(self) -> Iterator[list[str]]:
+        return (trimmed(row) for row in self.rows[:HEAD_ROWS])
+
+    @cached_property
     def head(self) -> list[list[str]]:
-        return [trimmed(row) for row in self.rows[:HEAD_ROWS]]
+        return list(self.rows_at_top())
 
     def table(self, header_row: int, names: Sequence[str] | None = None) -> Table:
         """The rows below `header_row`, which counts from 0; it is -1 if there is no header and `names` are given."""
         names = list(trimmed(self.rows[header_row]) if names is None else names)
         first = header_row + 1
+        if self.columns is not None:
+            return Table(self, 0, names, self.columns.column, self.columns.num_rows)
         if self.large is not None and (read := self._read_large(first, len(names))) is not None:
             return Table(self, header_row, names, read.column, read.num_rows)
         body = self.rows[first:]
@@ -183,7 +192,9 @@ class Table:
 
     def labels(self, column: Column) -> Labels:
         codes, texts = self.distinct(column)
-        return Labels(codes, texts.to_pylist()).renamed(lambda name: " ".join(name.split()))
+        spellings: dict[str, str] = {}
+        names = [" ".join(name.split()) for name in texts.to_pylist()]
+        return Labels(codes, names).renamed(lambda name: spellings.setdefault(folded(name), name))
 
     def matches(self, column: Column, pattern: str) -> Flags:
         """The rows whose cell has this key."""
@@ -193,6 +204,11 @@ class Table:
         if keep.all():
             return self
         return replace(self, _rows=np.flatnonzero(keep) if self._rows is None else self._rows[keep])
+
+    def with_column(self, name: str, labels: Labels) -> Table:
+        """Of a table from which no row has been dropped."""
+        cells, width = pa.array(labels.names, pa.string()).take(labels.codes), len(self.names)
+        return replace(self, names=[*self.names, name], _read=lambda at: cells if at == width else self._read(at))
 
     def row(self, row: int) -> list[str]:
         at = int(row if self._rows is None else self._rows[row])

@@ -19,14 +19,15 @@ from solver.errors import InputError
 from solver.market import DAY, Flags, Floats, Ints
 
 _STARTS_WITH_DATE = (
-    r"^[='\"]*(\pL{3,9}\.?,?[ -]){0,2}\d{1,4}"
-    r"(\d{4}|[-/. 年]+\d|(st|nd|rd|th)?[-/., ]+(\pL{3,9}\.?[-/., ]+)?\d|\d[.,]\d|\d$)"
+    r"^[='\"]*([A-Za-zÀ-ÿ]{3,9}\.?,?[ -]){0,2}\d{1,4}"
+    r"(\d{4}|[-/. 年]+\d|(st|nd|rd|th)?[-/., ]+([A-Za-zÀ-ÿ]{3,9}\.?[-/., ]+)?\d|\d[.,]\d|\d$)"
 )
-_MONTH_AND_YEAR = r"^\pL{3,9}\.?[ -]\d\d(\d\d)?$"
+_MONTH_AND_YEAR = r"^[A-Za-zÀ-ÿ]{3,9}\.?[ -]\d\d(\d\d)?$"
 _DATE_AND_TIME = (
     r"^(?P<date>.*?)(?:(?:[ ,_]+|[Tt]| at )"
     r"(?P<time>\d\d?(?::\d\d|\.\d\d(?:\.\d\d)?(?:$|[ +-])|h\d\d| ?[AaPp]\.?[Mm]).*))?$"
 )
+DATED = f"{_STARTS_WITH_DATE}|{_MONTH_AND_YEAR}"
 _EXCEL_EPOCH_DAYS = 25569
 
 
@@ -62,10 +63,10 @@ class Stamps:
 def dated_rows(table: Table, column: Column) -> Table:
     """Without empty rows, repeated headers, titles and footers. A row of data with no date is an error."""
     codes, texts = table.distinct(column)
-    dated = pc.match_substring_regex(texts, f"{_STARTS_WITH_DATE}|{_MONTH_AND_YEAR}").to_numpy(zero_copy_only=False)
+    dated = pc.match_substring_regex(texts, DATED).to_numpy(zero_copy_only=False)
     if not dated.any():
         raise InputError(
-            f"The column '{table.names[table.index(column)]}' holds no dates.", "Check that the file has data."
+            f"The column '{table.names[table.index(column)]}' holds no dates.", "Check that the file has rows of data."
         )
     if dated.all():
         return table
@@ -208,6 +209,25 @@ def localise(stamps: Stamps, clock: Clock, groups: Ints | None = None, second_pa
         again = _second_by_order(stamps, rows, groups) if second_pass is None else second_pass[rows]
         times[rows[again]] = last[stamps.codes[rows[again]]]
     return times
+
+
+def interval_ends(stamps: Stamps, clock: Clock, groups: Ints | None = None) -> Ints:
+    """Each row's instant, for stamps that end their intervals.
+
+    At a clock change some files stamp an end as the clock then shows it, and others as the start plus the step. The
+    reading that gives fewer impossible or coinciding times is taken.
+    """
+    steps = np.diff(np.unique(stamps.wall))
+    step = int(steps.min()) if steps.size and not stamps.states_offsets else 0
+    as_shown, starts = localise(stamps, clock, groups), localise(stamps.shifted(-step), clock, groups)
+    by_start = np.where(starts == NOWHERE, NOWHERE, starts + step)
+    if np.array_equal(as_shown, by_start):
+        return as_shown
+
+    def faults(times: Ints) -> int:
+        return int((np.diff(np.unique(times)) != step).sum() + (times == NOWHERE).sum())
+
+    return min(as_shown, by_start, key=faults)
 
 
 def _second_by_order(stamps: Stamps, rows: Ints, groups: Ints | None) -> Flags:

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from solver.errors import InputError
@@ -46,6 +47,9 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _code_page(data: bytes) -> str:
     """Scattered accents are western Windows text, which statistical detection gets wrong on so few letters."""
+    as_utf8 = data[:1_000_000].decode(errors="replace")
+    if 10 * as_utf8.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", as_utf8)):
+        return "utf-8"  # with a stray byte
     if not re.search(rb"[\x80-\xff]{3}", data[:1_000_000]):
         return "cp1252"
     from charset_normalizer import from_bytes
@@ -72,7 +76,7 @@ def trimmed(cells: Iterable[str]) -> list[str]:
 
 def find_delimiter(start: str) -> str:
     """The comma comes last, because it may be a decimal mark."""
-    for delimiter in ";\t|":
+    for delimiter in ";\t" if start.count(",") > start.count("|") else ";\t|":
         rows = [[cell for cell in trimmed(row) if cell] for row in split_rows(start, delimiter)]
         rows = [row for row in rows if row and re.search(r"\d", "".join(row))]
         if 2 * sum(len(row) > 1 and row[0][-1] not in ",;" for row in rows) > len(rows):
@@ -84,4 +88,9 @@ def find_delimiter(start: str) -> str:
 
 def key_of(name: str) -> str:
     """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    return re.sub(r"[\W_]+", "", folded(name))
+
+
+def folded(name: str) -> str:
+    """What two spellings of one name have in common."""
+    return unicodedata.normalize("NFKC", name).casefold()

@@ -44,7 +44,7 @@ def read_case(path: Path, changes: dict[str, Any] | None = None) -> Setup:
         with located(key="prices"):
             files, options, synthetic = _split_prices(prices)
         scenario = Scenario(name=path.stem, prices=prices, **tables)
-    data = read_prices([path.parent / name for name in files], options)
+    data = read_prices([(path.parent / name, own) for name, own in files], options)
     if synthetic:
         data = replace(data, info=data.info.changed(synthetic=True))
     with located(str(path)):
@@ -68,13 +68,16 @@ def _apply(tables: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     return later
 
 
-def _split_prices(prices: dict[str, Any]) -> tuple[list[str], ImportOptions, bool]:
+def _split_prices(prices: dict[str, Any]) -> tuple[list[tuple[str, ImportOptions]], ImportOptions, bool]:
     """Take out of [prices] what concerns reading the files, leaving what concerns choosing from them."""
     if unknown := next((key for key in prices if key not in _PRICE_KEYS), None):
         raise InputError("This key is not known.", suggest(unknown, _PRICE_KEYS), key=unknown)
     files = prices.pop("files", None)
-    files = [files] if isinstance(files, str) else files
-    if not files or not isinstance(files, list) or not all(isinstance(name, str) for name in files):
+    entries = [
+        dict(entry) if isinstance(entry, dict) else {"file": entry}
+        for entry in (files if isinstance(files, list) else [files])
+    ]
+    if not entries or not all(isinstance(entry.get("file"), str) for entry in entries):
         raise InputError("No price files are named.", 'Give files = ["prices.csv"].', key="files")
     gas = prices.get("gas")
     if isinstance(gas, str) and Path(gas).suffix[1:].isalpha():
@@ -82,8 +85,6 @@ def _split_prices(prices: dict[str, Any]) -> tuple[list[str], ImportOptions, boo
     synthetic = prices.pop("synthetic", False)
     if not isinstance(synthetic, bool):
         raise InputError(f"{synthetic!r} cannot be used.", "Enter true or false.", key="synthetic")
-    return (
-        files,
-        ImportOptions(**{key: prices.pop(key) for key in ImportOptions.model_fields if key in prices}),
-        synthetic,
-    )
+    options = ImportOptions(**{key: prices.pop(key) for key in ImportOptions.model_fields if key in prices})
+    with located(key="files"):
+        return [(entry.pop("file"), options.changed(**entry)) for entry in entries], options, synthetic

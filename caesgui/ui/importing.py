@@ -1,21 +1,36 @@
-"""Importing price files into the open project."""
+"""Importing price files into the open project, and what the user can do about the data afterwards."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from caesgui.prices.options import ImportOptions
-from caesgui.prices.reader import combined, read_prices
+from caesgui.jobs.worker import report_progress
+from caesgui.prices.filling import METHODS
+from caesgui.prices.options import ImportOptions, Question
+from caesgui.prices.reader import combined, keeping, read_prices
 from caesgui.prices.series import DataSet
+from caesgui.prices.sources import SUFFIXES
 from caesgui.project.document import new_id
-from caesgui.ui.dialogs import complain, pick_files
+from caesgui.ui.dialogs import choose, complain, pick_files, pick_folder, wait_for
 from caesgui.ui.editing import with_scenario
+from caesgui.ui.import_dialog import ImportDialog
 from caesgui.ui.jobs import Jobs
+from caesgui.ui.picker import pick
 from caesgui.ui.session import Session
 from solver.errors import CaesError
 
-_KINDS = "Price files (*.csv *.txt *.tsv);;All files (*)"
+_KINDS = f"Price files ({' '.join('*' + suffix for suffix in SUFFIXES)});;All files (*)"
+
+
+@dataclass(frozen=True)
+class _Request:
+    paths: Sequence[Path]
+    into: str | None
+    options: ImportOptions = field(default_factory=ImportOptions)
+    answers: dict[str, ImportOptions] = field(default_factory=dict)
 
 
 class Importing:
@@ -25,17 +40,41 @@ class Importing:
         self._jobs = jobs
 
     def pick(self, into: str | None = None) -> None:
-        if paths := pick_files(self._window, "Import prices", _KINDS):
-            self.start(paths, into)
+        self.start(pick_files(self._window, "Import prices", _KINDS), into)
 
-    def start(self, paths: Sequence[Path], into: str | None = None, options: ImportOptions | None = None) -> None:
+    def pick_folder(self) -> None:
+        self.start(pick_folder(self._window, "Import a folder of prices"))
+
+    def start(self, paths: Sequence[Path], into: str | None = None) -> None:
+        if paths:
+            self._read(_Request(paths, into))
+
+    def _read(self, request: _Request) -> None:
+        arguments = (request.paths, request.options, request.answers, report_progress)
         self._jobs.start(
             f"import:{new_id()}",
-            f"Importing {paths[0].name}",
-            lambda runner: runner.submit(read_prices, paths, options).result(),
-            lambda data: self._land(data, into),
-            lambda error: complain(self._window, error),
+            f"Importing {request.paths[0].name}",
+            lambda runner: runner.submit(read_prices, *arguments).result(),
+            partial(self._land, request),
+            partial(self._ask, request),
         )
+
+    def _answer(self, error: CaesError, options: ImportOptions) -> ImportOptions | None:
+        if not isinstance(error, Question):
+            complain(self._window, error)
+            return None
+        dialog = ImportDialog(self._window, error, error.sample, error.sample.options if error.sample else options)
+        answer = dialog.options if dialog.exec() else None
+        dialog.deleteLater()
+        return answer
+
+    def _ask(self, request: _Request, error: CaesError) -> None:
+        """An answer about a sheet serves every sheet with the same header."""
+        if answer := self._answer(error, request.options):
+            sample = error.sample if isinstance(error, Question) else None
+            answers = request.answers | ({sample.signature: answer} if sample else {})
+            options = request.options.changed(overlaps=answer.overlaps or request.options.overlaps)
+            self._read(replace(request, options=options, answers=answers))
 
     def _data_in_hand(self) -> str | None:
         project, selected = self._session.project, self._session.selected or ""
@@ -43,21 +82,42 @@ class Importing:
             return project.scenarios[selected].data_id
         return selected if selected in project.data else next(reversed(list(project.data)), None)
 
-    def _land(self, data: DataSet, into: str | None) -> None:
+    def _land(self, request: _Request, data: DataSet) -> None:
         """Gas or reserves alone join the data in hand; so do energy prices, if that has none."""
-        project, in_hand = self._session.project, self._data_in_hand()
+        project, into, in_hand = self._session.project, request.into, self._data_in_hand()
         if into is None and in_hand is not None and not (data.locations and project.data[in_hand].locations):
             into = in_hand
         if into is not None and into in project.data:
             try:
-                data = combined(project.data[into], data)
+                whole = wait_for(
+                    self._window, "Merging…", partial(combined, project.data[into], data, request.options.overlaps)
+                )
             except CaesError as error:
-                complain(self._window, error)
+                if answer := self._answer(error, request.options):
+                    self._land(replace(request, options=answer), data)
                 return
-            project, text = project.put("data", into, data), f"Add files to {data.name}"
+            project, text = project.put("data", into, whole), f"Add files to {whole.name}"
         else:
             (project, into), text = project.added("data", data), f"Import {data.name}"
-        select = into
-        if data.locations and not project.users_of(into):
-            project, select = with_scenario(project, into)
-        self._session.edit(text, project, select)
+        if project.data[into].locations and not project.users_of(into):
+            project, _ = with_scenario(project, into)
+        self._session.edit(text, project, into)
+
+    def pick_locations(self) -> None:
+        project, data_id = self._session.project, self._session.selected or ""
+        names = project.data[data_id].locations
+        kept = pick(self._window, "Locations to keep", {name: name or "(unnamed)" for name in names}, names, least=1)
+        if kept is not None and len(kept) < len(names):
+            self._session.edit("Keep locations", project.put("data", data_id, keeping(project.data[data_id], kept)))
+
+    def offer_filling(self, scenario_id: str, problem: CaesError) -> None:
+        choice = choose(
+            self._window,
+            f"{problem.cause}\n\nWhat you choose is recorded with the results.",
+            [*METHODS.values(), "Cancel"],
+        )
+        if method := next((key for key, text in METHODS.items() if text == choice), None):
+            project = self._session.project
+            scenario = project.scenarios[scenario_id]
+            scenario = scenario.changed(prices=scenario.prices.changed(gaps=method))
+            self._session.edit("Fill gaps", project.put("scenarios", scenario_id, scenario))

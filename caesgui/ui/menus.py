@@ -37,6 +37,8 @@ def _commands(window: MainWindow) -> dict[str, Command]:
         "open": Command("&Open project…", files.open, _Keys.Open),
         "example": Command("Open &example", window.open_example),
         "import": Command("&Import prices…", window.importing.pick, "Ctrl+I"),
+        "import_folder": Command("Import a fo&lder…", window.importing.pick_folder),
+        "locations": Command("&Keep locations…", window.importing.pick_locations),
         "save": Command("&Save", files.save, _Keys.Save),
         "save_as": Command("Save &as…", files.save_as, "Ctrl+Shift+S"),
         "quit": Command("&Quit", window.close, "Ctrl+Q"),
@@ -76,7 +78,9 @@ _MENUS: list[Entry] = [
             "example",
             "-",
             "import",
+            "import_folder",
             "add_files",
+            "locations",
             "-",
             "save",
             "save_as",
@@ -170,6 +174,8 @@ class Menus:
             "undo": undo.canUndo(),
             "redo": undo.canRedo(),
             "add_files": session.selected in session.project.data,
+            "locations": session.selected in session.project.data
+            and len(session.project.item(session.selected or "").locations) > 1,
             "run": window.subject is not None,
             "cancel": bool(window.jobs.running),
         }

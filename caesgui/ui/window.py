@@ -26,8 +26,7 @@ from caesgui.ui.views.data import DataView
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.scenario import ScenarioView
 from caesgui.ui.views.start import StartPage
-from caesgui.ui.widgets import button
-from solver.errors import CaesError
+from solver.errors import CaesError, GapError
 
 
 class MainWindow(QMainWindow):
@@ -39,7 +38,11 @@ class MainWindow(QMainWindow):
         self.subject: str | None = None  # what the centre shows results of, and Run runs
         self.tree = ProjectTree(self.session, self._is_current)
         self.inspector = Inspector(self.session)
-        self.scenario_view, self.data_view, self.message = ScenarioView(self.run), DataView(), Message()
+        self.scenario_view, self.data_view, self.message = (
+            ScenarioView(self.run, self.fill_gaps),
+            DataView(self.value_data),
+            Message(),
+        )
         self.files = Filing(self, self.session, self.inspector.flush)
         self.editing = Editing(self, self.session)
         self.importing = Importing(self, self.session, self.jobs)
@@ -60,7 +63,7 @@ class MainWindow(QMainWindow):
         self.refresh()
 
     def _lay_out(self) -> None:
-        self.data_view.tools.addWidget(button("Add files…", self.menus.actions["add_files"].trigger))
+        self.data_view.offer([self.menus.actions[key] for key in ("add_files", "locations")])
         self.centre, self.splitter, self.pages = QStackedWidget(), QSplitter(), QStackedWidget()
         for view in (self.message, self.scenario_view, self.data_view):
             self.centre.addWidget(view)
@@ -137,9 +140,22 @@ class MainWindow(QMainWindow):
         elif self.subject:
             try:
                 self.solving.run(self.subject)
+            except GapError:
+                self.fill_gaps()
             except CaesError as error:  # the banner has the whole message
                 self.status.showMessage(f"Not run: {error.cause}", 8000)
                 self.inspector.reveal(error.key)
+
+    def fill_gaps(self) -> None:
+        if self.subject and (problem := self.solving.standing(self.subject).problem):
+            self.importing.offer_filling(self.subject, problem)
+
+    def value_data(self) -> None:
+        """From the selected data to its scenario."""
+        if users := self.session.project.users_of(self.session.selected or ""):
+            self.session.select(users[0])
+        else:
+            self.editing.add_scenario()
 
     def cancel(self) -> None:
         self.solving.stop()

@@ -75,7 +75,7 @@ def test_local_stamps_need_a_zone_and_then_go_by_row_order(read):
         (CLEAN + ROWS[0].replace("1234.5", "9"), "conflicting values for 2021-11-07 00:00"),
         (CLEAN.replace("2021-11-07", "07/11/2021").replace("T", " "), "day first or the month first"),
         ("timestamp;energy\n2021-01-01T00:00Z;1.234\n2021-01-01T01:00Z;2.345\n", "thousands separator"),
-        (HEADER, "no dates"),
+        (HEADER, "No table of prices"),
         (b"\x00\x01\x02binary data that is not text", "not a text file"),
     ],
 )

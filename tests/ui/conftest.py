@@ -62,5 +62,6 @@ def ready(user, prices_file):
     """A user with ten days of prices, and a CAES scenario that can be run."""
     user.drop(prices_file)
     user.wait()
+    user.click(user.window.data_view.go_on)
     user.type("prices.gas", "2.6")
     return user

@@ -14,6 +14,7 @@ def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_
     user.will(prices_file)
     user.click(window.start_page.buttons["import"])
     user.wait()
+    user.click(window.data_view.go_on)
     user.choose("plant.preset", "Battery")
     user.choose("plant.preset", "Conventional CAES")
     assert "no gas price" in window.inspector.forms["prices"].error_at("gas")

@@ -1,1 +1,52 @@
-"""One small module for each layout of file. A layout says where the times, locations and values are."""
+"""One small module for each publisher. A layout says where a table's times, locations and values are."""
+
+import re
+from functools import lru_cache
+
+from caesgui.prices.blocks import Layout
+from caesgui.prices.layouts import (
+    aemo,
+    caiso,
+    dervet,
+    eia,
+    energy_charts,
+    entsoe,
+    ercot,
+    gridstatus,
+    isone,
+    miso,
+    nordpool,
+    nyiso,
+    pjm,
+    smard,
+    spp,
+)
+from caesgui.prices.text import key_of
+
+_PUBLISHERS = (
+    nyiso,
+    pjm,
+    caiso,
+    miso,
+    ercot,
+    isone,
+    spp,
+    entsoe,
+    smard,
+    energy_charts,
+    nordpool,
+    aemo,
+    gridstatus,
+    dervet,
+    eia,
+)
+LAYOUTS = [layout for publisher in _PUBLISHERS for layout in publisher.LAYOUTS]
+
+
+@lru_cache(maxsize=256)
+def layout_of(row: tuple[str, ...]) -> Layout | None:
+    """The layout whose header this row is."""
+    keys = "\n".join(key_of(cell) for cell in row)
+    return next(
+        (each for each in LAYOUTS if all(re.search(f"^({key})$", keys, re.MULTILINE) for key in each.header)), None
+    )

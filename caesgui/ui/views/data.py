@@ -1,6 +1,9 @@
 """A data set: what it holds, and pictures of one series."""
 
-from PySide6.QtWidgets import QWidget
+from collections.abc import Callable
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from caesgui.content.data import data_page, series_charts
 from caesgui.content.page import Page, Text
@@ -8,24 +11,32 @@ from caesgui.prices.series import DataSet
 from caesgui.ui.forms.editors import Combo
 from caesgui.ui.theme import is_dark
 from caesgui.ui.views.page import PageView
-from caesgui.ui.widgets import column, label, row
+from caesgui.ui.widgets import button, column, label, row
 from solver.errors import CaesError
 
 
 class DataView(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, go_on: Callable[[], object]) -> None:
         super().__init__()
         self._data: DataSet | None = None
         self._dark = is_dark()
         self.picker, self.page = Combo(), PageView()
         self.picker.setAccessibleName("Series to plot")
         self.picker.currentIndexChanged.connect(self._redraw)
-        self.tools = row(label("Plot"), self.picker)
-        self.setLayout(column(self.tools, self.page, margin=6))
+        self.go_on = button("Value a plant here", go_on, "primary")
+        self._tools = row(label("Plot"), self.picker, self.go_on)
+        self.setLayout(column(self._tools, self.page, margin=6))
+
+    def offer(self, actions: list[QAction]) -> None:
+        for action in actions:
+            made = QToolButton()
+            made.setDefaultAction(action)
+            self._tools.insertWidget(self._tools.count() - 1, made)
 
     def draw(self, data: DataSet) -> None:
         if data is self._data and is_dark() == self._dark:
             return
+        self.go_on.setEnabled(bool(data.locations))
         same = self._data is not None and data.series is self._data.series
         self._data, self._dark = data, is_dark()
         first_energy = next((at for at, series in enumerate(data.series) if series.info.kind == "energy"), 0)

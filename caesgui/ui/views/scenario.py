@@ -16,12 +16,13 @@ from caesgui.ui.views.headline import Headline
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.page import PageView
 from caesgui.ui.widgets import Banner, column, holding, label, tooltip
+from solver.errors import GapError
 
 
 class ScenarioView(QWidget):
-    def __init__(self, run: Callable[[], object]) -> None:
+    def __init__(self, run: Callable[[], object], fill_gaps: Callable[[], object]) -> None:
         super().__init__()
-        self._run = ("Run", run)
+        self._run, self._fill_gaps = ("Run", run), ("Fill gaps…", fill_gaps)
         self._shown: tuple[Scenario, Standing] | None = None
         self._drawn: dict[int, tuple[object, ...]] = {}
         self.banner, self.headline, self.message = Banner(), Headline(), Message()
@@ -68,7 +69,9 @@ class ScenarioView(QWidget):
     def _explain(self, scenario: Scenario, standing: Standing) -> None:
         state, run = standing.state, None if standing.running else self._run
         warnings = standing.valuation.result.warnings if standing.valuation and state == "confirmed" else ()
-        if standing.problem:
+        if isinstance(standing.problem, GapError):
+            self.banner.tell(standing.problem.cause, "alarm", self._fill_gaps)
+        elif standing.problem:
             self.banner.tell(": ".join(filter(None, (standing.problem.place, standing.problem.advice))), "alarm")
         elif warnings:
             self.banner.tell(warnings[0], "alarm")

@@ -13,7 +13,7 @@ from caesgui.ui.widgets import button, column, holding, label, row, tooltip
 
 _WAYS_IN = (
     ("example", "Open example", "Four plants on a year of synthetic prices."),
-    ("import", "Import prices…", "Or drop price files anywhere on this window."),
+    ("import", "Import prices…", "Or drop files, zips or a folder on this window."),
     ("open", "Open project…", "Carry on with a saved .caes file."),
 )
 

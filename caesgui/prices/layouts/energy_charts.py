@@ -1,0 +1,45 @@
+"""energy-charts: the wall-clock part of a stamp is right, and now and then its offset is not."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from caesgui.prices.blocks import Block, Layout, even_frame
+from caesgui.prices.clock import Clock
+from caesgui.prices.numbers import currency_in, numbers
+from caesgui.prices.sheets import Table
+from caesgui.prices.stamps import dated_rows, localise, read_stamps
+from caesgui.prices.text import key_of
+from solver.market import Flags
+
+_TIME, _PRICE = r"dat(e|um)(gmt|utc|mez|mesz|ces?t)\d*", "dayaheadau[ck]tion.*"
+_CLOCKS = [Clock(zone=zone) for zone in ("Europe/Berlin", "Europe/Helsinki", "Europe/Lisbon", "UTC")]
+
+
+def read(table: Table) -> Iterator[Block]:
+    units = " ".join(cell for row in table.sheet.head[table.header_row :][:2] for cell in row)
+    table = dated_rows(table, _TIME)
+    stamps = read_stamps(table, _TIME, "day-first")
+
+    def fits(clock: Clock) -> Flags:
+        return np.logical_or(*(stamps.wall - instant == stamps.offset for instant in clock.instants(stamps.wall)))
+
+    clock = max(_CLOCKS, key=lambda each: fits(each).sum())
+    wrong = ~fits(clock) & ~np.isnan(stamps.offset)
+    if wrong.mean() > 0.05:  # no slip: the file is on some other clock
+        wrong[:] = False
+    if wrong.any():
+        table.sheet.notes.append(
+            f"{wrong.sum()} stamps have an offset that {clock.zone} does not; their wall-clock time was used."
+        )
+    times = localise(replace(stamps, offset=np.where(wrong, np.nan, stamps.offset)), clock)
+    frame = even_frame(table, times, clock, currency=currency_in(units) or "EUR", usual=60)
+    for column, name in enumerate(table.names):
+        if re.fullmatch(_PRICE, key_of(name)):
+            zone = re.search(r"\(([^/]+)\)", name)
+            yield frame.block("energy", numbers(table, column), location=zone[1] if zone else "")
+
+
+LAYOUTS = [Layout("energy-charts", (_TIME, _PRICE), read)]

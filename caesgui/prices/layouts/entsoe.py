@@ -1,0 +1,39 @@
+"""ENTSO-E Transparency: ranges, day first, on the clock that the first heading names."""
+
+import re
+from collections.abc import Iterator
+
+from caesgui.prices.blocks import Block, Layout, even_frame
+from caesgui.prices.clock import Clock
+from caesgui.prices.numbers import currency_in, numbers
+from caesgui.prices.options import ask
+from caesgui.prices.sheets import Labels, Table
+from caesgui.prices.stamps import dated_rows, localise, read_stamps
+from caesgui.prices.text import key_of
+
+_TIME, _PRICE = "mtu.*", "dayaheadprice.*"
+# The oldest files say CET and still follow summer time.
+_ZONES = {"cet": "Europe/Brussels", "eet": "Europe/Helsinki", "wet": "Europe/Lisbon", "utc": "UTC"}
+
+
+def read(table: Table) -> Iterator[Block]:
+    table = dated_rows(table, _TIME)
+    zone = _ZONES.get(key_of(table.names[table.index(_TIME)])[3:6], table.options.timezone)
+    if zone is None:
+        raise ask("timezone", "The MTU heading names no time zone that is known.", "Give it")
+    places = Labels.constant(next((name for name in table.names if re.match(r"[A-Za-z]{3}\|", name)), ""), len(table))
+    if table.find("area") is not None:
+        places = table.labels("area")
+    if table.find("sequence") is not None:  # a second auction for the same hours is another series
+        places = places.pair(
+            table.labels("sequence"), lambda area, run: f"{area} ({run})" if re.search("[2-9]", run) else area
+        )
+    currency = currency_in(table.names[table.index(_PRICE)])
+    if table.find("currency") is not None:
+        currency = currency_in(" ".join(table.labels("currency").names)) or currency
+    times = localise(read_stamps(table, _TIME, "day-first"), Clock(zone=zone), places.codes)
+    clock = Clock(zone=(table.options.timezone or zone) if zone == "UTC" else zone)
+    yield even_frame(table, times, clock, places, currency or "EUR", usual=60).block("energy", numbers(table, _PRICE))
+
+
+LAYOUTS = [Layout("ENTSO-E", (_TIME, _PRICE), read)]

@@ -1,0 +1,52 @@
+"""MISO: one day to a file, dated only in its title, with a column for each hour ending in Eastern Standard Time."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from caesgui.prices.blocks import REAL_TIME, Block, Frame, Layout, title_of
+from caesgui.prices.clock import Clock
+from caesgui.prices.dates import read_date
+from caesgui.prices.hours import grid_blocks, grid_columns
+from caesgui.prices.sheets import Table
+from solver.errors import InputError
+from solver.market import DAY, HOUR
+
+CLOCK = Clock(zone="-05:00")
+_PRODUCTS = {"lmp": "energy", "genregmcp": "regulation", "genspinmcp": "spin", "gensuppmcp": "nonspin"}
+
+
+def _day(table: Table) -> int:
+    """The title's date, read so that it agrees with the file's name if it can."""
+    named = re.search(r"(?<!\d)20\d{6}(?!\d)", table.sheet.name.rpartition("/")[2])
+    by_name = read_date(named[0], "") if named else None
+    for row in table.sheet.head[: table.header_row]:
+        for text in (cell.removesuffix(" 00:00:00") for cell in row if len(re.findall(r"\d+", cell)) >= 2):
+            orders = (
+                ("day-first", "month-first")
+                if "." in text or table.options.date_order == "day-first"
+                else ("month-first", "day-first")
+            )
+            if days := [day for order in orders if (day := read_date(text, order)) is not None]:
+                return by_name if by_name in days else days[0]
+    if by_name is None:
+        raise InputError(
+            "The date is in neither the title rows nor the file's name.", "Import the file as MISO publishes it."
+        )
+    return by_name
+
+
+def read(table: Table) -> Iterator[Block]:
+    starts = {column: seconds - HOUR for column, seconds in grid_columns(table.names).items()}
+    if not starts:
+        raise InputError("Some of the columns HE 1 to HE 24 are missing.", "Import the file as MISO publishes it.")
+    market = REAL_TIME if re.search("real.?time", title_of(table.sheet, table.header_row).lower()) else ""
+    for code, kind in _PRODUCTS.items():
+        if len(own := table.where(table.matches("value|mcptype", code))):
+            midnights = np.full(len(own), _day(table) * DAY)
+            frame = Frame(own, midnights, CLOCK, 60, own.labels(own.find("p?node") or 0), "USD", market)
+            yield from grid_blocks(frame, midnights, starts, kind)
+
+
+LAYOUTS = [Layout("MISO", ("node", "value", "he1", "he2"), read), Layout("MISO", ("mcptype", "he1", "he2"), read)]

@@ -1,0 +1,51 @@
+"""NYISO: day-ahead stamps are starts on the Eastern clock; real-time ones are ends, at uneven intervals."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from caesgui.prices.blocks import REAL_TIME, Block, Frame, Layout
+from caesgui.prices.clock import Clock
+from caesgui.prices.dates import zone_offset
+from caesgui.prices.numbers import numbers
+from caesgui.prices.resample import by_duration
+from caesgui.prices.sheets import Labels, Table
+from caesgui.prices.stamps import dated_rows, localise, read_stamps
+from solver.market import HOUR
+
+CLOCK = Clock(zone="America/New_York")
+_TIME = "timestamp|easterndatehour|rtdendtimestamp"
+_NAME = "name|zonename|generatorname"
+_PRICES = {
+    "energy": "lbmp.*|(dam|twi|rtd)(zonal|gen|generator)lbmp",
+    "spin": "(dam|rtd|twi)?10minspin.*",
+    "nonspin": "(dam|rtd|twi)?10minnonsync.*",
+    "regulation": "(dam|rtd|twi)?(nyca)?regulation(?!move).*",
+}
+
+
+def read(table: Table) -> Iterator[Block]:
+    table = dated_rows(table, _TIME)
+    stamps = read_stamps(table, _TIME, "month-first")
+    if (zone_column := table.find(".*timezone")) is not None:
+        zones = table.labels(zone_column)
+        offsets = np.array([zone_offset(name) for name in zones.names], dtype=float)
+        stamps = stamps.plus(zones, np.zeros(len(offsets), dtype=np.int64), offsets)
+    places = table.labels(_NAME) if table.find(_NAME) is not None else Labels.constant("", len(table))
+    uneven = bool((stamps.wall % HOUR).any())
+    integrated = table.find("twi.*") is not None or re.search("rtlbmp", table.sheet.name.lower())
+    market = REAL_TIME if uneven or integrated else ""
+    frame = Frame(table, localise(stamps, CLOCK, places.codes), CLOCK, 60, places, "USD", market)
+    for region in ("", "East", "West", "SENY"):  # until June 2016, reserves had a column for each region
+        for kind, pattern in _PRICES.items():
+            if (column := table.find(f"{region.lower()}({pattern})")) is not None:
+                block = frame.block(kind, numbers(table, column), location=region or None)
+                yield by_duration(block, 5) if uneven else block
+
+
+LAYOUTS = [
+    Layout("NYISO", (_TIME, _NAME, "lbmpmwh.*|(dam|twi|rtd)(zonal|gen|generator)lbmp|" + _PRICES["spin"]), read),
+    Layout("NYISO", (_TIME, "ptid", "lbmp.*|nycaregulation.*"), read),
+    Layout("NYISO", (_TIME, "(east|west)10min.*"), read),
+]

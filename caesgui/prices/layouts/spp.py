@@ -1,0 +1,35 @@
+"""SPP: the ends of the intervals, in UTC."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from caesgui.prices.blocks import REAL_TIME, UTC, Block, Layout, even_frame
+from caesgui.prices.clock import Clock
+from caesgui.prices.numbers import numbers
+from caesgui.prices.sheets import Table
+from caesgui.prices.stamps import dated_rows, localise, read_stamps
+from solver.market import HOUR
+
+CLOCK = Clock(zone="America/Chicago")
+_TIME, _PLACE = "gmtintervalend(ing)?", "settlementlocation(name)?|reservezone"
+_PRICES = {
+    "lmp": "energy",
+    "regup(service)?": "reg_up",
+    "regdn(service)?": "reg_down",
+    "spin": "spin",
+    "supp": "nonspin",
+}
+
+
+def read(table: Table) -> Iterator[Block]:
+    table = dated_rows(table, _TIME)
+    ends = localise(read_stamps(table, _TIME, "month-first"), UTC)
+    usual = 5 if (ends % HOUR).any() or "rtbm" in table.sheet.name.lower() else 60
+    frame = even_frame(table, ends, CLOCK, table.labels(_PLACE), "USD", usual=usual, ends=True)
+    frame = replace(frame, market=REAL_TIME if frame.step_minutes < 60 else "")
+    for pattern, kind in _PRICES.items():
+        if table.find(pattern) is not None:
+            yield frame.block(kind, numbers(table, pattern))
+
+
+LAYOUTS = [Layout("SPP", (_TIME, _PLACE, "|".join(_PRICES)), read)]
