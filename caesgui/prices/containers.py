@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 from caesgui.prices.options import ImportOptions
 from caesgui.prices.sheets import HEAD_ROWS, Sheet
 from caesgui.prices.sources import Source
-from caesgui.prices.text import to_utf8
+from caesgui.prices.text import Bytes, to_utf8
 from solver.errors import InputError, suggest
 
 MOST_WORKBOOK_CELLS = 50_000_000
@@ -24,15 +24,15 @@ MOST_PARQUET_CELLS = 300_000_000
 
 def sheets_in(source: Source, options: ImportOptions) -> Iterator[Sheet]:
     """The kind of file is told by its first bytes, whatever its name."""
-    data = source.data
+    data = bytes(source.data[:200])
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         yield from _workbook(source, options)
     elif data.startswith(b"PAR1"):
         yield _parquet(source, options)
-    elif re.match(rb"[\s\0\xef\xbb\xbf\xff\xfe]*<\0?[!?a-zA-Z]", data[:200]):
+    elif re.match(rb"[\s\0\xef\xbb\xbf\xff\xfe]*<\0?[!?a-zA-Z]", data):
         yield _web_page(source, options)
     else:
-        yield Sheet.from_text(source.name, data, options)
+        yield Sheet.from_text(source.name, source.data, options)
 
 
 def _text(cell: Any) -> str:
@@ -47,7 +47,7 @@ def _text(cell: Any) -> str:
     return str(cell)
 
 
-def _check_extent(data: bytes) -> None:
+def _check_extent(data: Bytes) -> None:
     """The reader fills the whole rectangle in memory, so one stray far cell could exhaust it."""
     with zipfile.ZipFile(io.BytesIO(data)) as book:
         for name in book.namelist():
@@ -64,7 +64,7 @@ def _workbook(source: Source, options: ImportOptions) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
     try:
-        if source.data.startswith(b"PK"):
+        if source.data[:2] == b"PK":
             _check_extent(source.data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         if options.sheet and options.sheet not in book.sheet_names:
@@ -132,7 +132,7 @@ class _TableParser(HTMLParser):
 
 def _web_page(source: Source, options: ImportOptions) -> Sheet:
     """Some operators' .xls files are HTML tables, and a failed download is often an XML or HTML message."""
-    text = to_utf8(source.data, options.encoding)[0].decode()
+    text = str(to_utf8(source.data, options.encoding)[0], "utf-8")
     if failure := re.search(r"<(?:\w+:)?ERR_DESC>([^<]{0,200})", text):
         raise InputError(f"It is the operator's error message, and has no prices: '{failure[1]}'.", "Repeat the query.")
     parser = _TableParser()

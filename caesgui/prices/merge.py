@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from math import gcd
@@ -75,17 +76,19 @@ class _Merger:
         block_ends = np.cumsum([len(block.times) for block in blocks])
         order = np.argsort(codes, kind="stable")
         ends = np.cumsum(np.bincount(codes, minlength=len(numbers))).tolist()
+        with ThreadPoolExecutor(2) as threads:
+            times, values = threads.map(lambda column: column.take(order), (times, values))
         for name, start, end in zip(numbers, [0, *ends], ends, strict=False):
             rows = order[start:end]
             if not rows.size:
                 continue
             sizes = np.diff(np.searchsorted(rows, block_ends), prepend=0)
             sources = [blocks[at] for at in np.flatnonzero(sizes).tolist()]
-            own = values[rows]
+            own = values[start:end]
             if np.isnan(own).all() and len(numbers) > 1:
                 self.empty += 1
             else:
-                yield self._series(name, sources, sizes[sizes > 0], times[rows], own)
+                yield self._series(name, sources, sizes[sizes > 0], times[start:end], own)
 
     def _series(self, location: str, sources: list[Block], sizes: Ints, times: Ints, values: Floats) -> Series:
         currencies = sorted({block.currency for block in sources} - {""})

@@ -77,7 +77,7 @@ class Series:
 
     @staticmethod
     def of(times: Ints, values: Floats, *, step_minutes: int, **about: Any) -> Series:
-        known = values[~np.isnan(values)]
+        known = values[~blank] if (blank := np.isnan(values)).any() else values
         if step_minutes == MONTHLY:
             slots = int(np.ptp(times[[0, -1]].astype("datetime64[s]").astype("datetime64[M]").astype(int))) + 1
         elif step_minutes == DAILY:

@@ -14,13 +14,15 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from caesgui.prices.options import ImportOptions
-from caesgui.prices.text import find_delimiter, folded, key_of, split_rows, to_utf8, trimmed
+from caesgui.prices.text import Bytes, find_delimiter, folded, key_of, split_rows, to_utf8, trimmed
 from solver.errors import InputError, suggest
 from solver.market import Flags, Ints
 
 HEAD_ROWS = 60  # the header is looked for among these
 _HEAD_BYTES = 1 << 20
 _PADDING = " \t\r\n\xa0\u202f\u2009\u3000\ufeff\u200b\u200e\u200f\x1a\x00"
+
+_NUMBERED = pa.dictionary(pa.int32(), pa.string())
 
 Column = int | str
 Cells = Any  # an Arrow array of text
@@ -63,16 +65,16 @@ class Sheet:
     rows: list[list[str]]  # all of them, unless `large` holds the text
     options: ImportOptions
     delimiter: str = ""
-    large: bytes | None = None
+    large: Bytes | None = None
     columns: Any = None  # or an Arrow table of text holds all that is below the first row
     tab: str = ""  # its name in a workbook
     notes: list[str] = field(default_factory=list)
 
     @staticmethod
-    def from_text(name: str, data: bytes, options: ImportOptions) -> Sheet:
+    def from_text(name: str, data: Bytes, options: ImportOptions) -> Sheet:
         text, guessed = to_utf8(data, options.encoding)
         large = len(text) > _HEAD_BYTES
-        start = text[:_HEAD_BYTES].decode(errors="ignore")
+        start = str(text[:_HEAD_BYTES], "utf-8", errors="ignore")
         lines = start.splitlines(keepends=True)[: 2 * HEAD_ROWS]
         delimiter = find_delimiter("".join(lines))
         rows = split_rows("".join(lines) if large else start, delimiter)
@@ -113,6 +115,14 @@ class Sheet:
         assert self.large is not None
         width = max(width, *(len(row) for row in self.rows[first : first + 1]), 1)
         names = [str(column) for column in range(width)]
+        # Dates, names and flags repeat, and the parser can number them on all cores as it goes.
+        top = self.rows[first:]
+        repeats = [
+            2 * len({tuple(row[at : at + 1]) for row in top}) <= len(top)
+            or not re.match(r"[-\d ]", "".join(top[0][at : at + 1] if top else ""))
+            for at in range(width)
+        ]
+        types = {name: _NUMBERED if repeated else pa.string() for name, repeated in zip(names, repeats, strict=True)}
         dropped = []
 
         def odd_row(row: Any) -> str:
@@ -128,10 +138,10 @@ class Sheet:
                 pyarrow.csv.ParseOptions(
                     delimiter=self.delimiter, ignore_empty_lines=False, invalid_row_handler=odd_row
                 ),
-                pyarrow.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
+                pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types),
             )
         except pa.ArrowInvalid:
-            self.rows, self.large = split_rows(self.large.decode(), self.delimiter), None
+            self.rows, self.large = split_rows(str(self.large, "utf-8"), self.delimiter), None
             return None
         if dropped := [text for text in dropped if text.strip(_PADDING)]:
             self.notes.append(skipped_note(len(dropped), dropped[0]))
@@ -173,13 +183,14 @@ class Table:
 
     def cells(self, column: Column) -> Cells:
         cells = self._read(self.index(column))
-        return cells if self._rows is None else cells.take(self._rows)
+        return (cells if self._rows is None else cells.take(self._rows)).cast(pa.string())
 
     def distinct(self, column: Column) -> tuple[Ints, Cells]:
         """The column's different texts, trimmed, and each row's position among them."""
         at = self.index(column)
         if at not in self._encoded:
-            encoded = pc.dictionary_encode(self._read(at))
+            encoded = self._read(at)
+            encoded = encoded if pa.types.is_dictionary(encoded.type) else pc.dictionary_encode(encoded)
             encoded = encoded.combine_chunks() if isinstance(encoded, pa.ChunkedArray) else encoded
             texts = pc.utf8_trim(pc.utf8_trim(encoded.dictionary, _PADDING), '"')
             self._encoded[at] = encoded.indices.to_numpy(), texts

@@ -8,7 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+import numpy as np
+
 from caesgui.files import explained
+from caesgui.prices.text import Bytes
 from solver.errors import InputError, located
 
 LARGEST_FILE = 2 << 30  # also of one member, unpacked
@@ -38,7 +41,7 @@ _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Va
 @dataclass(frozen=True)
 class Source:
     name: str
-    data: bytes
+    data: Bytes
     chosen: bool  # named by the user, and not merely found in a folder or an archive
 
 
@@ -98,13 +101,13 @@ class Unpacker:
                 raise InputError("It is not a file.", "Name a file or a folder.")
             if path.stat().st_size > LARGEST_FILE:
                 raise _too_large("The file", LARGEST_FILE)
-            data = path.read_bytes()
+            data = np.fromfile(path, np.uint8).data  # numpy's large pages fill several times quicker
         yield from self._open(Source(path.name, data, chosen), 0)
 
     def _open(self, source: Source, depth: int) -> Iterator[Source]:
         with located(source.name):
             archive = self._archive(source.data)
-            packed = archive is not None or source.data.startswith(b"\x1f\x8b")
+            packed = archive is not None or source.data[:2] == b"\x1f\x8b"
             if packed and depth >= DEEPEST_NESTING:
                 raise InputError(f"Archives are nested deeper than the limit of {DEEPEST_NESTING}.", "Unpack it first.")
             members = [] if archive is None else self._members(archive)
@@ -123,9 +126,9 @@ class Unpacker:
             yield source
         self.done += 1
 
-    def _archive(self, data: bytes) -> zipfile.ZipFile | None:
+    def _archive(self, data: Bytes) -> zipfile.ZipFile | None:
         """A workbook is a zip too, and is not opened here."""
-        if not data.startswith(b"PK") or data[2:3] not in b"\x03\x05":
+        if data[:3] not in (b"PK\x03", b"PK\x05"):
             return None
         try:
             archive = zipfile.ZipFile(io.BytesIO(data))
@@ -152,7 +155,7 @@ class Unpacker:
         if self._unpacked > LARGEST_UNPACKED:
             raise _too_large("All that is to be unpacked", LARGEST_UNPACKED)
 
-    def _gunzip(self, packed: bytes) -> bytes:
+    def _gunzip(self, packed: Bytes) -> bytes:
         out = io.BytesIO()
         try:
             with gzip.open(io.BytesIO(packed)) as stream:

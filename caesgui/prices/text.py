@@ -7,7 +7,11 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+import numpy as np
+
 from solver.errors import InputError
+
+Bytes = bytes | memoryview
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,28 +22,29 @@ _MARKS = (
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\x00"
 
 
-def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
+def to_utf8(data: Bytes, encoding: str | None = None) -> tuple[Bytes, str]:
     """The text as UTF-8 with no byte-order mark, and the name of the code page if it had to be guessed."""
-    start, guessed = data[:4096], ""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    start, guessed = bytes(data[:4096]), ""
+    marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
     if marked is None and start.count(0) > len(start) / 4:
         marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    if marked is None and (data.isascii() or _decodes(data, "utf-8")):
-        text = data
+    if marked is None and _is_utf8(data):
+        text: Bytes = data
     else:
         if not (marked or encoding):
-            guessed = _code_page(data)
-        text = data.decode(marked or encoding or guessed, errors="replace").encode()
-    if re.search(rb"[\x00-\x08]", text[:4096].rstrip(b"\0")):
+            guessed = _code_page(bytes(data[:1_000_000]))
+        text = str(data, marked or encoding or guessed, errors="replace").encode()
+    if re.search(rb"[\x00-\x08]", bytes(text[:4096]).rstrip(b"\0")):
         raise InputError("It is not a text file or a table.", "Save it as CSV.")
-    while text.startswith(codecs.BOM_UTF8):
+    while text[:3] == codecs.BOM_UTF8:
         text = text[3:]
     return text, guessed
 
 
-def _decodes(data: bytes, encoding: str) -> bool:
+def _is_utf8(data: Bytes) -> bool:
     try:
-        data.decode(encoding)
+        if np.frombuffer(data, np.uint8).max(initial=0) > 127:
+            str(data, "utf-8")
     except UnicodeDecodeError:
         return False
     return True
@@ -47,14 +52,14 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _code_page(data: bytes) -> str:
     """Scattered accents are western Windows text, which statistical detection gets wrong on so few letters."""
-    as_utf8 = data[:1_000_000].decode(errors="replace")
+    as_utf8 = data.decode(errors="replace")
     if 10 * as_utf8.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", as_utf8)):
         return "utf-8"  # with a stray byte
-    if not re.search(rb"[\x80-\xff]{3}", data[:1_000_000]):
+    if not re.search(rb"[\x80-\xff]{3}", data):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data[:1_000_000]).best()
+    best = from_bytes(data).best()
     return best.encoding if best else "cp1252"
 
 

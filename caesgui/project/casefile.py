@@ -22,7 +22,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         data = path.read_bytes()
     try:
         with located(str(path)):
-            return tomllib.loads(to_utf8(data)[0].decode().replace("\r\n", "\n").replace("\r", "\n"))
+            return tomllib.loads(str(to_utf8(data)[0], "utf-8").replace("\r\n", "\n").replace("\r", "\n"))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         remedy = "Correct that line. In a Windows path use / or single quotes."
         raise InputError(f"It is not valid TOML: {error}.", remedy, place=str(path)) from None

@@ -84,7 +84,7 @@ class Search:
         t = 0
         while True:
             reached = pw.backward(f, rows, until, t, *terms, bound, budget)
-            if reached == pw.TOO_MANY_PIECES:
+            if reached == pw.TOO_MANY_PIECES or reached == until > t:  # or the buffer has no room for one step
                 raise TooIntricate
             if reached == pw.NO_WAY:
                 return _NO_LIMIT

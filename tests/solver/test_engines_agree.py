@@ -96,18 +96,20 @@ def test_engines_agree_over_windows_with_lookahead(seeds):
 
 @pytest.mark.parametrize("seeds", batches(SEEDS // 2), ids=str)
 def test_pruning_and_checkpoints_change_no_long_optimum(seeds, monkeypatch):
-    for seed in seeds:
+    def check(seed):
         problem = random_case(seed, ("spin", "nonspin"), 300)
         if problem.plant.rule != "machine" or problem.plant.min_discharge_fraction > 0.9:
-            continue
+            return
         with monkeypatch.context() as patch:
             patch.setattr(search, "LONGEST_PRUNED", 0)
-            patch.setattr(search, "VALUE_ROWS", 16 * piecewise.MOST_PIECES + 2000)
+            patch.setattr(search, "VALUE_ROWS", 16 * piecewise.MOST_PIECES + 3000)
             plain = attempt(problem, "fast")
         pruned = attempt(problem, "fast")
         assert (plain is None) == (pruned is None), seed
         if plain:
             assert pruned.net_revenue == pytest.approx(plain.net_revenue, rel=1e-8, abs=1e-6), seed
+
+    each_provable(seeds, check)
 
 
 @pytest.mark.parametrize(
