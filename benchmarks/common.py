@@ -66,7 +66,7 @@ def spin_until(done: Callable[[], Any]) -> float:
 def show_setup(window: Any, setup: Any) -> str:
     """Put one scenario in the window, and return its id."""
     from caesgui.project.document import Document, Project
-    from caesgui.project.scenario import NamedPlant
+    from caesgui.scenarios.scenario import NamedPlant
 
     project, data_id = Project().added("data", setup.data)
     project, plant_id = project.added("plants", NamedPlant(name="Plant", plant=setup.plant))

@@ -7,8 +7,8 @@ from typing import Any
 
 from caesgui.jobs.pool import ProcessPool
 from caesgui.project import file
-from caesgui.project.casefile import read_case
-from caesgui.project.scenario import Setup
+from caesgui.scenarios.casefile import read_case
+from caesgui.scenarios.scenario import Setup
 from solver import dispatch
 from solver.case import Case
 from solver.errors import CaesError, InputError, SolveError, located

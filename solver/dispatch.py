@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 
@@ -44,6 +45,17 @@ def solve_all(cases: Sequence[Case], engine: str = "scip", runner: Runner | None
         if not each.independent and number + 1 < len(each.windows):
             pending[each.submit(runner, number + 1, plan.schedule.last_state)] = (each, number + 1)
     return [each.result() for each in solves]
+
+
+def plan_quickly(horizon: Case, start: State) -> Schedule:
+    """One horizon from any state, by the fast engine. Whoever joins such plans audits the whole."""
+    from solver.engines import dynamic, search
+
+    whole = Window(0, len(horizon.market), len(horizon.market))
+    if method_for(horizon, "fast") == "dynamic":
+        with suppress(search.TooIntricate):
+            return dynamic.plan(horizon, [whole], start).schedule
+    return _plan_window("highs", horizon, start, whole.stop, window_name(horizon, whole)).schedule
 
 
 @cache

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solver.case import Case
-from solver.market import Floats, Ints, Year
+from solver.market import Flags, Floats, Ints, Year
 from solver.plant import CO2_TONNES_PER_MMBTU
 from solver.schedule import Schedule
 from solver.settlement import LINES, RESERVE_LINES, flows, net_by_step
@@ -95,7 +95,7 @@ class Result:
         load = np.where(net > 0, net / plant.discharge_mw, net / plant.charge_mw)
         return np.searchsorted([-1 + _NEAR, -_NEAR, _NEAR, 1 - _NEAR], load)
 
-    def mode_shares(self, steps: slice = slice(None)) -> dict[str, float]:
+    def mode_shares(self, steps: slice | Flags = slice(None)) -> dict[str, float]:
         modes = self.modes[steps]
         return dict(zip(MODES, (np.bincount(modes, minlength=len(MODES)) / len(modes)).tolist(), strict=True))
 

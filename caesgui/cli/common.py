@@ -42,7 +42,8 @@ def field_options(model: type[Model], leave_out: Iterable[str] = ()) -> Callable
     def decorate(command: Command) -> Command:
         for key, field in reversed(specs(model).items()):
             if key not in leave_out:
-                flag = "--" + key.replace("_", "-").removesuffix("s" if field.many else "")
+                singular = key.removesuffix("s" if field.many and field.kind is str else "")
+                flag = "--" + singular.removesuffix("_id").replace("_", "-")
                 kind = click.Choice(list(field.choices), case_sensitive=False) if field.choices else str
                 command = click.option(flag, key, type=kind, multiple=field.many, help=field.help or field.label)(
                     command

@@ -17,7 +17,7 @@ from caesgui.files import replacing
 from caesgui.project import file
 from caesgui.project.document import Document
 from caesgui.project.example import example_project
-from caesgui.project.scenario import Setup
+from caesgui.scenarios.scenario import Setup
 from solver.engines.methods import ENGINES
 from solver.errors import InputError, located
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost

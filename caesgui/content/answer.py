@@ -61,6 +61,8 @@ def verdict(result: Result, finance: Finance, supported: float) -> str:
     currency = result.case.market.currency
     cost = capital_cost(finance, result.case.plant, currency)
     basis = f"On {years_text(result)}"
+    if finance.captured_share < 1:
+        basis += f", capturing {rate(finance.captured_share)} of this revenue,"
     terms = f"{rate(finance.discount_rate)} over {finance.years} years"
     if supported <= 0:
         return f"{basis} the plant earns nothing after its running costs, so it supports no capital cost."

@@ -62,6 +62,7 @@ class Table:
     note: str = ""
     marked: tuple[int, int] | None = None  # the row and column of the user's own case
     half: bool = False  # may share a line with its neighbour
+    points: Sequence[str] = ()  # for each row, the study's point that it opens
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,7 @@ class Line:
     y: Numbers
     colour: str
     style: str = "solid"  # solid, dashed, steps (x has one more edge than y), points, or marked (solid with points)
+    points: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -127,6 +129,8 @@ class Surface:
     z: Numbers
     centre: float | None = None  # the colours diverge from this value
     limits: tuple[float, float] | None = None
+    contours: bool = False
+    points: Sequence[str] = ()  # in the order of z's cells
 
 
 Layer = Bars | Line | Whiskers | Band | Surface
@@ -139,6 +143,13 @@ class Chart:
     y: Axis
     layers: Sequence[Layer]
     half: bool = False
+
+    @property
+    def height(self) -> int:
+        """In pixels, as suits what it shows."""
+        if self.y.categories:
+            return max(230, 100 + 30 * len(self.y.categories))
+        return 380 if any(getattr(layer, "contours", False) for layer in self.layers) else 260
 
 
 @dataclass(frozen=True)

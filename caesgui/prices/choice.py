@@ -36,6 +36,9 @@ class PriceChoice(Model):
         ge=-100,
         le=1e5,
     )
+    gas_factor: float = spec(
+        "Gas price factor", 1.0, "×", "Multiplies the gas price, whatever its source.", advanced=True, ge=0, le=100
+    )
     first_day: date | None = spec("First day", None, help="On the market's clock.", blank="YYYY-MM-DD", advanced=True)
     last_day: date | None = spec("Last day", None, help="This day is included.", blank="YYYY-MM-DD", advanced=True)
     reserve_region: str | None = spec(
@@ -96,6 +99,8 @@ def build_market(data: DataSet, choice: PriceChoice, needed: Sequence[str], opti
         if kind == "gas" and choice.gas is not None:
             columns[kind] = np.full(len(times), choice.gas)
         elif series := energy if kind == "energy" else _companion(data, kind, place, choice, kind in needed):
+            if kind not in needed and series.info.currency not in ("", currency) and KINDS[kind].is_money:
+                continue
             _check_currency(data, series, currency)
             columns[kind] = onto(series, int(times[0]), len(times), step_minutes, offsets)
             if kind in needed:
@@ -108,11 +113,21 @@ def build_market(data: DataSet, choice: PriceChoice, needed: Sequence[str], opti
                 place=data.label,
                 key="operation.services",
             )
+    if "gas" in columns and choice.gas_factor != 1:
+        columns["gas"] = columns["gas"] * choice.gas_factor
+        notes.append(f"The gas price is multiplied by {choice.gas_factor:g}.")
     label = f"{data.label}, {place}" if place else data.label
     market = Market(
         times, offsets, step_minutes, columns, currency, label, data.info.synthetic, tuple(filter(None, notes))
     )
     return fill_gaps(market, list(needed), choice.gaps, choice.longest_gap_hours) if choice.gaps else market
+
+
+def on_other_data(choice: PriceChoice, data: DataSet) -> PriceChoice:
+    """Without the names that mean nothing in this data."""
+    known = {series.info.location for series in data.series}
+    names = ("location", "reserve_region", "gas_location")
+    return choice.changed(**{key: None for key in names if getattr(choice, key) not in known})
 
 
 def energy_series(data: DataSet, choice: PriceChoice) -> Series:

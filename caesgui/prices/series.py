@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -130,6 +131,13 @@ class DataSet:
         for series in self.series:
             table.setdefault(series.info.kind, {})[series.info.location] = series
         return table
+
+    @cached_property
+    def digest(self) -> str:
+        described = "".join(
+            series.info.model_dump_json(exclude={"origin"}, exclude_defaults=True) for series in self.series
+        )
+        return hashlib.sha256(f"{self.info.currency} {self.info.synthetic} {described}".encode()).hexdigest()
 
     def of_kind(self, kind: str) -> dict[str, Series]:
         """By location."""

@@ -1,1 +1,1 @@
-"""The document that the user edits, its file, and case files."""
+"""The document that the user edits, and its file."""

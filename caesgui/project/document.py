@@ -9,11 +9,12 @@ from typing import Any
 from uuid import uuid4
 
 from caesgui.prices.series import DataSet
-from caesgui.project.scenario import NamedPlant, Scenario, Setup
+from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
+from caesgui.studies.base import Context, Outcome, Study
 from solver.errors import InputError, suggest
 from solver.valuation import Valuation
 
-GROUPS = {"data": "Price data", "plants": "Plants", "scenarios": "Scenarios"}
+GROUPS = {"data": "Price data", "plants": "Plants", "scenarios": "Scenarios", "studies": "Studies"}
 
 
 def new_id() -> str:
@@ -27,6 +28,8 @@ class Project:
     data: Mapping[str, DataSet] = field(default_factory=dict)
     plants: Mapping[str, NamedPlant] = field(default_factory=dict)
     scenarios: Mapping[str, Scenario] = field(default_factory=dict)
+
+    studies: Mapping[str, Study] = field(default_factory=dict)
 
     def group(self, name: str) -> Mapping[str, Any]:
         items: Mapping[str, Any] = getattr(self, name)
@@ -63,14 +66,15 @@ class Project:
 
     def users_of(self, item_id: str) -> list[str]:
         """The ids of the items that refer to this one."""
-        return [own for own, scenario in self.scenarios.items() if item_id in (scenario.data_id, scenario.plant_id)]
+        scenarios = [own for own, each in self.scenarios.items() if item_id in (each.data_id, each.plant_id)]
+        return scenarios + [own for own, study in self.studies.items() if study.scenario_id == item_id]
 
     def without(self, item_id: str) -> Project:
         """What referred to the item stays, and asks for another."""
         groups = {name: {own: item for own, item in self.group(name).items() if own != item_id} for name in GROUPS}
         for own in self.users_of(item_id):
-            key = "data_id" if item_id in self.data else "plant_id"
-            groups["scenarios"][own] = self.scenarios[own].changed(**{key: None})
+            key = "data_id" if item_id in self.data else "plant_id" if item_id in self.plants else "scenario_id"
+            groups[self.group_of(own) or ""][own] = self.item(own).changed(**{key: None})
         return Project(**groups)
 
     def setup(self, scenario_id: str) -> Setup:
@@ -80,6 +84,21 @@ class Project:
         if not scenario.plant_id or scenario.plant_id not in self.plants:
             raise InputError("The scenario has no plant.", "Choose one, or add one.", key="plant_id")
         return Setup(self.data[scenario.data_id], self.plants[scenario.plant_id].plant, scenario)
+
+    def context(self, study_id: str) -> Context:
+        study = self.studies[study_id]
+        if not study.scenario_id or study.scenario_id not in self.scenarios:
+            raise InputError("The study has no scenario.", "Choose one, or add one.", key="scenario_id")
+        for key, group in (("plant_ids", self.plants), ("data_ids", self.data)):
+            if any(own not in group for own in getattr(study, key, ())):
+                raise InputError("Something that the study uses has been deleted.", "Choose again.", key=key)
+        return Context(self.setup(study.scenario_id), self.plants, self.data)
+
+    def with_study(self, study: Study, scenario_id: str | None) -> tuple[Project, str]:
+        scenario = self.scenarios.get(scenario_id or "")
+        if scenario and (plant := self.plants.get(scenario.plant_id or "")):
+            study = study.suited_to(plant.plant)
+        return self.added("studies", study.changed(name=study.title, scenario_id=scenario_id))
 
     def named(self, group: str, name: str | None, flag: str) -> str:
         """The id of the item with this name; with no name, of the only one."""
@@ -106,3 +125,4 @@ class Document:
 
     project: Project = field(default_factory=Project)
     valuations: Mapping[str, Valuation] = field(default_factory=dict)
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict)

@@ -2,9 +2,10 @@
 
 from caesgui.files import resource
 from caesgui.prices.synthetic import synthetic_data
-from caesgui.project.casefile import read_toml
 from caesgui.project.document import Project
-from caesgui.project.scenario import NamedPlant, Scenario
+from caesgui.scenarios.casefile import read_toml
+from caesgui.scenarios.scenario import NamedPlant, Scenario
+from caesgui.studies.kinds import STUDIES
 from solver.plant import Plant
 from solver.presets import PLANTS
 
@@ -18,4 +19,6 @@ def example_project() -> Project:
     for scenario in recipe["scenarios"]:
         plant_id = plant_ids[scenario.pop("plant")]
         project, _ = project.added("scenarios", Scenario(data_id=data_id, plant_id=plant_id, **scenario))
+    for kind, fields in recipe["studies"].items():
+        project, _ = project.with_study(STUDIES[kind](**fields), next(iter(project.scenarios)))
     return project

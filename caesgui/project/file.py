@@ -3,6 +3,7 @@
 import json
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from caesgui import __version__
 from caesgui.files import explained, replacing
@@ -10,8 +11,10 @@ from caesgui.prices.series import DataInfo, DataSet, Series, SeriesInfo
 from caesgui.project.archive import Archive, Stored, damaged, member_name, to_parquet
 from caesgui.project.document import Document, Project
 from caesgui.project.results import StoredResult, describe_result, restore_result, result_table
-from caesgui.project.scenario import NamedPlant, Scenario
 from caesgui.project.upgrades import FORMAT_VERSION, upgraded
+from caesgui.scenarios.scenario import NamedPlant, Scenario
+from caesgui.studies.base import About, Outcome, frame
+from caesgui.studies.kinds import study_from
 from solver.errors import CaesError, InputError, located
 from solver.fields import Model
 from solver.valuation import Valuation
@@ -30,6 +33,12 @@ class _StoredData(Model):
     series: tuple[_StoredSeries, ...]
 
 
+class _StoredOutcome(Model):
+    study: dict[str, Any]
+    about: About
+    tables: dict[str, str]
+
+
 class _Index(Model):
     format_version: int
     saved_by: str
@@ -37,6 +46,8 @@ class _Index(Model):
     plants: dict[str, NamedPlant]
     scenarios: dict[str, Scenario]
     results: dict[str, dict[str, StoredResult]]
+    studies: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (pydantic copies defaults)
+    outcomes: dict[str, _StoredOutcome] = {}  # noqa: RUF012
 
 
 def is_project(path: Path) -> bool:
@@ -68,6 +79,17 @@ def save(document: Document, path: Path) -> None:
             for scenario_id, valuation in document.valuations.items()
             if scenario_id in project.scenarios
         }
+        outcomes = {
+            study_id: _StoredOutcome(
+                study=outcome.study.model_dump(mode="json"),
+                about=outcome.about,
+                tables={
+                    name: store("studies", to_parquet(dict(rows.items()))) for name, rows in outcome.tables.items()
+                },
+            )
+            for study_id, outcome in document.outcomes.items()
+            if study_id in project.studies
+        }
         index = _Index(
             format_version=FORMAT_VERSION,
             saved_by=__version__,
@@ -75,6 +97,8 @@ def save(document: Document, path: Path) -> None:
             plants=dict(project.plants),
             scenarios=dict(project.scenarios),
             results=results,
+            studies={own: study.model_dump(mode="json") for own, study in project.studies.items()},
+            outcomes=outcomes,
         )
         archive.writestr(_INDEX, index.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
 
@@ -119,4 +143,13 @@ def _document(index: _Index, archive: Archive) -> Document:
             raise damaged("a stored result is incomplete")
         results = {role: restore_result(one, archive.table(one.table)) for role, one in roles.items()}
         valuations[scenario_id] = Valuation(results)
-    return Document(Project(data, index.plants, index.scenarios), valuations)
+    studies = {own: study_from(fields) for own, fields in index.studies.items()}
+    outcomes = {
+        own: Outcome(
+            study_from(each.study),
+            each.about,
+            {name: frame(archive.table(member)) for name, member in each.tables.items()},
+        )
+        for own, each in index.outcomes.items()
+    }
+    return Document(Project(data, index.plants, index.scenarios, studies), valuations, outcomes)

@@ -3,7 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from caesgui.project.document import Project
-from caesgui.project.scenario import NamedPlant, Scenario
+from caesgui.scenarios.scenario import NamedPlant, Scenario
+from caesgui.studies.kinds import STUDIES
 from caesgui.ui.dialogs import choose, complain
 from caesgui.ui.session import Session
 from solver.errors import InputError
@@ -36,6 +37,13 @@ class Editing:
 
     def add_scenario(self) -> None:
         self._session.edit("Add scenario", *with_scenario(self._session.project, self._session.selected))
+
+    def add_study(self, kind: str) -> None:
+        project, selected = self._session.project, self._session.selected or ""
+        if selected in project.studies:
+            selected = project.studies[selected].scenario_id or ""
+        scenario_id = selected if selected in project.scenarios else next(iter(project.scenarios), None)
+        self._session.edit("Add study", *project.with_study(STUDIES[kind](), scenario_id))
 
     def rename(self, item_id: str, name: str) -> None:
         try:

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
+from caesgui.studies.kinds import STUDIES
 from caesgui.ui.dialogs import settings
 from caesgui.ui.filing import recent_paths
 from caesgui.ui.theme import THEMES
@@ -60,6 +61,8 @@ def _commands(window: MainWindow) -> dict[str, Command]:
         commands[f"tab:{at}"] = Command(
             f"&{title}", partial(window.scenario_view.tabs.setCurrentIndex, at), f"Ctrl+{at + 1}"
         )
+    for key, model in STUDIES.items():
+        commands[f"study:{key}"] = Command(model.title, partial(editing.add_study, key))
     for key, text in THEMES.items():
         commands[f"theme:{key}"] = Command(text, partial(window.use_theme, key))
     return commands
@@ -67,7 +70,7 @@ def _commands(window: MainWindow) -> dict[str, Command]:
 
 # A name ending in a colon stands for all the commands that begin with it; "-" is a separator.
 Entry = str | tuple[str, list["Entry"]]
-_ADD: list[Entry] = ["add_scenario", ("Add &plant", ["plant:"])]
+_ADD: list[Entry] = ["add_scenario", ("Add &plant", ["plant:"]), ("Add s&tudy", ["study:"])]
 _MENUS: list[Entry] = [
     (
         "&File",
@@ -176,7 +179,7 @@ class Menus:
             "add_files": session.selected in session.project.data,
             "locations": session.selected in session.project.data
             and len(session.project.item(session.selected or "").locations) > 1,
-            "run": window.subject is not None,
+            "run": window.subject is not None or session.selected in session.project.studies,
             "cancel": bool(window.jobs.running),
         }
         for key, on in enabled.items():

@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from caesgui.project.document import Document, Project
-from caesgui.project.scenario import Setup
+from caesgui.scenarios.scenario import Setup
+from caesgui.studies.base import Outcome
 from caesgui.ui.widgets import literal
 from solver.valuation import Valuation
 
@@ -52,12 +53,13 @@ class Session(QObject):
         self.started = False  # false while the start page is all there is
         # Results outlive the deletion of their item, so that undo brings them back; only saving drops them.
         self.valuations: dict[str, Valuation] = {}
+        self.outcomes: dict[str, Outcome] = {}
         self._new_results = False
         self._setups: dict[str, Setup] = {}
 
     @property
     def document(self) -> Document:
-        return Document(self.project, dict(self.valuations))
+        return Document(self.project, dict(self.valuations), dict(self.outcomes))
 
     @property
     def modified(self) -> bool:
@@ -66,6 +68,7 @@ class Session(QObject):
     def replace(self, document: Document, path: Path | None) -> None:
         self.path, self.started, self._new_results, self._setups = path, True, False, {}
         self.project, self.valuations = document.project, dict(document.valuations)
+        self.outcomes = dict(document.outcomes)
         self.undo.clear()
         self.replaced.emit()
         project = document.project
@@ -93,6 +96,11 @@ class Session(QObject):
 
     def keep(self, scenario_id: str, valuation: Valuation) -> None:
         self.valuations[scenario_id] = valuation
+        self._new_results = True
+        self.changed.emit()
+
+    def keep_outcome(self, study_id: str, outcome: Outcome) -> None:
+        self.outcomes[study_id] = outcome
         self._new_results = True
         self.changed.emit()
 

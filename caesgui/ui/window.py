@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QSplitter, QStackedWidget
 
@@ -20,12 +20,14 @@ from caesgui.ui.menus import Menus
 from caesgui.ui.session import Session
 from caesgui.ui.solving import Solving
 from caesgui.ui.status import Status
+from caesgui.ui.studying import Studying
 from caesgui.ui.theme import apply_theme
 from caesgui.ui.tree import ProjectTree
 from caesgui.ui.views.data import DataView
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.scenario import ScenarioView
 from caesgui.ui.views.start import StartPage
+from caesgui.ui.views.study import StudyView
 from solver.errors import CaesError, GapError
 
 
@@ -43,6 +45,9 @@ class MainWindow(QMainWindow):
             DataView(self.value_data),
             Message(),
         )
+        self.studying = Studying(self.session, self.jobs)
+        self.study_view = StudyView(self.run, lambda: self.studying.check(self.session.selected or ""))
+        self.study_view.page.picked.connect(self._open_point, Qt.ConnectionType.QueuedConnection)
         self.files = Filing(self, self.session, self.inspector.flush)
         self.editing = Editing(self, self.session)
         self.importing = Importing(self, self.session, self.jobs)
@@ -65,7 +70,7 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         self.data_view.offer([self.menus.actions[key] for key in ("add_files", "locations")])
         self.centre, self.splitter, self.pages = QStackedWidget(), QSplitter(), QStackedWidget()
-        for view in (self.message, self.scenario_view, self.data_view):
+        for view in (self.message, self.scenario_view, self.data_view, self.study_view):
             self.centre.addWidget(view)
         for part in (self.tree, self.centre, self.inspector):
             self.splitter.addWidget(part)
@@ -84,6 +89,8 @@ class MainWindow(QMainWindow):
                 restore(state)
 
     def _is_current(self, item_id: str) -> bool:
+        if item_id in self.session.project.studies:
+            return self.studying.standing(item_id)[0]
         return item_id not in self.session.project.scenarios or self.solving.standing(item_id).state == "confirmed"
 
     def refresh(self) -> None:
@@ -102,6 +109,11 @@ class MainWindow(QMainWindow):
             problem = standing.problem
             self.centre.setCurrentWidget(self.scenario_view)
             self.scenario_view.draw(project.scenarios[self.subject], standing)
+        elif selected in project.studies:
+            current, problem = self.studying.standing(selected)
+            self.centre.setCurrentWidget(self.study_view)
+            outcome = self.session.outcomes.get(selected)
+            self.study_view.draw(project.studies[selected], outcome, current, problem, selected in self.jobs.running)
         elif selected in project.data:
             self.centre.setCurrentWidget(self.data_view)
             self.data_view.draw(project.data[selected])
@@ -137,14 +149,20 @@ class MainWindow(QMainWindow):
         self.inspector.flush()
         if refusal := self.inspector.refusal:
             complain(self, f"Nothing was run, because a field holds a value that cannot be used.\n\n{refusal}")
-        elif self.subject:
+        elif self.subject or self.session.selected in self.session.project.studies:
             try:
-                self.solving.run(self.subject)
+                (self.solving if self.subject else self.studying).run(self.subject or self.session.selected or "")
             except GapError:
                 self.fill_gaps()
             except CaesError as error:  # the banner has the whole message
                 self.status.showMessage(f"Not run: {error.cause}", 8000)
                 self.inspector.reveal(error.key)
+
+    def _open_point(self, at: str) -> None:
+        """A stale study's points are not those of its present scenario."""
+        selected = self.session.selected or ""
+        if selected in self.session.project.studies and self.studying.standing(selected)[0]:
+            self.studying.open_point(selected, at)
 
     def fill_gaps(self) -> None:
         if self.subject and (problem := self.solving.standing(self.subject).problem):

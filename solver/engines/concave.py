@@ -15,7 +15,9 @@ RISE, FALL, COST, GAIN = 0, 1, 2, 3
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def plan_windows(windows: Ints, steps: Floats, store: Floats, initial: float, returns: bool, levels: Floats) -> int:
+def plan_windows(
+    windows: Ints, steps: Floats, store: Floats, level: float, initial: float, returns: bool, levels: Floats
+) -> int:
     """Fill in each step's level. Returns how many windows were solved before one had no schedule.
 
     `windows` has rows (start, stop, horizon), `store` is as in piecewise.py, and COST must not be below GAIN.
@@ -24,7 +26,6 @@ def plan_windows(windows: Ints, steps: Floats, store: Floats, initial: float, re
     longest = (windows[:, 2] - windows[:, 0]).max()
     lengths, slopes = np.empty(2 * longest + 4), np.empty(2 * longest + 4)
     targets = np.empty((longest, 2))
-    level = initial
     for number in range(len(windows)):
         first, stop, horizon = windows[number, 0], windows[number, 1], windows[number, 2]
         left, right = (initial, initial) if returns else (lowest, highest)

@@ -8,13 +8,13 @@ from solver.engines.plan import Plan, infeasible
 from solver.engines.search import Search
 from solver.errors import located
 from solver.market import Floats, Ints
-from solver.schedule import CHARGING, DISCHARGING, Schedule
+from solver.schedule import CHARGING, DISCHARGING, Schedule, State
 from solver.windows import Window, window_name
 
 
-def plan(case: Case, windows: list[Window]) -> Plan:
+def plan(case: Case, windows: list[Window], start: State | None = None) -> Plan:
     cuts = np.array([(window.start, window.stop, window.horizon) for window in windows], dtype=np.int64)
-    found = (_machine if case.plant.rule == "machine" else _linear)(case, cuts)
+    found = (_machine if case.plant.rule == "machine" else _linear)(case, cuts, start or State(case.initial_level_mwh))
     if isinstance(found, int):  # the number of a window that has no schedule
         with located(window_name(case, windows[found])):
             raise infeasible()
@@ -36,11 +36,11 @@ def _store(case: Case, rates: Floats) -> Floats:
     return np.array([plant.min_level_mwh, plant.storage_mwh, case.retention, 1e-11 * scale, cent])
 
 
-def _changes(case: Case, levels: Floats) -> Floats:
-    return levels - case.retention * np.concatenate(([case.initial_level_mwh], levels[:-1]))
+def _changes(case: Case, start: State, levels: Floats) -> Floats:
+    return levels - case.retention * np.concatenate(([start.level_mwh], levels[:-1]))
 
 
-def _linear(case: Case, cuts: Ints) -> Plan | int:
+def _linear(case: Case, cuts: Ints, start: State) -> Plan | int:
     plant, hours = case.plant, case.market.step_hours
     bought, sold = _prices(case)
     rise, fall, cost = hours * plant.efficiency * plant.charge_mw, hours * plant.discharge_mw, bought / plant.efficiency
@@ -56,10 +56,12 @@ def _linear(case: Case, cuts: Ints) -> Plan | int:
     steps[turns, concave.COST] = steps[turns, concave.GAIN] = (rise * cost[turns] + fall * sold[turns]) / (rise + fall)
     levels = np.empty(len(bought))
     returns = case.operation.end_level == "initial"
-    solved = concave.plan_windows(cuts, steps, _store(case, cost), case.initial_level_mwh, returns, levels)
+    solved = concave.plan_windows(
+        cuts, steps, _store(case, cost), start.level_mwh, case.initial_level_mwh, returns, levels
+    )
     if solved < len(cuts):
         return solved
-    change = _changes(case, levels)
+    change = _changes(case, start, levels)
     charging, discharging = np.clip(change / rise, 0, 1), np.clip(-change / fall, 0, 1)  # shares of the step
     charging[turns] = np.clip((change[turns] + fall) / (rise + fall), 0, 1)
     discharging[turns] = 1 - charging[turns]
@@ -68,7 +70,7 @@ def _linear(case: Case, cuts: Ints) -> Plan | int:
     return Plan(Schedule(columns), earned, earned)
 
 
-def _machine(case: Case, cuts: Ints) -> Plan | int:
+def _machine(case: Case, cuts: Ints, start: State) -> Plan | int:
     """A reserve with a positive price is sold in full: spin on the load or the headroom, and non-spin while off."""
     plant, hours, services = case.plant, case.market.step_hours, case.operation.services
     pc, pd, gained = plant.charge_mw, plant.discharge_mw, hours * plant.efficiency
@@ -85,13 +87,15 @@ def _machine(case: Case, cuts: Ints) -> Plan | int:
 
     chosen, levels = np.empty(len(bought), dtype=np.int64), np.empty(len(bought))
     store, returns = _store(case, moves[:, :, piecewise.RATE]), case.operation.end_level == "initial"
-    solved = Search(moves, modes, start_costs, store, case.initial_level_mwh, returns).run(cuts, chosen, levels)
+    solved = Search(moves, modes, start_costs, store, case.initial_level_mwh, returns).run(
+        cuts, start.level_mwh, start.mode, chosen, levels
+    )
     if solved < len(cuts):
         return solved
 
     mode = np.where(chosen < 0, 0, modes[chosen])
     made = moves.reshape(-1, 4).take(len(modes) * np.arange(len(chosen)) + np.maximum(chosen, 0), axis=0)
-    change = np.clip(_changes(case, levels), made[:, piecewise.LEAST], made[:, piecewise.MOST])
+    change = np.clip(_changes(case, start, levels), made[:, piecewise.LEAST], made[:, piecewise.MOST])
     compressor, expander = (mode == CHARGING).astype(float), (mode == DISCHARGING).astype(float)
     charge, discharge = compressor * np.abs(change) / gained, expander * np.abs(change) / hours
     columns = {"charge": charge, "discharge": discharge, "level": levels}
@@ -101,5 +105,5 @@ def _machine(case: Case, cuts: Ints) -> Plan | int:
     if "nonspin" in services:
         columns["nonspin"] = pd * (1 - expander) * (nonspin > 0)
     moved = (made[:, piecewise.BASE] + made[:, piecewise.RATE] * change) * (chosen >= 0)
-    earned = float(idle.sum() + moved.sum() - start_costs[mode[np.diff(mode, prepend=0) != 0]].sum())
+    earned = float(idle.sum() + moved.sum() - start_costs[mode[np.diff(mode, prepend=start.mode) != 0]].sum())
     return Plan(Schedule(columns), earned, earned)

@@ -39,7 +39,7 @@ class Search:
     initial: float
     returns: bool  # each horizon ends at the initial level
 
-    def run(self, windows: Ints, chosen: Ints, levels: Floats) -> int:
+    def run(self, windows: Ints, level: float, mode: int, chosen: Ints, levels: Floats) -> int:
         """Fill in each step's move and level. Returns how many windows were solved before one had no schedule.
 
         A try keeps only the schedules that lose at most its budget against the relaxation's bound. If the best of them
@@ -55,7 +55,6 @@ class Search:
         typical = float(np.abs(self.moves[:, :, pw.RATE]).mean() * np.abs(self.moves[:, :, :2]).max())
         tries = [] if has_starts or longest > LONGEST_PRUNED else [typical * share for share in BUDGETS]
         margin = 1e4 * self.store[pw.CENT]
-        level, mode = self.initial, 0
         for number, (first, stop, horizon) in enumerate(windows.tolist()):
             moves = self.moves[first:horizon]
             find_bound(moves, self.store, level, *self._end, self._bound)

@@ -13,12 +13,12 @@ def annuity_factor(rate: float, years: int, growth: float = 0.0) -> float:
 
 def equivalent_capital_cost(revenue: float, finance: Finance) -> float:
     """Net revenue / capital charge rate."""
-    return revenue / finance.capital_charge_rate
+    return finance.captured_share * revenue / finance.capital_charge_rate
 
 
 def break_even_cost(revenue: float, finance: Finance) -> float:
     """GAF × revenue / (1 + k AF)."""
-    rate, years = finance.discount_rate, finance.years
+    rate, years, revenue = finance.discount_rate, finance.years, finance.captured_share * revenue
     return (
         annuity_factor(rate, years, finance.growth) * revenue / (1 + finance.om_fraction * annuity_factor(rate, years))
     )

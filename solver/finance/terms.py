@@ -61,6 +61,14 @@ class Finance(Model):
         gt=0,
         le=1,
     )
+    captured_share: float = spec(
+        "Captured share",
+        1.0,
+        help="The share of the perfect-foresight revenue that the finance counts on. A foresight study estimates it.",
+        percent=True,
+        ge=0,
+        le=1,
+    )
     cost_uncertainty: float = spec(
         "Cost range ±",
         0.2,

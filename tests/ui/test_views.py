@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from caesgui.content.page import Column, Table
 from caesgui.project.document import Document, Project
-from caesgui.project.scenario import NamedPlant, Scenario
+from caesgui.scenarios.scenario import NamedPlant, Scenario
 from caesgui.ui.charts.canvas import Canvas
 from caesgui.ui.charts.timeline import Timeline
 from caesgui.ui.views.table import TableWidget

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QWheelEvent
 
 from caesgui.content.page import Band, Bars, Chart, Line, Surface, Whiskers
@@ -21,6 +21,8 @@ _SYMBOLS = {"solid": "━", "steps": "━", "dashed": "╍", "points": "●", "m
 class ChartWidget(Canvas):
     """A chart over dates pans when dragged, and zooms with Ctrl and the wheel."""
 
+    picked = Signal(str)
+
     def __init__(self) -> None:
         super().__init__()
         self.chart: Chart | None = None
@@ -31,6 +33,18 @@ class ChartWidget(Canvas):
         self._long: list[tuple[Any, Floats, Floats]] = []
         self._origin = 0
         self.plot.sigXRangeChanged.connect(self._thin)
+        self._targets: list[tuple[float, float, str]] = []
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def _click(self, event: Any) -> None:
+        box, spot = self.plot.vb, event.scenePos()
+        if self._targets and event.button() == Qt.MouseButton.LeftButton and box.sceneBoundingRect().contains(spot):
+            away, at = min(
+                ((box.mapViewToScene(QPointF(x, y)) - spot).manhattanLength(), at) for x, y, at in self._targets
+            )
+            assert self.chart is not None
+            if away <= 14 or any(isinstance(layer, Surface) for layer in self.chart.layers):
+                self.picked.emit(at)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -40,7 +54,7 @@ class ChartWidget(Canvas):
 
     def draw(self, chart: Chart, dark: bool | None = None) -> None:
         self.begin(chart.title, dark)
-        self.chart, self._long = chart, []
+        self.chart, self._long, self._targets = chart, [], []
         self._extent: dict[str, list[float]] = {"x": [], "y": []}
         self._room = {"x": 0.0, "y": 0.0}  # beyond the data, for the bars' texts
         plot = self.plot
@@ -50,7 +64,9 @@ class ChartWidget(Canvas):
             plot.layout.removeItem(self._bar)
             self.scene().removeItem(self._bar)
             self._bar = None
-        firsts = [layer.x[0] for layer in chart.layers if isinstance(layer, Line | Surface) and len(layer.x)]
+        firsts = [
+            np.asarray(layer.x)[0] for layer in chart.layers if isinstance(layer, Line | Surface) and len(layer.x)
+        ]
         self._origin = int(min(firsts)) if chart.x.dates and firsts else 0
         for side, axis in (("bottom", chart.x), ("left", chart.y)):
             clock = (np.array([self._origin]), np.array([0])) if axis.dates else None
@@ -119,6 +135,7 @@ class ChartWidget(Canvas):
         x, y, colour = self._x(line.x), np.asarray(line.y, dtype=float), self.colour(line.colour)
         self._spans("x", x)
         self._spans("y", y)
+        self._targets += zip(x.tolist(), y.tolist(), line.points, strict=False)
         if line.style == "steps":
             x, y = x.repeat(2)[1:-1], y.repeat(2)
         if line.style != "points":
@@ -181,6 +198,15 @@ class ChartWidget(Canvas):
         colours, levels = self._colour_bar(z, surface.label, surface.centre, surface.limits)
         image.setColorMap(colours)
         image.setLevels(levels)
+        self._targets += zip(x.repeat(len(y)).tolist(), np.tile(y, len(x)).tolist(), surface.points, strict=False)
+        span = float(np.ptp(z)) if surface.contours else 0.0
+        for level in self.plot.getAxis("left").tickValues(z.min(), z.max(), 220)[0][1] if span > 0 else ():
+            for path in pg.isocurve(z, level, connected=True):
+                along, up = ((np.array(path) - 0.5) * (dx, dy) + (x[0], y[0])).T
+                self.plot.addItem(pg.PlotCurveItem(along, up, pen=pg.mkPen(shade("muted", self.dark)), antialias=True))
+                text = pg.TextItem(f"{level:.3g}", shade("text", self.dark), anchor=(0.5, 0.5))
+                text.setPos(along[len(along) // 2], up[len(up) // 2])
+                self.plot.addItem(text)
 
     def _colour_bar(
         self, z: Floats, text: str, centre: float | None, limits: tuple[float, float] | None

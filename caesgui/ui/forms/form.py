@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QToolButton, QWidget
 
 from caesgui.content.page import unit
 from caesgui.ui.forms.editors import ChoiceEditor, Choices, Editor, LineEditor, SeveralEditor, SwitchEditor
+from caesgui.ui.forms.lists import PickEditor, RowsEditor
 from caesgui.ui.forms.slider import SliderEditor
 from caesgui.ui.widgets import column, holding, label, literal, styled, tooltip
 from solver.errors import InputError
@@ -20,6 +21,8 @@ Commit = Callable[[dict[str, Any], str, object], None]
 
 
 def editor_for(field: Spec, choices: Choices) -> Editor:
+    if field.many and (field.refers or issubclass(field.kind, Model)):
+        return (PickEditor if field.refers else RowsEditor)(field, choices)
     if field.choices is not None or field.refers:
         return (SeveralEditor if field.many else ChoiceEditor)(field, choices)
     return (SwitchEditor if field.kind is bool else SliderEditor if field.slider else LineEditor)(field, choices)

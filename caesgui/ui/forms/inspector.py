@@ -7,9 +7,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from caesgui.prices.choice import on_other_data
 from caesgui.prices.series import DataInfo, DataSet
 from caesgui.project.document import GROUPS, Project
-from caesgui.project.scenario import SECTIONS, NamedPlant, Scenario
+from caesgui.scenarios.scenario import SECTIONS, NamedPlant, Scenario
+from caesgui.studies.kinds import STUDIES
 from caesgui.ui.forms.form import Form
 from caesgui.ui.session import Session
 from caesgui.ui.widgets import Scrolling, column, holding
@@ -32,6 +34,7 @@ class Inspector(Scrolling):
             "plants": ("", NamedPlant),
             "scenarios": ("", Scenario),
         }
+        heads |= {f"{kind} study": (model.title, model) for kind, model in STUDIES.items()}
         self.forms = {
             name: Form(model, self._change_item, self._choices, title) for name, (title, model) in heads.items()
         }
@@ -68,7 +71,7 @@ class Inspector(Scrolling):
         section, _, key = problem.key.rpartition(".") if problem else ("", "", "")
         for name, form in self.forms.items():
             if name in values:
-                at_fault = problem is not None and name == (section or project.group_of(selected))
+                at_fault = problem is not None and name == (section or next(iter(values)))
                 form.show_value(values[name], currency, (key, problem.advice) if problem and at_fault else ("", ""))
             form.setVisible(name in values)
 
@@ -78,7 +81,9 @@ class Inspector(Scrolling):
         if selected is None or group is None:
             return {}
         item = project.item(selected)
-        values = {group: item.info if group == "data" else item}
+        values = {f"{item.kind} study" if group == "studies" else group: item.info if group == "data" else item}
+        if group == "studies" and (scenario := project.scenarios.get(item.scenario_id)):
+            self._data = project.data.get(scenario.data_id or "")
         if group == "plants":
             self._plant_id = selected
         elif group == "scenarios":
@@ -102,6 +107,8 @@ class Inspector(Scrolling):
     def _choices(self, field: Spec) -> Mapping[Any, str]:
         if field.refers in GROUPS:
             return {item_id: item.name for item_id, item in self._session.project.group(field.refers).items()}
+        if field.refers == "locations":
+            return {name: name for data in self._session.project.data.values() for name in data.locations if name}
         kinds = {"location": ["energy"], "reserve_region": list(SERVICES), "gas_location": ["gas"]}[field.refers]
         return {name: name for kind in kinds for name in (self._data.of_kind(kind) if self._data else ()) if name}
 
@@ -112,8 +119,8 @@ class Inspector(Scrolling):
         item = project.item(item_id)
         if isinstance(item, DataSet):
             item = replace(item, info=item.info.changed(**changes))
-        elif "data_id" in changes:
-            item = with_data(item.changed(**changes), project.data.get(changes["data_id"]))
+        elif data := project.data.get(changes.get("data_id") or ""):
+            item = item.changed(**changes, prices=on_other_data(item.prices, data))
         else:
             item = item.changed(**changes)
         self._session.edit(text, project.put(project.group_of(item_id) or "", item_id, item), gesture=gesture)
@@ -136,16 +143,3 @@ class Inspector(Scrolling):
         if preset and old.preset and item.name.rstrip(" 0123456789") == PLANTS[old.preset].label:
             project = project.renamed(plant_id, project.free_name("plants", PLANTS[preset].label, plant_id))
         self._session.edit(text, project, gesture=gesture)
-
-
-def with_data(scenario: Scenario, data: DataSet | None) -> Scenario:
-    """A scenario that has moved to other data, without the names that meant something only in the old."""
-    if data is None:
-        return scenario
-    known = {series.info.location for series in data.series}
-    gone = {
-        key: None
-        for key in ("location", "reserve_region", "gas_location")
-        if getattr(scenario.prices, key) not in known
-    }
-    return scenario.changed(prices=scenario.prices.changed(**gone))

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout
 
 from caesgui.content.page import Chart, Page, Part, Table, Text
@@ -27,6 +28,8 @@ _WIDGETS: dict[type, Any] = {Text: TextWidget, Table: TableWidget, Chart: ChartW
 class PageView(Scrolling):
     """Widgets are kept from one page to the next, because making a plot costs more than redrawing it."""
 
+    picked = Signal(str)  # a study's point
+
     def __init__(self) -> None:
         self._grid = QGridLayout()
         self._grid.setSpacing(4)
@@ -43,8 +46,7 @@ class PageView(Scrolling):
             self._arrange(page)
         for widget, part in zip(self.widgets, page, strict=True):
             if isinstance(part, Chart):
-                rows = len(part.y.categories)
-                widget.setFixedHeight(max(230, 90 + 26 * rows) if rows else 250)
+                widget.setFixedHeight(part.height)
             widget.draw(part)
 
     def _arrange(self, page: Page) -> None:
@@ -67,4 +69,7 @@ class PageView(Scrolling):
             widget.deleteLater()
 
     def make(self, part: Part) -> Any:
-        return _WIDGETS[type(part)]()
+        widget = _WIDGETS[type(part)]()
+        if not isinstance(part, Text):
+            widget.picked.connect(self.picked)
+        return widget

@@ -8,7 +8,7 @@ from caesgui.content.answer import answer, method_text
 from caesgui.content.breakeven import breakeven_page
 from caesgui.content.page import Text
 from caesgui.content.revenue import revenue_page
-from caesgui.project.scenario import Scenario
+from caesgui.scenarios.scenario import Scenario
 from caesgui.ui.solving import Standing
 from caesgui.ui.theme import is_dark
 from caesgui.ui.views.dispatch import DispatchView

@@ -78,7 +78,7 @@ class _Cells(QAbstractTableModel):
 
 
 class TableWidget(QWidget):
-    activated = Signal(int)  # the row's position in the Table
+    picked = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -98,7 +98,7 @@ class TableWidget(QWidget):
         view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        view.activated.connect(lambda index: self.activated.emit(self.cells.order[index.row()]))
+        view.activated.connect(self._pick)
         for text, action in (
             ("Copy", self.copy),
             ("Copy whole table", lambda: self.copy(True)),
@@ -132,6 +132,10 @@ class TableWidget(QWidget):
             longest = max((each.text(row[at]) for row in sample), key=len, default="")
             self._widths.append(min(max(map(metrics.horizontalAdvance, (longest, each.label, each.unit))) + 22, 520))
         self._fit()
+
+    def _pick(self, index: QModelIndex) -> None:
+        if self.table.points:
+            self.picked.emit(self.table.points[self.cells.order[index.row()]])
 
     def _fit(self) -> None:
         header: QHeaderView = self.view.horizontalHeader()

@@ -10,7 +10,7 @@ from caesgui.prices.choice import PriceChoice
 from caesgui.prices.options import ImportOptions
 from caesgui.prices.reader import read_prices
 from caesgui.prices.text import to_utf8
-from caesgui.project.scenario import SECTIONS, Scenario, Setup
+from caesgui.scenarios.scenario import SECTIONS, Scenario, Setup
 from solver.errors import InputError, located, suggest
 from solver.plant import Plant
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from caesgui.prices.choice import PriceChoice, build_market
@@ -15,6 +15,8 @@ from solver.fields import Model, spec
 from solver.finance.terms import Finance
 from solver.operation import Operation, SolverSettings
 from solver.plant import Plant
+
+_market = lru_cache(maxsize=6)(build_market)  # a study asks for the same one hundreds of times
 
 # The tables of a case file, and the sections of a scenario's form.
 SECTIONS: dict[str, tuple[str, type[Model]]] = {
@@ -88,5 +90,5 @@ class Setup:
         scenario = self.scenario
         needed, calls = needed_series(self.plant, scenario.operation), ("spin_call", "nonspin_call")
         used = [name for name in call_series(self.plant, scenario.operation) if self.data.of_kind(name)]
-        market = build_market(self.data, scenario.prices, needed + used, calls)
+        market = _market(self.data, scenario.prices, (*needed, *used), (*calls, "gas", "forecast", "schedule"))
         return Case(self.plant, market, scenario.operation, scenario.solver)

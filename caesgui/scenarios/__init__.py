@@ -1,0 +1,1 @@
+"""A scenario's inputs, and the case files that hold them."""

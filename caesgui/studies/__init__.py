@@ -1,0 +1,1 @@
+"""Studies. Each adds only its cases and its picture to the one mechanism in `base`."""

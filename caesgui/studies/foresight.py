@@ -1,0 +1,125 @@
+"""The share of the optimum that is captured without perfect foresight."""
+
+from functools import partial
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from caesgui.content.page import Axis, Bars, Chart, Column, Line, Page, Text, percent, unit
+from caesgui.studies.base import About, Context, Frame, Study, Tables, frame, point, table_of
+from solver.case import Case
+from solver.dispatch import solve
+from solver.fields import spec
+from solver.market import DAY
+from solver.settlement import net_by_step
+from solver.studies import foresight
+
+
+def _measure(study: "Foresight", case: Case) -> dict[str, Any]:
+    """For each method, by year and by week: what it earns, and what the optimum earns in the same steps."""
+    optimum, market = solve(case, "fast"), case.market
+    methods = {f"Back-cast by {lag:g} h": foresight.back_cast(optimum, lag) for lag in study.lag_hours}
+    if study.plan_on_forecast:
+        methods["Forecast from past prices"] = foresight.on_forecast(case)
+        if "forecast" in market.series:
+            methods["Imported forecast"] = foresight.on_forecast(case, imported=True)
+    if "schedule" in market.series and study.score_schedule and not case.operation.services:
+        methods["Actual schedule"] = foresight.actual(case)
+    best, kw = net_by_step(optimum.money), 1000 * case.plant.discharge_mw
+    years, weeks, week = [], [], (market.times - market.times[0]) // (7 * DAY)
+    for method, earned in methods.items():
+        known = ~np.isnan(earned)
+        ours, theirs = np.where(known, earned, 0) / kw, best * known / kw
+        for year in market.years():
+            about = {"method": method, "year_label": year.label, "share": year.share}
+            years.append(about | {"earned": ours[year.steps].sum(), "optimum": theirs[year.steps].sum()})
+        sums = zip(np.bincount(week, ours), np.bincount(week, theirs), strict=True)
+        weeks += [{"method": method, "week": at + 1, "earned": a, "optimum": b} for at, (a, b) in enumerate(sums) if b]
+    return {"points": years, "weeks": weeks}
+
+
+def captured(rows: Frame, by: list[str]) -> Frame:
+    found = rows.groupby(by, sort=False)[["earned", "optimum"]].sum().reset_index()
+    return found.assign(captured=(found.earned / found.optimum).where(found.optimum > 0))
+
+
+class Foresight(Study):
+    title: ClassVar[str] = "Foresight"
+    kind: Literal["foresight"] = "foresight"
+    lag_hours: tuple[float, ...] = spec(
+        "Back-cast by", (24, 168), "h", "A day and a week, as in the papers.", min_length=1
+    )
+    plan_on_forecast: bool = spec(
+        "Plan on a forecast", True, help="Ours from past prices, and the data's 'forecast' if it has one."
+    )
+    score_schedule: bool = spec("Score an actual schedule", True, help="The data's 'schedule', against arbitrage only.")
+
+    def run(self, context: Context) -> Tables:
+        points = [{"way": "Arbitrage only", "point": point({"operation.services": []})}]
+        if context.base.scenario.operation.services:
+            points.insert(0, {"way": "Co-optimised", "point": point({})})
+        found = list(zip(points, context.solve(points, partial(_measure, self)), strict=True))
+        return {name: frame(own | row for own, parts in found for row in parts[name]) for name in ("points", "weeks")}
+
+    def present(self, tables: Tables, about: About) -> Page:
+        rows, per = tables["points"], unit("¤/kW", about.currency)
+        whole, methods, ways = captured(rows, ["way", "method"]), list(rows.method.unique()), list(rows.way.unique())
+        bars = []
+        for at, way in enumerate(ways):
+            own = whole[whole.way == way]
+            places = own.method.map(methods.index) + 0.38 * (at - (len(ways) - 1) / 2)
+            colour = "arbitrage" if way == "Arbitrage only" else "net"
+            bars.append(
+                Bars(
+                    way,
+                    places,
+                    0 * places,
+                    own.captured,
+                    colour,
+                    0.36,
+                    [percent(share) for share in own.captured],
+                    True,
+                )
+            )
+        whole["point"] = [
+            point(
+                {"finance.captured_share": round(min(max(share, 0), 1), 4) if share == share else 1}
+                | ({"operation.services": []} if way == "Arbitrage only" else {})
+            )
+            for way, share in zip(whole.way, whole.captured, strict=True)
+        ]
+        columns = {"way": Column("Dispatch"), "method": Column("Method"), "earned": Column("Earned", per, 2)}
+        columns |= {"optimum": Column("Optimum", per, 2), "captured": Column("Captured", digits=1, percent=True)}
+        page: Page = [
+            Chart("Share of the optimum captured", Axis(percent=True), Axis(categories=methods), bars),
+            table_of(
+                whole,
+                "Over the whole span",
+                columns,
+                "Opening a row makes a scenario that carries its share into the break-even.",
+            ),
+        ]
+        if len(weeks := tables["weeks"]):
+            weeks = captured(weeks[weeks.way == ways[0]], ["method", "week"])
+            dots = [
+                Line(name, own.optimum, own.captured.clip(lower=-0.5), str(at), "points")
+                for at, (name, own) in enumerate(weeks.groupby("method", sort=False))
+            ]
+            page.append(
+                Chart(
+                    f"By week, {ways[0].lower()}",
+                    Axis(f"The week's optimum, {per}"),
+                    Axis("Captured (cut at −50%)", percent=True),
+                    dots,
+                )
+            )
+        return [
+            *page,
+            table_of(
+                captured(rows, ["way", "method", "year_label"]), "By year", {"year_label": Column("Year"), **columns}
+            ),
+            Text(
+                "A back-cast knows a little of the future, since the schedule "
+                "that it moves was planned with later prices."
+            ),
+        ]

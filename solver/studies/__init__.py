@@ -1,0 +1,1 @@
+"""The numbers behind the studies: functions from a case to figures."""

@@ -1,0 +1,52 @@
+"""Quick bounds on the value of arbitrage, in money over the steps given."""
+
+import numpy as np
+
+from solver.case import Case
+from solver.market import DAY, HOUR, Floats
+from solver.plant import Plant
+
+
+def margins(case: Case) -> Floats:
+    """What a MWh delivered earns after fuel and O&M."""
+    return case.price("energy") - case.plant.mmbtu_per_mwh * case.price("gas") - case.plant.vom_per_mwh
+
+
+def break_even_selling_price(plant: Plant, purchase_price: Floats, gas: float) -> Floats:
+    """purchase price / η + f + v."""
+    return purchase_price / plant.efficiency + plant.mmbtu_per_mwh * gas + plant.vom_per_mwh
+
+
+def paired(plant: Plant, prices: Floats, earnings: Floats, hours: float, most_mwh: float = np.inf) -> float:
+    """The dearest steps served from the cheapest for as long as that pays, up to `most_mwh` delivered."""
+    costs, gains = np.sort(prices) / plant.efficiency, np.sort(earnings)[::-1]
+    stored, delivered = (
+        size * hours * np.arange(len(prices) + 1) for size in (plant.efficiency * plant.charge_mw, plant.discharge_mw)
+    )
+    amounts = np.minimum(np.concatenate((stored, delivered)), min(stored[-1], delivered[-1], most_mwh))
+    earned = np.interp(amounts, delivered, np.append(0, np.cumsum(gains)) * delivered[1])
+    return float((earned - np.interp(amounts, stored, np.append(0, np.cumsum(costs)) * stored[1])).max())
+
+
+def duration_curve(case: Case) -> float:
+    """An upper bound, which ignores the store, on schedules that end where they began."""
+    return paired(case.plant, case.price("energy"), margins(case), case.market.step_hours)
+
+
+def daily_rule(case: Case) -> float:
+    """The same hours every day, chosen from the mean daily shape. Least loads and start costs are not applied."""
+    market, plant = case.market, case.plant
+    hour = (market.times + market.offsets) % DAY // HOUR
+    counts = np.bincount(hour)
+    prices, earnings = (
+        np.bincount(hour, each)[counts > 0] / counts[counts > 0] for each in (case.price("energy"), margins(case))
+    )
+    in_a_day = len(prices) / (1 / (plant.efficiency * plant.charge_mw) + 1 / plant.discharge_mw)
+    days = len(market) * market.step_hours / len(prices)
+    return days * paired(plant, prices, earnings, 1, min(in_a_day, plant.storage_mwh - plant.min_level_mwh))
+
+
+def gas_turbine(case: Case, btu_per_kwh: float) -> float:
+    """A turbine of the plant's discharge power and O&M, running whenever the price covers its costs."""
+    spread = case.price("energy") - btu_per_kwh / 1000 * case.market.series["gas"] - case.plant.vom_per_mwh
+    return float(np.maximum(spread, 0).sum() * case.market.step_hours * case.plant.discharge_mw)

@@ -1,0 +1,57 @@
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
+
+from caesgui.content.page import Chart, Table
+from caesgui.project import file
+from caesgui.studies.kinds import STUDIES
+from tests.ui.driving import LEFT
+
+
+def cells(outcome):
+    return [
+        [[each.text(cell) for each, cell in zip(part.columns, row, strict=True)] for row in part.rows]
+        for part in outcome.page()
+        if isinstance(part, Table)
+    ]
+
+
+def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
+    window = ready.window
+    ready.tick("operation.services", "spin")
+    ready.menu("plant:battery")
+    for kind in STUDIES:
+        ready.menu(f"study:{kind}")
+        if kind == "sizing":
+            ready.type("sizing study.steps", "4")
+        ready.run()
+        assert window.studying.standing(window.session.selected) == (True, None), kind
+        assert any(isinstance(getattr(widget, "chart", None), Chart) for widget in window.study_view.page.widgets)
+    ready.will(tmp_path / "a.caes")
+    ready.press("Ctrl+S")
+    before = window.session.outcomes
+    window.files.open_path(tmp_path / "a.caes")
+    for study_id, outcome in file.load(tmp_path / "a.caes").outcomes.items():
+        assert cells(outcome) == cells(before[study_id]) and window.studying.standing(study_id)[0]
+    assert len(window.session.outcomes) == len(STUDIES)
+    ready.type("plant.storage_hours", "9")
+    assert not any(window.studying.standing(study_id)[0] for study_id in before)
+
+
+def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
+    view = ready.window.study_view
+    ready.menu("study:sensitivity")
+    ready.type("sensitivity study.values", "4, 8")
+    ready.run()
+    ready.click(view.banner.button)
+    ready.wait()
+    assert [row[-1][:5] for row in view.page.widgets[0].table.rows] == ["agree"] * 3
+    ready.qtbot.wait(100)
+    chart, expected = view.page.widgets[1], view.page.widgets[4].table.rows[1][1]
+    spot = chart.plot.vb.mapViewToScene(QPointF(8, chart.chart.layers[0].y.iloc[1]))
+    QTest.mouseClick(chart.viewport(), LEFT, pos=chart.mapFromScene(spot))
+    ready.until(lambda: ready.window.subject is not None and ready.state == "preview")
+    assert ready.setup.plant.storage_hours == 8
+    assert ready.window.solving.standing(
+        ready.window.subject
+    ).valuation.result.net_revenue_per_kw_year == pytest.approx(expected)
