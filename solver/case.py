@@ -34,6 +34,9 @@ class Case:
     market: Market
     operation: Operation = field(default_factory=Operation)
     settings: SolverSettings = field(default_factory=SolverSettings)
+    faded_sizes: tuple[float, ...] = field(
+        default=(), kw_only=True
+    )  # smaller stores to value too, as shares of this one
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "operation", self.operation.for_plant(self.plant))
@@ -99,6 +102,7 @@ class Case:
         hasher = hashlib.sha256(f"{market.step_minutes} {market.currency}".encode())
         for model in (self.plant, self.operation, self.settings):
             hasher.update(model.model_dump_json(exclude_defaults=True).encode())
+        hasher.update(np.array(self.faded_sizes).tobytes())
         for values in (market.times, market.offsets, *(market.series[name] for name in self.used_series)):
             hasher.update(np.ascontiguousarray(values).data)
         return hasher.hexdigest()[:16]

@@ -29,6 +29,9 @@ class Runner:
         self._cancel = cancel or Event()
         self._done = self._expected = 0
 
+    def on(self, executor: Executor, width: int) -> "Runner":
+        return Runner(executor, width, self._progress, self._cancel)
+
     def expect(self, units: int) -> None:
         self._expected += units
         self.advance(0)

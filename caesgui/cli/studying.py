@@ -11,6 +11,7 @@ import click
 from caesgui import api
 from caesgui.cli.common import (
     FILE,
+    Command,
     as_json,
     assignment,
     field_options,
@@ -21,6 +22,7 @@ from caesgui.cli.common import (
     working,
 )
 from caesgui.content.page import Column, Text, percent, unit
+from caesgui.jobs.cluster import on_cluster
 from caesgui.prices.rows import read_rows
 from caesgui.project import file
 from caesgui.scenarios.scenario import NamedPlant
@@ -33,7 +35,11 @@ from solver.plant import Plant
 from solver.presets import PLANTS
 
 _NAMES = {"sizing": "size"}
-check_option = click.option("--check", is_flag=True, help="Solve a sample of the points with SCIP too.")
+
+
+def running_options(command: Command) -> Command:
+    check = click.option("--check", is_flag=True, help="Solve a sample of the points with SCIP too.")
+    return check(click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")(command))
 
 
 def records(rows: Frame) -> list[dict[str, Any]]:
@@ -50,8 +56,8 @@ def context_of(source: Path, scenario: str | None, changes: dict[str, Any]) -> C
     return Context(base, plants | {plant_id: own}, data | {data_id: setup.data})
 
 
-def _finish(source: Path, study: Study, context: Context, check: bool) -> Outcome:
-    with located(str(source)), working(study.title) as runner:
+def _finish(source: Path, study: Study, context: Context, check: bool, scheduler: str | None = None) -> Outcome:
+    with located(str(source)), working(study.title) as local, on_cluster(local, scheduler) as runner:
         context = replace(context, runner=runner)
         outcome = run_study(study, context)
         return check_with_scip(outcome, context) if check else outcome
@@ -96,12 +102,20 @@ def _command(kind: str, model: type[Study]) -> click.Command:
     @click.argument("source", type=FILE)
     @source_options
     @field_options(model, leave_out=("name", "scenario_id"))
-    @check_option
+    @running_options
     @as_json
     def command(
-        source: Path, scenario: str | None, changes: dict[str, Any], check: bool, as_json: bool, **flags: Any
+        source: Path,
+        scenario: str | None,
+        changes: dict[str, Any],
+        check: bool,
+        scheduler: str | None,
+        as_json: bool,
+        **flags: Any,
     ) -> None:
-        _show(_finish(source, *_study_of(model, flags, context_of(source, scenario, changes)), check), as_json)
+        _show(
+            _finish(source, *_study_of(model, flags, context_of(source, scenario, changes)), check, scheduler), as_json
+        )
 
     return command
 
@@ -109,15 +123,15 @@ def _command(kind: str, model: type[Study]) -> click.Command:
 @click.command()
 @click.argument("source", type=FILE, metavar="PROJECT")
 @click.option("--study", "name", help="Which study, if the project has several.")
-@check_option
+@running_options
 @as_json
-def study(source: Path, name: str | None, check: bool, as_json: bool) -> None:
+def study(source: Path, name: str | None, check: bool, scheduler: str | None, as_json: bool) -> None:
     """Run one of a project's own studies."""
     project = file.load(source).project
     with located(str(source)):
         study_id = project.named("studies", name, "--study")
         context = project.context(study_id)
-    _show(_finish(source, project.studies[study_id], context, check), as_json)
+    _show(_finish(source, project.studies[study_id], context, check, scheduler), as_json)
 
 
 @click.command()

@@ -91,7 +91,8 @@ def breakeven(
         raise InputError("Exactly one of SOURCE and --revenue is needed.", "Give one and leave the other out.")
     if source is not None:
         setup = api.load(source, scenario, changes | {f"finance.{key}": term for key, term in given.items()})
-        valuation, finance = _valued(source, setup, engine), setup.finance
+        valuation = _valued(source, setup, engine)
+        finance = valuation.terms(setup.finance)
         revenue, more = valuation.result.net_revenue_per_kw_year, summary(valuation, finance)
         page = [*_headline(setup, valuation), *breakeven_page(valuation, finance), *map(Text, _notes(setup, valuation))]
     else:

@@ -38,7 +38,7 @@ def method_text(result: Result) -> str:
 
 
 def answer(valuation: Valuation, finance: Finance) -> Answer:
-    result = valuation.result
+    result, finance = valuation.result, valuation.terms(finance)
     case, currency = result.case, result.case.market.currency
     revenue = result.net_revenue_per_kw_year
     supported, cost = break_even_cost(revenue, finance), capital_cost(finance, case.plant, currency)
@@ -65,7 +65,7 @@ def verdict(result: Result, finance: Finance, supported: float) -> str:
         basis += f", capturing {rate(finance.captured_share)} of this revenue,"
     terms = f"{rate(finance.discount_rate)} over {finance.years} years"
     if supported <= 0:
-        return f"{basis} the plant earns nothing after its running costs, so it supports no capital cost."
+        return f"{basis} the plant earns nothing after its yearly costs, so it supports no capital cost."
     if cost is None:
         return (
             f"{basis} the plant returns {terms} if it costs no more than this; enter its cost in {currency} to compare."

@@ -1,5 +1,6 @@
 """What the plant may cost."""
 
+from caesgui.content.investment import investment_page
 from caesgui.content.page import (
     Axis,
     Band,
@@ -16,6 +17,7 @@ from caesgui.content.page import (
     rate,
     unit,
 )
+from solver.fields import specs
 from solver.finance.breakeven import GROWTHS, RATES, break_even_cost, equivalent_capital_cost, with_own
 from solver.finance.terms import Finance, capital_cost
 from solver.plant import Plant
@@ -57,13 +59,16 @@ def support_chart(valuation: Valuation, finance: Finance) -> Chart:
     return Chart("The capital cost that the revenue supports", x, Axis(categories=list(methods)), layers)
 
 
-def rate_by_growth(revenue: float, finance: Finance, title: str, half: bool = False) -> Table:
+def rate_by_growth(revenue: float, finance: Finance, title: str, half: bool = False, per: float = 1.0) -> Table:
     rates, growths = with_own(RATES, finance.discount_rate), with_own(GROWTHS, finance.growth)
     rows = [
-        [growth, *(break_even_cost(revenue, finance.changed(discount_rate=r, growth=growth)) for r in rates)]
+        [growth, *(break_even_cost(revenue, finance.changed(discount_rate=r, growth=growth)) / per for r in rates)]
         for growth in growths
     ]
-    columns = [Column("Growth", percent=True), *(Column(rate(r), digits=0 if abs(revenue) >= 5 else 1) for r in rates)]
+    columns = [
+        Column("Growth", percent=True),
+        *(Column(rate(r), digits=0 if abs(revenue / per) >= 5 else 1) for r in rates),
+    ]
     own = (growths.index(finance.growth), 1 + rates.index(finance.discount_rate))
     return Table(title, columns, rows, marked=own, half=half)
 
@@ -95,18 +100,29 @@ def terms_text(finance: Finance, plant: Plant, currency: str) -> str:
         f"growing {rate(finance.growth)} a year and fixed O&M at {rate(finance.om_fraction)} of the capital cost. The "
         f"equivalent cost is the net revenue divided by a capital charge rate of {rate(finance.capital_charge_rate)}."
     )
+    options = (
+        "capacity_payment",
+        "fixed_om_per_kw_year",
+        "tax_rate",
+        "tax_credit",
+        "capacity_fade",
+        "replacement_fraction",
+    )
+    if used := [specs(Finance)[key].label.lower() for key in options if getattr(finance, key)]:
+        text += f" The break-even cost also counts: {', '.join(used)}."
     return f"{text} The capital cost is {money(cost.per_kw, currency)} per kW ({cost.source})." if cost else text
 
 
 def breakeven_page(valuation: Valuation, finance: Finance) -> Page:
-    result = valuation.result
+    result, finance = valuation.result, valuation.terms(finance)
     plant, currency, revenue = result.case.plant, result.case.market.currency, result.net_revenue_per_kw_year
     return [
         support_chart(valuation, finance),
         rate_by_growth(revenue, finance, unit("Break-even by discount rate, ¤/kW", currency), half=True),
         rate_by_growth(
-            revenue / plant.storage_hours, finance, unit("Break-even by discount rate, ¤/kWh", currency), half=True
+            revenue, finance, unit("Break-even by discount rate, ¤/kWh", currency), True, plant.storage_hours
         ),
         support_table(valuation, finance),
         Text(terms_text(finance, plant, currency)),
+        *investment_page(valuation, finance),
     ]

@@ -95,6 +95,7 @@ class Line:
     colour: str
     style: str = "solid"  # solid, dashed, steps (x has one more edge than y), points, or marked (solid with points)
     points: Sequence[str] = ()
+    shades: Numbers = None  # colours the points by value, on a scale that `name` labels
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,13 @@ class Chart:
         """In pixels, as suits what it shows."""
         if self.y.categories:
             return max(230, 100 + 30 * len(self.y.categories))
-        return 380 if any(getattr(layer, "contours", False) for layer in self.layers) else 260
+        return (
+            380
+            if any(
+                getattr(layer, "contours", False) or getattr(layer, "shades", None) is not None for layer in self.layers
+            )
+            else 260
+        )
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,14 @@
 from typing import Any
 
 from caesgui.content.answer import answer
+from caesgui.content.investment import measures
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
 from solver.finance.terms import Finance, capital_cost
 from solver.valuation import Valuation
 
 
 def summary(valuation: Valuation, finance: Finance) -> dict[str, Any]:
-    result = valuation.result
+    result, finance = valuation.result, valuation.terms(finance)
     market, revenue = result.case.market, result.net_revenue_per_kw_year
     cost = capital_cost(finance, result.case.plant, market.currency)
     years = [
@@ -31,6 +32,7 @@ def summary(valuation: Valuation, finance: Finance) -> dict[str, Any]:
         "break_even_per_kw": break_even_cost(revenue, finance),
         "equivalent_capital_cost_per_kw": equivalent_capital_cost(revenue, finance),
         "capital_cost_per_kw": cost.per_kw if cost else None,
+        "investment": measures(result, finance, cost.per_kw) if cost else None,
         "verdict": answer(valuation, finance).verdict,
         "currency": market.currency,
         "synthetic": market.synthetic,

@@ -17,7 +17,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from caesgui.prices.series import InMemory, Points, SeriesInfo
+from caesgui.prices.series import Points, SeriesInfo
 from solver.errors import InputError
 
 LARGEST_FILE = 8 << 30
@@ -102,6 +102,16 @@ class Archive:
             raise damaged(f"{member} is not a table") from None
 
 
+class _Parcel(Archive):
+    def __init__(self, name: str, members: dict[str, bytes]) -> None:
+        self.name, self._members = name, members
+
+    def read(self, member: str) -> bytes:
+        if member not in self._members:
+            raise damaged(f"{member} cannot be unpacked")
+        return self._members[member]
+
+
 @dataclass(frozen=True)
 class Stored:
     """Loads a series from an archive."""
@@ -124,5 +134,9 @@ class Stored:
         return times, values
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Another process gets the values, not the archive."""
-        return InMemory, self()
+        """Another process gets the packed table, not the archive."""
+        try:
+            members = {self.member: self.archive.read(self.member)}
+        except InputError:
+            members = {}
+        return Stored, (_Parcel(self.archive.name, members), self.member, self.info)

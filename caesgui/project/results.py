@@ -30,6 +30,7 @@ class StoredResult(Model):
     warnings: tuple[str, ...]
     net_revenue: float
     inputs_hash: str
+    faded_sizes: tuple[float, ...] = ()
 
 
 _OF_MARKET = ("step_minutes", "currency", "label", "synthetic", "notes")
@@ -49,6 +50,7 @@ def describe_result(result: Result, table: str) -> StoredResult:
         plant=case.plant,
         operation=case.operation,
         solver=case.settings,
+        faded_sizes=case.faded_sizes,
         **{key: getattr(case.market, key) for key in _OF_MARKET},
         **{key: getattr(result, key) for key in (*_OF_RESULT, "net_revenue", "inputs_hash")},
     )
@@ -58,7 +60,7 @@ def restore_result(stored: StoredResult, table: Columns) -> Result:
     series = {name.removeprefix(_SERIES): values for name, values in table.items() if name.startswith(_SERIES)}
     about = {key: getattr(stored, key) for key in _OF_MARKET}
     market = Market(table["start_utc"], table["utc_offset_seconds"], series=series, **about)
-    case = Case(stored.plant, market, stored.operation, stored.solver)
+    case = Case(stored.plant, market, stored.operation, stored.solver, faded_sizes=stored.faded_sizes)
     schedule = Schedule({name: table[name] for name in COLUMNS if name in table})
     money = audit(case, schedule, stored.net_revenue)
     return Result(case, schedule, money, **{key: getattr(stored, key) for key in _OF_RESULT})

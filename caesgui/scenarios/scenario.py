@@ -91,4 +91,6 @@ class Setup:
         needed, calls = needed_series(self.plant, scenario.operation), ("spin_call", "nonspin_call")
         used = [name for name in call_series(self.plant, scenario.operation) if self.data.of_kind(name)]
         market = _market(self.data, scenario.prices, (*needed, *used), (*calls, "gas", "forecast", "schedule"))
-        return Case(self.plant, market, scenario.operation, scenario.solver)
+        return Case(
+            self.plant, market, scenario.operation, scenario.solver, faded_sizes=scenario.finance.sizes_to_dispatch
+        )

@@ -7,13 +7,14 @@ from caesgui.studies.bounds import Bounds
 from caesgui.studies.compare import Compare
 from caesgui.studies.foresight import Foresight
 from caesgui.studies.operation import OperationStudy
+from caesgui.studies.screen import Screen
 from caesgui.studies.sensitivity import Sensitivity
 from caesgui.studies.sizing import Sizing
 from solver.errors import InputError, suggest
 
 STUDIES: dict[str, type[Study]] = {
     each.model_fields["kind"].default: each
-    for each in (Compare, OperationStudy, Sensitivity, Sizing, Foresight, Bounds)
+    for each in (Compare, OperationStudy, Sensitivity, Sizing, Foresight, Bounds, Screen)
 }
 
 

@@ -6,7 +6,15 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBox, QProgressDialog, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QProgressDialog,
+    QWidget,
+)
 
 from caesgui import APP_NAME
 from caesgui.files import replacing
@@ -105,3 +113,10 @@ def wait_for(parent: QWidget, text: str, work: Callable[[], Value]) -> Value:
             notice.close()
             notice.deleteLater()
         return future.result()
+
+
+def ask_for_scheduler(parent: QWidget) -> None:
+    question = "The Dask scheduler for studies, as tcp://HOST:8786.\nLeave it empty to use this computer."
+    address, accepted = QInputDialog.getText(parent, "Cluster", question, text=str(settings().value("scheduler", "")))
+    if accepted:
+        settings().setValue("scheduler", address.strip())

@@ -12,7 +12,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
 from caesgui.studies.kinds import STUDIES
-from caesgui.ui.dialogs import settings
+from caesgui.ui.dialogs import ask_for_scheduler, settings
 from caesgui.ui.filing import recent_paths
 from caesgui.ui.theme import THEMES
 from caesgui.ui.widgets import literal, styled
@@ -52,6 +52,7 @@ def _commands(window: MainWindow) -> dict[str, Command]:
         "delete": Command("&Delete", editing.delete, _Keys.Delete),
         "run": Command("&Run", window.run, "F5"),
         "cancel": Command("&Cancel", window.cancel, "Ctrl+."),
+        "cluster": Command("C&luster…", partial(ask_for_scheduler, window)),
         "about": Command("&About", window.about),
     }
     for key, preset in PLANTS.items():
@@ -92,7 +93,7 @@ _MENUS: list[Entry] = [
         ],
     ),
     ("&Edit", ["undo", "redo", "-", *_ADD, "-", "rename", "duplicate", "delete"]),
-    ("&Run", ["run", "cancel"]),
+    ("&Run", ["run", "cancel", "-", "cluster"]),
     ("&View", ["tab:", "-", ("&Theme", ["theme:"])]),
     ("&Help", ["about"]),
 ]

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from caesgui.jobs.cluster import on_cluster
 from caesgui.scenarios.scenario import NamedPlant
 from caesgui.studies.base import Context, Outcome, check_with_scip, run_study
+from caesgui.ui.dialogs import settings
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.session import Session
 from solver.errors import CaesError
+from solver.running import Runner
 
 
 class Studying:
@@ -29,10 +32,16 @@ class Studying:
     def _start(self, study_id: str, doing: str, work: Callable[[Context], Outcome]) -> None:
         study, context = self._session.project.studies[study_id], self._session.project.context(study_id)
         self._failures.pop(study_id, None)
+        address = str(settings().value("scheduler", ""))
+
+        def there(local: Runner) -> Outcome:
+            with on_cluster(local, address) as runner:
+                return work(replace(context, runner=runner))
+
         self._jobs.start(
             study_id,
             f"{doing} {study.name}",
-            lambda runner: work(replace(context, runner=runner)),
+            there,
             lambda outcome: self._session.keep_outcome(study_id, outcome),
             lambda error: self._failures.update({study_id: (study.digest(context), error)}),
         )

@@ -10,6 +10,7 @@ from solver.errors import SolveError
 from solver.formulation.programme import Matrices, Programme
 from solver.schedule import State
 
+_MOST_BASIS_COLUMNS = 5_000_000
 _Status = highspy.HighsModelStatus
 
 
@@ -30,6 +31,17 @@ class _Model:
         self.highs = highspy.Highs()
         self.highs.silent()
         self._loaded: Matrices | None = None
+        self._bases: dict[int, highspy.HighsBasis] = {}
+        self._when: int | None = None
+
+    def recall(self, when: int) -> None:
+        """Start from the last basis for these same hours, which suits better than that of the window before."""
+        if when != self._when and self._when is not None:
+            if len(self._bases) * self.highs.getNumCol() < _MOST_BASIS_COLUMNS:
+                self._bases[self._when] = self.highs.getBasis()
+            if (basis := self._bases.get(when)) is not None and basis.valid:
+                self.highs.setBasis(basis)
+        self._when = when
 
     def load(self, matrices: Matrices) -> None:
         loaded, self._loaded = self._loaded, matrices
@@ -51,6 +63,8 @@ def plan(case: Case, start: State, keep: int) -> Plan:
     matrices = programme.matrices(case, start)
     model.load(matrices)
     whole = bool(matrices.binary.any())
+    if not whole:
+        model.recall(int(case.market.times[0]))
     # HiGHS counts a linear programme's time over all its solves.
     limit = case.settings.time_limit_seconds + (0 if whole else highs.getRunTime())
     for option, setting in (("time_limit", limit), ("mip_rel_gap", case.settings.gap), ("mip_abs_gap", 1e-9)):

@@ -1,7 +1,7 @@
 import pytest
 
 from caesgui.api import Finance, Plant, break_even_cost, equivalent_capital_cost
-from solver.finance.breakeven import GROWTHS, RATES, annuity_factor
+from solver.finance.breakeven import GROWTHS, RATES
 from solver.finance.terms import capital_cost
 
 # The means of Barba, Byrne and Nguyen's three tables, by revenue per kWh-yr: growth down, discount rate across.
@@ -23,8 +23,10 @@ def test_55_at_11_percent_supports_500():
 
 
 def test_annuity_at_its_special_points():
-    assert annuity_factor(0.05, 10, growth=0.05) == pytest.approx(10 / 1.05)
-    assert annuity_factor(0, 10) == 10
+    assert break_even_cost(1, Finance(discount_rate=0.05, growth=0.05, years=10, om_fraction=0)) == pytest.approx(
+        10 / 1.05
+    )
+    assert break_even_cost(1, Finance(discount_rate=0, years=10)) == pytest.approx(10 / 1.2)
 
 
 def test_own_cost_replaces_the_whole_preset_and_dollars_meet_no_other_currency():

@@ -24,6 +24,8 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
         ready.menu(f"study:{kind}")
         if kind == "sizing":
             ready.type("sizing study.steps", "4")
+        if kind == "screen":
+            ready.tick("screen study.service_sets", "regulation", "all")
         ready.run()
         assert window.studying.standing(window.session.selected) == (True, None), kind
         assert any(isinstance(getattr(widget, "chart", None), Chart) for widget in window.study_view.page.widgets)

@@ -150,11 +150,16 @@ class ChartWidget(Canvas):
         if line.style in ("points", "marked"):
             known = np.isfinite(x) & np.isfinite(y)
             size = 8 if len(x) < 60 else 5
+            brush = colour
+            if line.shades is not None:
+                shades = np.asarray(line.shades, dtype=float)[known]
+                colours, (low, high) = self._colour_bar(shades, line.name, None, None)
+                brush, size = colours.map((shades - low) / (high - low), mode="qcolor"), size + 3
             outline = pg.mkPen(shade("paper", self.dark), width=0.7)
             self.plot.addItem(
-                pg.ScatterPlotItem(x[known], y[known], size=size, brush=colour, pen=outline, antialias=True)
+                pg.ScatterPlotItem(x[known], y[known], size=size, brush=brush, pen=outline, antialias=True)
             )
-        return _SYMBOLS[line.style], line.name, line.colour
+        return _SYMBOLS[line.style], line.name if line.shades is None else "", line.colour
 
     def _thin(self) -> None:
         for curve, x, y in self._long:
