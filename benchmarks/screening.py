@@ -92,9 +92,9 @@ def main() -> None:
             f"That is what cold HiGHS needs for {seconds / fresh.apply(cold, (path, ())):.0f} location-years",
             flush=True,
         )
-        one, two = (fresh.apply(screen, (path, 256, workers, SERVICES, True)) for workers in (1, 2))
-        ratio = fresh.apply(cold, (path, SERVICES)) / (one[0] / 256)
-        print(f"With services, one core: {1000 * one[0] / 256:.0f} ms a location-year, {ratio:.1f}x cold HiGHS")
+        one, two = (fresh.apply(screen, (path, 512, workers, SERVICES, True)) for workers in (1, 2))
+        ratio = fresh.apply(cold, (path, SERVICES)) / (one[0] / 512)
+        print(f"With services, one core: {1000 * one[0] / 512:.0f} ms a location-year, {ratio:.1f}x cold HiGHS")
         print(f"Two cores: {one[0] / two[0]:.2f}x one; {two[2]:.0f} MB in a worker")
 
 

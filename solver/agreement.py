@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.result import Result
-from solver.settlement import net_by_step
+from solver.settlement import goal, net_by_step
 from solver.windows import independent, windows
 
 
@@ -25,6 +25,14 @@ def explicable(one: Result, other: Result) -> float:
     for window, following in zip(cuts, cuts[1:], strict=False):  # noqa: RUF007
         ours, theirs = (each.schedule.during(slice(0, window.stop)).last_state for each in (one, other))
         apart = abs(ours.level_mwh - theirs.level_mwh)
+        if case.options.limits.has_least_times or case.options.limits.max_cycles_per_day is not None:
+            # A run that must go on, or a day's cycles that are spent, can be worth a day of output.
+            day = slice(max(window.stop - round(24 / hours), 0), window.stop)
+            if any(
+                np.abs(one.schedule[name][day] - other.schedule[name][day]).max() > 1e-5 * plant.discharge_mw
+                for name in ("charge", "discharge")
+            ):
+                apart += 24 * plant.discharge_mw
         if apart > 1e-5 * plant.storage_mwh:
             lump = hours * max(plant.discharge_mw, plant.charge_mw) * (plant.rule == "machine")
             price = np.max(np.asarray(dearest)[window.start : following.horizon])
@@ -36,7 +44,8 @@ def explicable(one: Result, other: Result) -> float:
 
 def disagreement(one: Result, other: Result) -> str:
     """A warning if the two differ by more than can be explained, and otherwise nothing."""
-    apart, allowed = abs(one.net_revenue - other.net_revenue), explicable(one, other)
+    (ours, approximation), (theirs, _) = (goal(each.case, each.schedule, each.net_revenue) for each in (one, other))
+    apart, allowed = abs(ours - theirs), explicable(one, other) + approximation
     if apart <= allowed:
         return ""
     return (

@@ -1,39 +1,46 @@
 """Re-checks a schedule against the model, sharing no code with any engine."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
+from solver.audit_options import Excess, limits, line
 from solver.case import Case
 from solver.errors import AuditError
 from solver.market import Floats
 from solver.schedule import Schedule
-from solver.settlement import flows, settle
+from solver.settlement import flows, goal, settle
 from solver.windows import windows
 
 TOLERANCE = 1e-5  # of the larger rating; ten times the solvers' own
 
-# A rule's name, and by how much each step breaks it. Nothing at or below zero is a breach.
-Excess = Iterator[tuple[str, Floats]]
 
+def audit(
+    case: Case, schedule: Schedule, claimed: float | None = None, stored: float | None = None
+) -> dict[str, Floats]:
+    """Check every constraint, and the objective that an engine `claimed` or the net revenue that a file `stored`.
 
-def audit(case: Case, schedule: Schedule, claimed: float | None = None) -> dict[str, Floats]:
-    """Check every constraint, and the money that the engine `claimed`. Returns the money lines per step."""
+    Returns the money lines per step.
+    """
     plant = case.plant
     if any(len(values) != len(case.market) for values in schedule.columns.values()):
         raise _failure("it does not have one row for each step")
-    allowed = TOLERANCE * max(plant.discharge_mw, plant.charge_mw, plant.storage_mwh / 10)
+    allowed = TOLERANCE * max(
+        plant.discharge_mw, plant.charge_mw, plant.storage_mwh / 10, case.options.renewable.capacity_mw or 0
+    )
     ratings = _machine if plant.rule == "machine" else _inverter
-    for family in (_offers, _store, ratings):
+    for family in (_offers, _store, ratings, limits, line):
         for rule, excess in family(case, schedule):
             if not excess.max() <= allowed:  # written so that NaN fails
                 step = int(np.argmax(np.nan_to_num(excess, nan=np.inf) > allowed))
                 raise _failure(f"at {case.market.stamp(step)} it breaks the rule '{rule}' by {excess[step]:.6g}")
     money = settle(case, schedule)
-    if claimed is not None:
-        totals = [float(line.sum()) for line in money.values()]
-        if not abs(sum(totals) - claimed) <= TOLERANCE * (sum(map(abs, totals)) + 100 * plant.discharge_mw):
-            raise _failure(f"it earns {sum(totals):.2f}, where the engine says {claimed:.2f}")
+    totals = [float(amounts.sum()) for amounts in money.values()]
+    rounding = TOLERANCE * (sum(map(abs, totals)) + 100 * plant.discharge_mw)
+    for who, said, (found, approximation) in (
+        ("engine", claimed, goal(case, schedule, sum(totals))),
+        ("file", stored, (sum(totals), 0)),
+    ):
+        if said is not None and not abs(found - said) <= rounding + approximation:
+            raise _failure(f"it earns {found:.2f}, where the {who} says {said:.2f}")
     return money
 
 

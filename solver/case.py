@@ -5,18 +5,22 @@ from __future__ import annotations
 import hashlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from solver.errors import GapError, InputError
-from solver.market import KINDS, Floats, Market
+from solver.impact import slopes_of
+from solver.market import KINDS, Flags, Floats, Market
 from solver.operation import SERVICES, Operation, SolverSettings
-from solver.plant import Plant
+from solver.options import Options
+from solver.plant import CO2_TONNES_PER_MMBTU, Plant
 
 
-def needed_series(plant: Plant, operation: Operation) -> list[str]:
+def needed_series(plant: Plant, operation: Operation, options: Options) -> list[str]:
     """The series without which a run cannot start."""
-    return ["energy", *operation.services, *(["gas"] if plant.burns_gas else [])]
+    wanted = {"gas": plant.burns_gas, "wind": options.renewable.capacity_mw, "load": options.price_impact.needs_load}
+    return ["energy", *operation.services, *(name for name, needed in wanted.items() if needed)]
 
 
 def call_series(plant: Plant, operation: Operation) -> list[str]:
@@ -38,6 +42,11 @@ class Case:
         default=(), kw_only=True
     )  # smaller stores to value too, as shares of this one
 
+    options: Options = field(default=Options(), kw_only=True)
+    # Worked out over the whole span, and handed on to its windows:
+    wind_peak: float | None = field(default=None, kw_only=True, repr=False)
+    slopes: Any = field(default=None, kw_only=True, repr=False)
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "operation", self.operation.for_plant(self.plant))
         if self.operation.initial_level_fraction < self.plant.min_level_fraction:
@@ -48,11 +57,63 @@ class Case:
             )
         for name in self.used_series:
             self._check_series(name)
+        self._check_options()
+
+    def _check_options(self) -> None:
+        options = self.options
+        if options.limits.has_least_times and self.plant.rule != "machine":
+            raise InputError(
+                "Least run and rest times belong to the machine rule.", "Set them to 0.", key="limits.min_run_hours"
+            )
+        if options.price_impact.is_on and options.renewable.is_on:
+            raise InputError(
+                "Price impact and a shared line cannot be combined.",
+                "Use a scenario for each.",
+                key="renewable.capacity_mw",
+            )
+        if options.price_impact.is_on and (self.slopes is None or len(self.slopes) != len(self.market)):
+            object.__setattr__(self, "slopes", slopes_of(self))
+        if options.renewable.capacity_mw and self.wind_peak is None:
+            object.__setattr__(self, "wind_peak", float(self.price("wind").max()))
+            if not (self.wind_peak or 0) > 0:
+                raise InputError(
+                    "The 'wind' series is never above zero.", "Import the farm's output.", key="renewable.capacity_mw"
+                )
+
+    @cached_property
+    def wind_mw(self) -> Floats:
+        """What the farm could give."""
+        return np.maximum(self.price("wind"), 0) * (self.options.renewable.capacity_mw or 0) / (self.wind_peak or 1)
+
+    @cached_property
+    def wind_alone_mw(self) -> Floats:
+        """What it would give with the line to itself: all that fits, unless the price is negative."""
+        line = self.options.renewable.line_mw
+        return np.minimum(self.wind_mw, np.inf if line is None else line) * (self.price("energy") >= 0)
+
+    @cached_property
+    def out_of_service(self) -> Flags:
+        out = np.zeros(len(self.market), dtype=bool)
+        for outage in self.options.limits.outages:
+            first, last = np.array([outage.first_day, outage.last_day], dtype="datetime64[D]").astype(int)
+            out |= (self.market.days >= first) & (self.market.days <= last)
+        return out
 
     @property
+    def buying_price(self) -> Floats:
+        return self.price("energy") + self.options.limits.grid_fee_per_mwh
+
+    @property
+    def selling_margin(self) -> Floats:
+        """What a MWh delivered earns after fuel, carbon and O&M."""
+        plant, margin = self.plant, self.price("energy") - self.plant.vom_per_mwh
+        carbon = CO2_TONNES_PER_MMBTU * self.options.limits.carbon_price_per_tonne
+        return margin - plant.mmbtu_per_mwh * (self.price("gas") + carbon) if plant.burns_gas else margin
+
+    @cached_property
     def used_series(self) -> list[str]:
         calls = [name for name in call_series(self.plant, self.operation) if name in self.market.series]
-        return needed_series(self.plant, self.operation) + calls
+        return needed_series(self.plant, self.operation, self.options) + calls
 
     def _check_series(self, name: str) -> None:
         market, label = self.market, KINDS[name].label.lower()
@@ -90,7 +151,7 @@ class Case:
         return float((1 - self.plant.self_discharge_per_hour) ** self.market.step_hours)
 
     def during(self, steps: slice) -> Case:
-        return replace(self, market=self.market[steps])
+        return replace(self, market=self.market[steps], slopes=None if self.slopes is None else self.slopes[steps])
 
     def with_services(self, services: tuple[str, ...]) -> Case:
         return replace(self, operation=self.operation.changed(services=services))
@@ -100,7 +161,7 @@ class Case:
         """A hash of the inputs. Fields at their defaults are left out, so that a new field changes no old hash."""
         market = self.market
         hasher = hashlib.sha256(f"{market.step_minutes} {market.currency}".encode())
-        for model in (self.plant, self.operation, self.settings):
+        for model in (self.plant, self.operation, self.settings, self.options):
             hasher.update(model.model_dump_json(exclude_defaults=True).encode())
         hasher.update(np.array(self.faded_sizes).tobytes())
         for values in (market.times, market.offsets, *(market.series[name] for name in self.used_series)):

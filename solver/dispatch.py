@@ -19,6 +19,7 @@ from solver.plant import Plant
 from solver.result import Result
 from solver.running import Runner
 from solver.schedule import Schedule, State
+from solver.seams import carried
 from solver.windows import Window, independent, window_name, windows
 
 
@@ -43,7 +44,7 @@ def solve_all(cases: Sequence[Case], engine: str = "scip", runner: Runner | None
         each.accept(number, plan)
         runner.advance()
         if not each.independent and number + 1 < len(each.windows):
-            pending[each.submit(runner, number + 1, plan.schedule.last_state)] = (each, number + 1)
+            pending[each.submit(runner, number + 1, each.state_after(number))] = (each, number + 1)
     return [each.result() for each in solves]
 
 
@@ -101,10 +102,13 @@ class _Solve:
 
     def submit(self, runner: Runner, number: int, start: State) -> Future[Plan]:
         self._began = self._began or time.perf_counter()
-        window = self.windows[number]
+        window, self._start = self.windows[number], start
         horizon = self.case.during(slice(window.start, window.horizon))
         name = window_name(self.case, window)
         return runner.submit(_plan_window, self.method, horizon, start, window.stop - window.start, name)
+
+    def state_after(self, number: int) -> State:
+        return carried(self.case, self.windows[number].start, self._start, self._plans[number].schedule)
 
     def accept(self, number: int, plan: Plan) -> None:
         self._plans[number] = plan
@@ -131,7 +135,7 @@ def _gap(plans: Sequence[Plan]) -> float:
 def _rest_idle_machines(case: Case, schedule: Schedule) -> Schedule:
     """With no least load and no start cost, a solver may switch a machine on for nothing: that is no start."""
     plant, columns = case.plant, dict(schedule.columns)
-    if plant.rule != "machine":
+    if plant.rule != "machine" or case.options.limits.has_least_times:
         return schedule
     if not plant.min_charge_fraction and not plant.charge_start_cost:
         columns["compressor_on"] = columns["compressor_on"] * (schedule["charge"] + schedule["reg_down_c"] > 0)

@@ -136,6 +136,11 @@ class Market:
         """Each step's start on the market's clock."""
         return (self.times + self.offsets).astype("datetime64[s]")
 
+    @cached_property
+    def days(self) -> Ints:
+        """Each step's day on the market's clock, counted from 1970."""
+        return (self.times + self.offsets) // DAY
+
     def stamp(self, step: int) -> str:
         return stamp_text(self.times[step], self.offsets[step])
 

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solver.case import Case
-from solver.market import Flags, Floats, Ints, Year
+from solver.impact import monthly_fits, price_change
+from solver.market import KINDS, Flags, Floats, Ints, Year
 from solver.plant import CO2_TONNES_PER_MMBTU
 from solver.schedule import Schedule
 from solver.settlement import LINES, RESERVE_LINES, flows, net_by_step
@@ -136,17 +137,28 @@ class Result:
             elif name in market.series and name.removesuffix("_call") in case.operation.services:
                 why = "the machine rule has no calls" if case.plant.rule == "machine" else "calls are switched off"
                 notes.append(f"The series '{name}' is not applied: {why}.")
+        if case.options.price_impact.fit_monthly and (
+            flawed := [fit.month for fit in monthly_fits(market) if fit.flaw]
+        ):
+            notes.append(f"The fitted slope is negative or weak in {', '.join(flawed[:12])}.")
+        if case.options.renewable.capacity_mw:
+            notes.append("Net revenue is what the site earns beyond what the farm would alone.")
         return [*notes, *market.notes, *self.warnings]
 
     def columns(self) -> dict[str, Floats]:
         """The dispatch, step by step, under names that carry their units."""
         case, schedule = self.case, self.schedule
         table = {
-            name if name.endswith("_call") else f"{name}_price": case.market.series[name] for name in case.used_series
+            f"{name}_price" if KINDS[name].is_money else f"{name}_series": case.market.series[name]
+            for name in case.used_series
         }
         table |= {"charge_mw": schedule["charge"], "discharge_mw": schedule["discharge"]}
         table |= {"in_mw": self.flows[0], "out_mw": self.flows[1], "level_mwh": schedule["level"]}
         table |= {f"{service}_mw": schedule.award(service) for service in RESERVE_LINES if service in self.money}
+        if case.options.renewable.capacity_mw:
+            table |= {"wind_mw": schedule["wind"], "curtailed_mw": case.wind_mw - schedule["wind"]}
+        if case.options.price_impact.is_on:
+            table["moved_price"] = case.price("energy") + price_change(case, self.flows[0] - self.flows[1])
         table |= {f"{line}_money": self.money[line] + 0.0 for line in LINES if line in self.money}
         return table | {"net_revenue": net_by_step(self.money)}
 

@@ -26,6 +26,7 @@ COLUMNS = (
     "reg_up_c",
     "reg_down",
     "reg_down_c",
+    "wind",
 )
 
 
@@ -35,6 +36,8 @@ class State:
 
     level_mwh: float
     mode: int = OFF
+    steps_unswitched: tuple[int, int] = (10**6, 10**6)  # of the compressor and of the expander
+    delivered_today_mwh: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,9 @@
 import numpy as np
 
 from solver.case import Case
+from solver.impact import error_bound, goal_less_revenue, price_change
 from solver.market import Floats
+from solver.plant import CO2_TONNES_PER_MMBTU
 from solver.schedule import Schedule
 
 # Income is positive and cost negative, so the lines add up to the net revenue.
@@ -17,6 +19,9 @@ LINES = {
     "fuel": "Fuel",
     "variable_om": "Variable O&M",
     "starts": "Starts",
+    "grid_fee": "Grid fee",
+    "carbon": "Carbon",
+    "farm": "Farm's gain",  # what the farm earns beyond what it would alone; it may be a loss
 }
 RESERVE_LINES = ("spin", "nonspin", "reg_up", "reg_down")
 
@@ -44,6 +49,8 @@ def settle(case: Case, schedule: Schedule) -> dict[str, Floats]:
     plant, hours, services = case.plant, case.market.step_hours, case.operation.services
     taken, given = flows(case, schedule)
     energy, delivered_mwh = case.price("energy"), hours * given
+    if case.options.price_impact.is_on:
+        energy = energy + price_change(case, taken - given)
     money = {"energy_sales": energy * delivered_mwh, "energy_purchases": -hours * energy * taken}
     for service in RESERVE_LINES:
         if service in services:
@@ -60,7 +67,21 @@ def settle(case: Case, schedule: Schedule) -> dict[str, Floats]:
             plant.charge_start_cost * schedule.starts("compressor")
             + plant.discharge_start_cost * schedule.starts("expander")
         )
+    limits = case.options.limits
+    if limits.grid_fee_per_mwh:
+        money["grid_fee"] = -limits.grid_fee_per_mwh * hours * taken
+    if limits.carbon_price_per_tonne and plant.burns_gas:
+        money["carbon"] = -limits.carbon_price_per_tonne * CO2_TONNES_PER_MMBTU * plant.mmbtu_per_mwh * delivered_mwh
+    if case.options.renewable.capacity_mw:
+        money["farm"] = hours * energy * (schedule["wind"] - case.wind_alone_mw)
     return money
+
+
+def goal(case: Case, schedule: Schedule, net_revenue: float) -> tuple[float, float]:
+    """What the case maximises, given the schedule's net revenue; and by how much an engine's segments may miss it."""
+    if not case.options.price_impact.is_on:
+        return net_revenue, 0.0
+    return net_revenue + goal_less_revenue(case, np.subtract(*flows(case, schedule))), error_bound(case)
 
 
 def net_by_step(money: dict[str, Floats]) -> Floats:

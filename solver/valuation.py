@@ -41,6 +41,9 @@ def companions(case: Case) -> dict[str, Case]:
     cases = {"main": case}
     if case.operation.services:
         cases["arbitrage"] = case.with_services(())
+    if case.options.renewable.capacity_mw:
+        site = case.options.renewable.changed(capacity_mw=0)
+        cases["plant alone"] = replace(case, options=case.options.changed(renewable=site))
     for size in case.faded_sizes:
         cases[f"faded {size}"] = replace(
             case, plant=case.plant.changed(storage_hours=size * case.plant.storage_hours), faded_sizes=()

@@ -33,7 +33,9 @@ def windows(case: Case) -> list[Window]:
 
 def independent(case: Case) -> bool:
     """Whether each window's best plan is the same whatever the window before it did."""
-    operation = case.operation
+    operation, limits = case.operation, case.options.limits
+    if limits.has_least_times or limits.max_cycles_per_day is not None:
+        return False
     return operation.end_level == "initial" and not operation.lookahead_hours and not case.plant.has_start_costs
 
 

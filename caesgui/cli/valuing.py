@@ -12,6 +12,7 @@ from caesgui.content.breakeven import breakeven_page, rate_by_growth
 from caesgui.content.csvfiles import dispatch_text
 from caesgui.content.page import Page, Text, number
 from caesgui.content.revenue import year_table
+from caesgui.content.site import site_figures, site_page
 from caesgui.content.summary import summary
 from caesgui.files import replacing
 from caesgui.project import file
@@ -62,7 +63,14 @@ def run(
         print_json(summary(valuation, setup.finance) | {"notes": notes})
     else:
         result = valuation.result
-        print_parts([*_headline(setup, valuation), year_table(result), *map(Text, [*notes, method_text(result)])])
+        print_parts(
+            [
+                *_headline(setup, valuation),
+                year_table(result),
+                *(site_page(valuation) if site_figures(valuation) else []),
+                *map(Text, [*notes, method_text(result)]),
+            ]
+        )
 
 
 @click.command()

@@ -27,7 +27,10 @@ def measures(result: Result, finance: Finance, capital: float) -> dict[str, Any]
     """Per kW. `irr` is None unless exactly one rate gives an NPV of zero."""
     flow = cash_flow(result.net_revenue_per_kw_year, capital, finance)
     running = -result.per_kw_year(
-        sum(result.breakdown[line] for line in ("energy_purchases", "fuel", "variable_om", "starts"))
+        sum(
+            result.breakdown[line]
+            for line in ("energy_purchases", "fuel", "variable_om", "starts", "grid_fee", "carbon")
+        )
     )
     rates = flow.rates_of_return
     return {

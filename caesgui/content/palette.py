@@ -12,9 +12,11 @@ _QUANTITIES = {
     _INDIGO: ("reg_down",),
     _RED: ("fuel", "gas"),
     _GREY: ("variable_om", "cost", "load", "faint"),
-    _WINE: ("starts",),
+    _WINE: ("starts", "curtailed"),
     _SKY: ("level", "part_charge", "arbitrage"),
-    _OLIVE: ("wind",),
+    _OLIVE: ("wind", "farm"),
+    "#44AA99": ("grid_fee",),
+    "#8C564B": ("carbon",),
     "#F3CF80": ("part_discharge",),
     "#C3C8CF": ("idle",),
 }

@@ -4,6 +4,7 @@ from typing import Any
 
 from caesgui.content.answer import answer
 from caesgui.content.investment import measures
+from caesgui.content.site import site_figures
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
 from solver.finance.terms import Finance, capital_cost
 from solver.valuation import Valuation
@@ -46,4 +47,5 @@ def summary(valuation: Valuation, finance: Finance) -> dict[str, Any]:
         "solve_seconds": result.solve_seconds,
         "inputs_hash": result.inputs_hash,
         "notes": result.notes,
+        **site_figures(valuation),
     }

@@ -35,8 +35,15 @@ def panels(result: Result) -> list[Panel]:
     for service, stack in (("reg_up", 1), ("spin", 1), ("nonspin", 1), ("reg_down", -1)):
         if service in result.money:
             power.append(Trace(SERVICES[service], schedule.award(service), service, stack))
+    if case.options.price_impact.is_on:
+        prices.insert(1, Trace("Moved energy", result.columns()["moved_price"], "fuel"))
+    if case.options.renewable.capacity_mw:
+        power += [
+            Trace("Farm output", schedule["wind"], "wind"),
+            Trace("Curtailed", case.wind_mw - schedule["wind"], "curtailed"),
+        ]
     return [
         Panel("Synthetic prices" if case.market.synthetic else "Prices", unit("¤/MWh", case.market.currency), prices),
-        Panel("Power and awards" if len(power) > 2 else "Power", "MW", power, case.plant.discharge_mw),
+        Panel("Power and awards" if case.operation.services else "Power", "MW", power, case.plant.discharge_mw),
         Panel("Store level", "MWh", [Trace("Level", schedule["level"], "level", 1)], case.plant.storage_mwh),
     ]

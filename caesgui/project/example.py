@@ -20,5 +20,6 @@ def example_project() -> Project:
         plant_id = plant_ids[scenario.pop("plant")]
         project, _ = project.added("scenarios", Scenario(data_id=data_id, plant_id=plant_id, **scenario))
     for kind, fields in recipe["studies"].items():
-        project, _ = project.with_study(STUDIES[kind](**fields), next(iter(project.scenarios)))
+        scenario_id = project.named("scenarios", fields.pop("scenario", recipe["scenarios"][0]["name"]), "")
+        project, _ = project.with_study(STUDIES[kind](**fields), scenario_id)
     return project

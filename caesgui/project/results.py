@@ -6,6 +6,7 @@ from solver.case import Case
 from solver.fields import Model
 from solver.market import Market
 from solver.operation import Operation, SolverSettings
+from solver.options import Options
 from solver.plant import Plant
 from solver.result import Result
 from solver.schedule import COLUMNS, Schedule
@@ -30,6 +31,7 @@ class StoredResult(Model):
     warnings: tuple[str, ...]
     net_revenue: float
     inputs_hash: str
+    options: Options = Options()
     faded_sizes: tuple[float, ...] = ()
 
 
@@ -51,6 +53,7 @@ def describe_result(result: Result, table: str) -> StoredResult:
         operation=case.operation,
         solver=case.settings,
         faded_sizes=case.faded_sizes,
+        options=case.options,
         **{key: getattr(case.market, key) for key in _OF_MARKET},
         **{key: getattr(result, key) for key in (*_OF_RESULT, "net_revenue", "inputs_hash")},
     )
@@ -60,7 +63,9 @@ def restore_result(stored: StoredResult, table: Columns) -> Result:
     series = {name.removeprefix(_SERIES): values for name, values in table.items() if name.startswith(_SERIES)}
     about = {key: getattr(stored, key) for key in _OF_MARKET}
     market = Market(table["start_utc"], table["utc_offset_seconds"], series=series, **about)
-    case = Case(stored.plant, market, stored.operation, stored.solver, faded_sizes=stored.faded_sizes)
+    case = Case(
+        stored.plant, market, stored.operation, stored.solver, faded_sizes=stored.faded_sizes, options=stored.options
+    )
     schedule = Schedule({name: table[name] for name in COLUMNS if name in table})
-    money = audit(case, schedule, stored.net_revenue)
+    money = audit(case, schedule, stored=stored.net_revenue)
     return Result(case, schedule, money, **{key: getattr(stored, key) for key in _OF_RESULT})

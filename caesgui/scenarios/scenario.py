@@ -14,6 +14,7 @@ from solver.errors import InputError, located, suggest
 from solver.fields import Model, spec
 from solver.finance.terms import Finance
 from solver.operation import Operation, SolverSettings
+from solver.options import Limits, Options, PriceImpact, Renewable
 from solver.plant import Plant
 
 _market = lru_cache(maxsize=6)(build_market)  # a study asks for the same one hundreds of times
@@ -24,6 +25,9 @@ SECTIONS: dict[str, tuple[str, type[Model]]] = {
     "plant": ("Plant", Plant),
     "operation": ("Operation", Operation),
     "finance": ("Finance", Finance),
+    "limits": ("Limits, fees and outages", Limits),
+    "price_impact": ("Price impact", PriceImpact),
+    "renewable": ("Wind or solar behind a line", Renewable),
     "solver": ("Solver", SolverSettings),
 }
 
@@ -43,6 +47,13 @@ class Scenario(Model):
     operation: Operation = Operation()
     finance: Finance = Finance()
     solver: SolverSettings = SolverSettings()
+    limits: Limits = Limits()
+    price_impact: PriceImpact = PriceImpact()
+    renewable: Renewable = Renewable()
+
+    @property
+    def options(self) -> Options:
+        return Options(limits=self.limits, price_impact=self.price_impact, renewable=self.renewable)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +99,21 @@ class Setup:
     def case(self) -> Case:
         """Raises InputError if the prices lack something that the plant needs."""
         scenario = self.scenario
-        needed, calls = needed_series(self.plant, scenario.operation), ("spin_call", "nonspin_call")
+        needed, calls = needed_series(self.plant, scenario.operation, scenario.options), ("spin_call", "nonspin_call")
         used = [name for name in call_series(self.plant, scenario.operation) if self.data.of_kind(name)]
-        market = _market(self.data, scenario.prices, (*needed, *used), (*calls, "gas", "forecast", "schedule"))
+        if scenario.price_impact.is_on and scenario.prices.gaps and self.data.of_kind("load"):
+            used.append("load")  # so that its gaps are filled too, and what buyers pay is known
+        market = _market(
+            self.data,
+            scenario.prices,
+            (*needed, *used),
+            (*calls, "gas", "forecast", "schedule", *["load"] * scenario.price_impact.is_on),
+        )
         return Case(
-            self.plant, market, scenario.operation, scenario.solver, faded_sizes=scenario.finance.sizes_to_dispatch
+            self.plant,
+            market,
+            scenario.operation,
+            scenario.solver,
+            faded_sizes=scenario.finance.sizes_to_dispatch,
+            options=scenario.options,
         )

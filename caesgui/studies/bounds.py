@@ -9,7 +9,9 @@ import numpy as np
 from caesgui.content.page import Axis, Bars, Chart, Column, Page, Text, number, unit
 from caesgui.studies.base import About, Context, Frame, Study, Tables, frame, point, table_of
 from solver.case import Case
+from solver.errors import InputError
 from solver.fields import spec
+from solver.options import Limits
 from solver.plant import GJ_PER_MMBTU
 from solver.studies import bounds
 from solver.studies.yearly import Row, yearly
@@ -67,6 +69,16 @@ class Bounds(Study):
     turbine_btu_per_kwh: float = spec("Turbine heat rate", 9000.0, "Btu/kWh", source=_SOURCE, gt=0, le=4e4)
 
     def run(self, context: Context) -> Tables:
+        if context.base.scenario.price_impact.is_on or context.base.scenario.renewable.is_on:
+            raise InputError(
+                "These bounds are for a price taker with a line of its own.",
+                "Choose such a scenario.",
+                key="scenario_id",
+            )
+        if context.base.scenario.limits != Limits():
+            context.notes[
+                "Of the scenario's limits, the rule and the curves apply only the fee and the carbon price."
+            ] = None
         at = {"point": point({"operation.services": []})}
         return {"points": frame(at | row for row in context.solve([at], partial(_measure, self))[0])}
 

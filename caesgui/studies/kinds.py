@@ -6,6 +6,7 @@ from caesgui.studies.base import Study
 from caesgui.studies.bounds import Bounds
 from caesgui.studies.compare import Compare
 from caesgui.studies.foresight import Foresight
+from caesgui.studies.large import ImpactStudy, LineStudy
 from caesgui.studies.operation import OperationStudy
 from caesgui.studies.screen import Screen
 from caesgui.studies.sensitivity import Sensitivity
@@ -14,7 +15,7 @@ from solver.errors import InputError, suggest
 
 STUDIES: dict[str, type[Study]] = {
     each.model_fields["kind"].default: each
-    for each in (Compare, OperationStudy, Sensitivity, Sizing, Foresight, Bounds, Screen)
+    for each in (Compare, OperationStudy, Sensitivity, Sizing, Foresight, Bounds, Screen, ImpactStudy, LineStudy)
 }
 
 

@@ -82,7 +82,7 @@ def screen(context: Context, locations: list[str], sets: dict[str, tuple[str, ..
             if (place, year) not in done:
                 waiting.setdefault(year, []).append(place)
     kinds = {
-        *needed_series(base.plant, base.scenario.operation),
+        *needed_series(base.plant, base.scenario.operation, base.scenario.options),
         "spin_call",
         "nonspin_call",
         *(kind for each in sets.values() for kind in each),

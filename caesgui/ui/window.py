@@ -161,7 +161,7 @@ class MainWindow(QMainWindow):
     def _open_point(self, at: str) -> None:
         """A stale study's points are not those of its present scenario."""
         selected = self.session.selected or ""
-        if selected in self.session.project.studies and self.studying.standing(selected)[0]:
+        if at and selected in self.session.project.studies and self.studying.standing(selected)[0]:
             self.studying.open_point(selected, at)
 
     def fill_gaps(self) -> None:

@@ -7,6 +7,7 @@ from solver.engines import concave, piecewise
 from solver.engines.plan import Plan, infeasible
 from solver.engines.search import Search
 from solver.errors import located
+from solver.impact import Pieces, pieces
 from solver.market import Floats, Ints
 from solver.schedule import CHARGING, DISCHARGING, Schedule, State
 from solver.windows import Window, window_name
@@ -19,13 +20,6 @@ def plan(case: Case, windows: list[Window], start: State | None = None) -> Plan:
         with located(window_name(case, windows[found])):
             raise infeasible()
     return found
-
-
-def _prices(case: Case) -> tuple[Floats, Floats]:
-    """What a MWh bought costs, and what a MWh delivered earns."""
-    plant, energy = case.plant, case.price("energy")
-    margin = energy - plant.vom_per_mwh
-    return energy, margin - plant.mmbtu_per_mwh * case.price("gas") if plant.burns_gas else margin
 
 
 def _store(case: Case, rates: Floats) -> Floats:
@@ -42,7 +36,7 @@ def _changes(case: Case, start: State, levels: Floats) -> Floats:
 
 def _linear(case: Case, cuts: Ints, start: State) -> Plan | int:
     plant, hours = case.plant, case.market.step_hours
-    bought, sold = _prices(case)
+    bought, sold = case.buying_price, case.selling_margin
     rise, fall, cost = hours * plant.efficiency * plant.charge_mw, hours * plant.discharge_mw, bought / plant.efficiency
     steps = np.empty((len(bought), 4))
     steps[:, concave.RISE], steps[:, concave.FALL], steps[:, concave.COST], steps[:, concave.GAIN] = (
@@ -52,7 +46,9 @@ def _linear(case: Case, cuts: Ints, start: State) -> Plan | int:
         sold,
     )
     # Where a round trip within the step pays, the plant takes turns all step long; only the split is left to choose.
-    turns = np.flatnonzero(sold > cost)
+    turns = np.flatnonzero((sold > cost) & ~case.out_of_service)
+    steps[case.out_of_service, concave.RISE] = steps[case.out_of_service, concave.FALL] = 0
+    steps[case.out_of_service, concave.COST] = steps[case.out_of_service, concave.GAIN] = 0
     steps[turns, concave.COST] = steps[turns, concave.GAIN] = (rise * cost[turns] + fall * sold[turns]) / (rise + fall)
     levels = np.empty(len(bought))
     returns = case.operation.end_level == "initial"
@@ -70,12 +66,25 @@ def _linear(case: Case, cuts: Ints, start: State) -> Plan | int:
     return Plan(Schedule(columns), earned, earned)
 
 
+def _in_pieces(move: Floats, cost: Pieces, level_per_mw: float, hours: float) -> Floats:
+    """One move for each straight piece of what moving the price costs."""
+    low, high = np.sort([level_per_mw * cost.low, level_per_mw * cost.high], axis=0)
+    least, most, rate, base = (move[:, [column]] for column in range(4))
+    parts = (
+        np.maximum(low, least),
+        np.minimum(high, most),
+        rate - hours * cost.rate / level_per_mw,
+        base - hours * cost.base,
+    )
+    return np.stack(parts, axis=-1)
+
+
 def _machine(case: Case, cuts: Ints, start: State) -> Plan | int:
     """A reserve with a positive price is sold in full: spin on the load or the headroom, and non-spin while off."""
     plant, hours, services = case.plant, case.market.step_hours, case.operation.services
     pc, pd, gained = plant.charge_mw, plant.discharge_mw, hours * plant.efficiency
-    bought, sold = _prices(case)
-    spin, nonspin = np.maximum(case.price("spin"), 0), np.maximum(case.price("nonspin"), 0)
+    bought, sold = case.buying_price, case.selling_margin
+    spin, nonspin = np.maximum(case.price("spin"), 0), np.maximum(case.price("nonspin"), 0) * ~case.out_of_service
     idle = hours * pd * nonspin
     moves = np.empty((len(bought), 2, 4))
     moves[:, 0, piecewise.LEAST], moves[:, 0, piecewise.MOST] = gained * plant.min_charge_mw, gained * pc
@@ -83,6 +92,13 @@ def _machine(case: Case, cuts: Ints, start: State) -> Plan | int:
     moves[:, 1, piecewise.LEAST], moves[:, 1, piecewise.MOST] = -hours * pd, -hours * plant.min_discharge_mw
     moves[:, 1, piecewise.RATE], moves[:, 1, piecewise.BASE] = spin - sold, hours * pd * spin - idle
     modes = np.array([CHARGING, DISCHARGING])
+    if case.options.price_impact.is_on:
+        sides = [
+            _in_pieces(moves[:, 0], pieces(case, True), gained, hours),
+            _in_pieces(moves[:, 1], pieces(case, False), -hours, hours),
+        ]
+        moves, modes = np.concatenate(sides, axis=1), modes.repeat([side.shape[1] for side in sides])
+    moves[case.out_of_service, :, :2] = 1, 0  # an empty range
     start_costs = np.array([0.0, plant.charge_start_cost, plant.discharge_start_cost])
 
     chosen, levels = np.empty(len(bought), dtype=np.int64), np.empty(len(bought))
@@ -95,7 +111,7 @@ def _machine(case: Case, cuts: Ints, start: State) -> Plan | int:
 
     mode = np.where(chosen < 0, 0, modes[chosen])
     made = moves.reshape(-1, 4).take(len(modes) * np.arange(len(chosen)) + np.maximum(chosen, 0), axis=0)
-    change = np.clip(_changes(case, start, levels), made[:, piecewise.LEAST], made[:, piecewise.MOST])
+    change = np.clip(_changes(case, start, levels), made[:, piecewise.LEAST], made[:, piecewise.MOST]) * (chosen >= 0)
     compressor, expander = (mode == CHARGING).astype(float), (mode == DISCHARGING).astype(float)
     charge, discharge = compressor * np.abs(change) / gained, expander * np.abs(change) / hours
     columns = {"charge": charge, "discharge": discharge, "level": levels}

@@ -17,7 +17,7 @@ _Status = highspy.HighsModelStatus
 def pass_model(highs: highspy.Highs, matrices: Matrices) -> None:
     rows = matrices.rows
     sizes = (len(matrices.cost), len(matrices.limits), rows.nnz)
-    form = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0)
+    form = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), matrices.offset)
     bounds = (matrices.lower, matrices.upper, matrices.floors, matrices.limits)
     entries = (rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data)
     highs.passModel(*sizes, *form, matrices.cost, *bounds, *entries, matrices.binary.astype(np.int32))

@@ -18,7 +18,13 @@ def method_for(case: Case, engine: str) -> str:
 
 def _depends_on_level_alone(case: Case) -> bool:
     """Whether a step's earnings follow from its mode and its change of level."""
-    operation = case.operation
+    operation, options = case.operation, case.options
+    if options.limits.has_least_times or options.limits.max_cycles_per_day is not None or options.renewable.is_on:
+        return False
+    if options.limits.caps.keys() & set(operation.services) or (
+        options.price_impact.is_on and case.plant.rule != "machine"
+    ):
+        return False
     if not operation.services:
         return True
     regulates = operation.sells_reg_up or operation.sells_reg_down
@@ -27,6 +33,5 @@ def _depends_on_level_alone(case: Case) -> bool:
 
 def is_quick(case: Case) -> bool:
     """Whether the fast engine answers soon enough for a preview: exactly, or with a modest linear programme."""
-    return method_for(case, "fast") == "dynamic" or (
-        case.plant.rule != "machine" and len(case.market) <= _QUICK_LP_STEPS
-    )
+    linear = case.plant.rule != "machine" and not case.options.price_impact.is_on
+    return method_for(case, "fast") == "dynamic" or (linear and len(case.market) <= _QUICK_LP_STEPS)

@@ -47,6 +47,7 @@ def _load(matrices: Matrices) -> tuple[Model, list[Variable]]:
         model.addVar("x", "B" if binary else "C", lower, upper, cost)
         for binary, lower, upper, cost in zip(*(values.tolist() for values in bounds), strict=True)
     ]
+    model.addObjoffset(matrices.offset)
     terms = [Term(column) for column in columns]
     starts, entries = matrices.rows.indptr.tolist(), matrices.rows.data.tolist()
     used = [terms[column] for column in matrices.rows.indices.tolist()]

@@ -8,10 +8,12 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from solver import impact
 from solver.case import Case
-from solver.formulation import constraints
+from solver.formulation import constraints, options
 from solver.formulation.variables import Decisions, Expression
 from solver.market import Flags, Floats
+from solver.options import Options
 from solver.schedule import CHARGING, DISCHARGING, Schedule, State
 
 Rate = Callable[[Case], Floats]  # money per unit of a quantity, in each step
@@ -28,6 +30,7 @@ class Matrices:
     lower: Floats
     upper: Floats
     binary: Flags
+    offset: float = 0.0
 
     @property
     def floors(self) -> Floats:
@@ -41,16 +44,21 @@ class Programme:
         self.x = x = Decisions(case)
         self._start_mwh = cp.Parameter()
         self._was_on = {CHARGING: cp.Parameter(), DISCHARGING: cp.Parameter()}
+        self._held = {mode: cp.Parameter(len(case.market)) for mode in self._was_on}
+        self._delivered_today = cp.Parameter()
         self._terms: list[tuple[cp.Parameter, Rate, Expression]] = []
         self._unit_mw = case.plant.discharge_mw
         self._counts: list[cp.Variable] = []  # variables that are not in MW or MWh
 
         rows = constraints.store_balance(x, case, self._start_mwh)
         shared = (constraints.reserve_backing, constraints.end_level, constraints.two_way_regulation)
-        for family in (*shared, *constraints.RULES[case.plant.rule]):
+        optional = (options.service_caps, options.outages, options.behind_a_line)
+        for family in (*shared, *constraints.RULES[case.plant.rule], *optional):
             rows += family(x, case)
         self._energy_and_reserves(case)
-        rows += self._start_costs(case)
+        rows += (
+            self._start_costs(case) + self._price_impact(case) + options.daily_cycles(x, case, self._delivered_today)
+        )
         earned = sum(rate @ quantity for rate, _, quantity in self._terms)
         self._problem = cp.Problem(cp.Maximize(earned), rows)
 
@@ -61,14 +69,13 @@ class Programme:
         """Σ Δ [ p (out − in) + p_sp sp + p_ns ns + p_ru ru + p_rd rd − (f + v) out ]."""
         hours = case.market.step_hours
 
-        def margin(now: Case) -> Floats:
-            return hours * (now.price("energy") - now.plant.mmbtu_per_mwh * now.price("gas") - now.plant.vom_per_mwh)
+        def price_of(name: str) -> Rate:
+            return lambda now: hours * now.price(name)
 
-        def price_of(name: str, sign: float = 1.0) -> Rate:
-            return lambda now: sign * hours * now.price(name)
-
-        self._pay(margin, self.x.given)
-        self._pay(price_of("energy", -1.0), self.x.taken)
+        self._pay(lambda now: hours * now.selling_margin, self.x.given)
+        self._pay(lambda now: -hours * now.buying_price, self.x.taken)
+        if case.options.renewable.capacity_mw:
+            self._pay(price_of("energy"), self.x.wind)
         for service in case.operation.services:
             self._pay(price_of(service), self.x.award(service))
 
@@ -79,11 +86,24 @@ class Programme:
             (CHARGING, self.x.compressor_on, case.plant.charge_start_cost),
             (DISCHARGING, self.x.expander_on, case.plant.discharge_start_cost),
         ):
-            if cost:
+            if cost or case.options.limits.has_least_times:
                 started, bound = constraints.starts(on, self._was_on[mode])
                 self._counts.append(started)
                 self._pay(_constant(-cost), started)
                 rows += bound
+                if case.options.limits.has_least_times:
+                    rows += options.least_times(case, on, self._was_on[mode], started, self._held[mode])
+        return rows
+
+    def _price_impact(self, case: Case) -> constraints.Constraints:
+        """− Σ Δ rate × piece: what moving the price costs the owner, or the system."""
+        if not case.options.price_impact.is_on:
+            return []
+        sides = [impact.pieces(case, buying) for buying in (True, False)]
+        amounts, rows = options.traded_pieces(self.x.taken - self.x.given, sides, impact.is_convex(case))
+        for side, own in zip(sides, amounts, strict=True):
+            for rate, amount in zip(side.rate.T, own, strict=True):
+                self._pay(_constant(-case.market.step_hours * rate), amount)
         return rows
 
     def matrices(self, case: Case, start: State) -> Matrices:
@@ -93,8 +113,15 @@ class Programme:
         absolute tolerances mean the same for a 5 kW plant as for a 3 GW one.
         """
         self._start_mwh.value = start.level_mwh
-        for mode, was_on in self._was_on.items():
+        self._delivered_today.value = start.delivered_today_mwh
+        run, rest = options.least_steps(case)
+        for (mode, was_on), unswitched in zip(self._was_on.items(), start.steps_unswitched, strict=True):
             was_on.value = float(start.mode == mode)
+            self._held[mode].value = 1.0 * (
+                np.arange(len(case.market)) < (run if start.mode == mode else rest) - unswitched
+            )
+        # The farm's earnings on its own are no part of what the plant adds, nor of the gap.
+        self._farm_alone = case.market.step_hours * case.price("energy") * case.wind_alone_mw
         for parameter, rate, _ in self._terms:
             parameter.value = rate(case)
         data, _, _ = self._problem.get_problem_data(cp.SCIP, canon_backend=cp.COO_CANON_BACKEND)
@@ -116,6 +143,7 @@ class Programme:
             lower=np.where(binary, 0.0, data["lower_bounds"] / self._scale),
             upper=np.where(binary, 1.0, data["upper_bounds"] / self._scale),
             binary=binary,
+            offset=float(self._farm_alone.sum()) / self._unit_mw,
         )
 
     def _columns(self, variable: cp.Variable) -> slice:
@@ -137,10 +165,10 @@ class Programme:
             cost += float(model.cost[columns][:keep] @ solution[columns][:keep])
         values = solution * self._scale
         schedule = {name: values[self._columns(variable)][:keep] for name, variable in self.x.variables.items()}
-        return Schedule(schedule), self.money(cost)
+        return Schedule(schedule), self.money(cost) - float(self._farm_alone[:keep].sum())
 
 
-def _constant(amount: float) -> Rate:
+def _constant(amount: float | Floats) -> Rate:
     return lambda now: np.full(len(now.market), amount)
 
 
@@ -148,4 +176,16 @@ def shape(case: Case) -> tuple[Any, ...]:
     """What two horizons must have in common to share a programme: all but their prices and starting state."""
     plant = case.plant.model_dump(exclude={"preset", "vom_per_mwh", "heat_rate_kj_per_kwh"})
     calls = [(name, case.price(name).tobytes()) for name in case.used_series if name.endswith("_call")]
-    return (*plant.values(), case.operation, len(case.market), case.market.step_minutes, *calls)
+    # The options' series are constants of the programme, so with options only the very same horizon can share it.
+    own = case.digest if case.options != Options() else None
+    slopes = None if case.slopes is None else case.slopes.tobytes()
+    return (
+        *plant.values(),
+        case.operation,
+        len(case.market),
+        case.market.step_minutes,
+        *calls,
+        own,
+        slopes,
+        case.wind_peak,
+    )

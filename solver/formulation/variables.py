@@ -42,6 +42,7 @@ class Decisions:
         self.reg_up_c = power("reg_up_c", pc, operation.sells_reg_up and machine)
         self.reg_down = power("reg_down", pc + pd, operation.sells_reg_down)
         self.reg_down_c = power("reg_down_c", pc, operation.sells_reg_down and machine)
+        self.wind = power("wind", case.options.renewable.capacity_mw or 0, bool(case.options.renewable.capacity_mw))
         self.level = cp.Variable(steps, name="level", bounds=[plant.min_level_mwh, plant.storage_mwh])
         self.variables["level"] = self.level
 

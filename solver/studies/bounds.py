@@ -7,11 +7,6 @@ from solver.market import DAY, HOUR, Floats
 from solver.plant import Plant
 
 
-def margins(case: Case) -> Floats:
-    """What a MWh delivered earns after fuel and O&M."""
-    return case.price("energy") - case.plant.mmbtu_per_mwh * case.price("gas") - case.plant.vom_per_mwh
-
-
 def break_even_selling_price(plant: Plant, purchase_price: Floats, gas: float) -> Floats:
     """purchase price / η + f + v."""
     return purchase_price / plant.efficiency + plant.mmbtu_per_mwh * gas + plant.vom_per_mwh
@@ -30,7 +25,7 @@ def paired(plant: Plant, prices: Floats, earnings: Floats, hours: float, most_mw
 
 def duration_curve(case: Case) -> float:
     """An upper bound, which ignores the store, on schedules that end where they began."""
-    return paired(case.plant, case.price("energy"), margins(case), case.market.step_hours)
+    return paired(case.plant, case.buying_price, case.selling_margin, case.market.step_hours)
 
 
 def daily_rule(case: Case) -> float:
@@ -39,7 +34,7 @@ def daily_rule(case: Case) -> float:
     hour = (market.times + market.offsets) % DAY // HOUR
     counts = np.bincount(hour)
     prices, earnings = (
-        np.bincount(hour, each)[counts > 0] / counts[counts > 0] for each in (case.price("energy"), margins(case))
+        np.bincount(hour, each)[counts > 0] / counts[counts > 0] for each in (case.buying_price, case.selling_margin)
     )
     in_a_day = len(prices) / (1 / (plant.efficiency * plant.charge_mw) + 1 / plant.discharge_mw)
     days = len(market) * market.step_hours / len(prices)

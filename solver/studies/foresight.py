@@ -8,9 +8,10 @@ from solver.audit import audit
 from solver.case import Case
 from solver.dispatch import plan_quickly
 from solver.errors import GapError, InputError
-from solver.market import Floats
+from solver.market import KINDS, Floats
 from solver.result import Result
 from solver.schedule import Schedule, State
+from solver.seams import carried
 from solver.settlement import net_by_step, settle
 
 PLAN_DAYS = 4  # each day is planned with three more in view, so that energy is carried over
@@ -19,6 +20,10 @@ PLAN_DAYS = 4  # each day is planned with three more in view, so that energy is 
 def back_cast(optimum: Result, lag_hours: float) -> Floats:
     """The optimal schedule moved later by the lag and settled at the actual prices. The first steps have none: NaN."""
     case = optimum.case
+    if case.options.renewable.is_on or case.options.limits.outages:
+        raise InputError(
+            "A moved schedule would not fit the farm's output or the outages.", "Use a scenario without them."
+        )
     lag = lag_hours / case.market.step_hours
     if not 0 <= lag < len(case.market) or abs(lag - round(lag)) > 1e-9:
         raise InputError(
@@ -53,13 +58,13 @@ def forecast_schedule(case: Case, imported: bool = False) -> Schedule:
     theirs = _complete(case, "forecast") if imported else None
     whole = replace(case, operation=case.operation.changed(window_hours=0, lookahead_hours=0))
     for now in range(0, len(market), per_day):
-        horizon = market[now : now + PLAN_DAYS * per_day]
-        guessed = [name for name in case.used_series if not name.endswith("_call")]
+        ahead = whole.during(slice(now, now + PLAN_DAYS * per_day))
+        horizon, guessed = ahead.market, [name for name in case.used_series if KINDS[name].is_money]
         series = {name: from_the_past(market.series[name], now, len(horizon), per_day) for name in guessed}
         if theirs is not None:
             series["energy"] = theirs[now : now + len(horizon)]
-        days.append(plan_quickly(replace(whole, market=horizon.with_series(**series)), state).during(slice(per_day)))
-        state = days[-1].last_state
+        days.append(plan_quickly(replace(ahead, market=horizon.with_series(**series)), state).during(slice(per_day)))
+        state = carried(whole, now, state, days[-1])
     return Schedule.join(days)
 
 

@@ -20,7 +20,7 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     window = ready.window
     ready.tick("operation.services", "spin")
     ready.menu("plant:battery")
-    for kind in STUDIES:
+    for kind in [kind for kind in STUDIES if kind not in ("impact", "line")]:
         ready.menu(f"study:{kind}")
         if kind == "sizing":
             ready.type("sizing study.steps", "4")
@@ -35,7 +35,7 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     window.files.open_path(tmp_path / "a.caes")
     for study_id, outcome in file.load(tmp_path / "a.caes").outcomes.items():
         assert cells(outcome) == cells(before[study_id]) and window.studying.standing(study_id)[0]
-    assert len(window.session.outcomes) == len(STUDIES)
+    assert len(window.session.outcomes) == len(STUDIES) - 2
     ready.type("plant.storage_hours", "9")
     assert not any(window.studying.standing(study_id)[0] for study_id in before)
 
@@ -57,3 +57,27 @@ def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
     assert ready.window.solving.standing(
         ready.window.subject
     ).valuation.result.net_revenue_per_kw_year == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "title"),
+    [
+        ("impact", {"price_impact.slope_per_mw": "0.01"}, "Over the whole span"),
+        ("line", {"renewable.capacity_mw": "300", "renewable.line_mw": "150"}, "Behind the line"),
+    ],
+)
+def test_large_plant_and_shared_line_are_run_shown_studied_and_saved(ready, tmp_path, kind, fields, title):
+    window = ready.window
+    ready.type("prices.last_day", "2025-01-03")
+    for path, text in fields.items():
+        ready.type(path, text)
+    ready.run()
+    ready.press("Ctrl+4")
+    assert title in [widget.table.title for widget in window.scenario_view.site.widgets if hasattr(widget, "table")]
+    ready.menu(f"study:{kind}")
+    ready.run()
+    assert window.studying.standing(window.session.selected) == (True, None)
+    ready.will(tmp_path / "a.caes")
+    ready.press("Ctrl+S")
+    ((key, kept),) = file.load(tmp_path / "a.caes").valuations.items()
+    assert kept.result.breakdown == window.session.valuations[key].result.breakdown and not kept.result.warnings

@@ -8,6 +8,7 @@ from caesgui.content.answer import answer, method_text
 from caesgui.content.breakeven import breakeven_page
 from caesgui.content.page import Text
 from caesgui.content.revenue import revenue_page
+from caesgui.content.site import site_page
 from caesgui.scenarios.scenario import Scenario
 from caesgui.ui.solving import Standing
 from caesgui.ui.theme import is_dark
@@ -27,8 +28,13 @@ class ScenarioView(QWidget):
         self._drawn: dict[int, tuple[object, ...]] = {}
         self.banner, self.headline, self.message = Banner(), Headline(), Message()
         self.dispatch, self.revenue, self.breakeven = DispatchView(), PageView(), PageView()
-        self.tabs = QTabWidget()
-        for view, title in ((self.dispatch, "Dispatch"), (self.revenue, "Revenue"), (self.breakeven, "Break-even")):
+        self.site, self.tabs = PageView(), QTabWidget()
+        for view, title in (
+            (self.dispatch, "Dispatch"),
+            (self.revenue, "Revenue"),
+            (self.breakeven, "Break-even"),
+            (self.site, "Site"),
+        ):
             self.tabs.addTab(view, title)
         self.provenance = label(role="muted")
         self.provenance.setMaximumWidth(460)
@@ -103,5 +109,7 @@ class ScenarioView(QWidget):
             self.dispatch.draw(result)
         elif tab == 1:
             self.revenue.draw([*revenue_page(result), Text(" ".join([*result.notes, f"{method_text(result)}."]))])
+        elif tab == 3:
+            self.site.draw(site_page(valuation))
         else:
             self.breakeven.draw(breakeven_page(valuation, finance))
