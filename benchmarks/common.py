@@ -66,11 +66,8 @@ def spin_until(done: Callable[[], Any]) -> float:
 def show_setup(window: Any, setup: Any) -> str:
     """Put one scenario in the window, and return its id."""
     from caesgui.project.document import Document, Project
-    from caesgui.scenarios.scenario import NamedPlant
 
-    project, data_id = Project().added("data", setup.data)
-    project, plant_id = project.added("plants", NamedPlant(name="Plant", plant=setup.plant))
-    project, scenario_id = project.added("scenarios", setup.scenario.changed(data_id=data_id, plant_id=plant_id))
+    project, scenario_id = Project().with_setup(setup)
     window.session.replace(Document(project), None)
     return scenario_id
 

@@ -25,6 +25,10 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and 
 def source_options(command: Command) -> Command:
     """--scenario and --set, for a command that takes a SOURCE."""
     scenario = click.option("--scenario", metavar="NAME", help="Which scenario, if SOURCE is a project with several.")
+    return scenario(changes_option(command))
+
+
+def changes_option(command: Command) -> Command:
     changes = click.option(
         "--set",
         "changes",
@@ -33,7 +37,7 @@ def source_options(command: Command) -> Command:
         callback=lambda _context, _option, given: {key: literal(text, key) for key, text in map(assignment, given)},
         help="Change an input, as in plant.storage_hours=8. May be repeated.",
     )
-    return scenario(changes(command))
+    return changes(command)
 
 
 def field_options(model: type[Model], leave_out: Iterable[str] = ()) -> Callable[[Command], Command]:

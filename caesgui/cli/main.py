@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from caesgui import APP_NAME, __version__
-from caesgui.cli import prices, studying, valuing
+from caesgui.cli import prices, reporting, studying, valuing
 from solver.errors import CaesError, InputError
 
 
@@ -26,7 +26,7 @@ def caes() -> None:
     """What a storage plant would have earned in a wholesale market, and what it may cost to build."""
 
 
-for _command in (valuing.run, prices.prices, valuing.breakeven, valuing.example, *studying.COMMANDS):
+for _command in (valuing.run, prices.prices, valuing.breakeven, valuing.example, reporting.report, *studying.COMMANDS):
     caes.add_command(_command)
 
 

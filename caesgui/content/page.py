@@ -93,7 +93,9 @@ class Line:
     x: Numbers
     y: Numbers
     colour: str
-    style: str = "solid"  # solid, dashed, steps (x has one more edge than y), points, or marked (solid with points)
+    style: str = (
+        "solid"  # solid, dashed, steps or area (x has one more edge than y), points, or marked (solid with points)
+    )
     points: Sequence[str] = ()
     shades: Numbers = None  # colours the points by value, on a scale that `name` labels
 

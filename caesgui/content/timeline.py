@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from caesgui.content.page import unit
 from solver.market import Floats
 from solver.operation import SERVICES
@@ -47,3 +49,12 @@ def panels(result: Result) -> list[Panel]:
         Panel("Power and awards" if case.operation.services else "Power", "MW", power, case.plant.discharge_mw),
         Panel("Store level", "MWh", [Trace("Level", schedule["level"], "level", 1)], case.plant.storage_mwh),
     ]
+
+
+def lively_week(result: Result) -> slice:
+    """A week with much trading and no spike that would flatten the rest."""
+    length = 7 * 1440 // result.case.market.step_minutes
+    starts = np.arange(0, len(result.case.market), length)
+    peaks = np.maximum.reduceat(np.abs(result.case.price("energy")), starts)
+    first = int(starts[(np.add.reduceat(result.flows[1], starts) * (peaks <= np.percentile(peaks, 60))).argmax()])
+    return slice(first, first + length)

@@ -12,6 +12,8 @@ from caesgui.prices.series import DataSet
 from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
 from caesgui.studies.base import Context, Outcome, Study
 from solver.errors import InputError, suggest
+from solver.fields import Model, spec
+from solver.plant import Plant
 from solver.valuation import Valuation
 
 GROUPS = {"data": "Price data", "plants": "Plants", "scenarios": "Scenarios", "studies": "Studies"}
@@ -19,6 +21,13 @@ GROUPS = {"data": "Price data", "plants": "Plants", "scenarios": "Scenarios", "s
 
 def new_id() -> str:
     return uuid4().hex[:12]
+
+
+class ReportDetails(Model):
+    title: str = spec("Title", "Storage valuation", min_length=1, max_length=300)
+    client: str | None = spec("Client", None, max_length=300)
+    author: str | None = spec("Author", None, max_length=300)
+    paper: str = spec("Paper", "A4", choices={"A4": "A4", "Letter": "Letter"})
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,8 @@ class Project:
     scenarios: Mapping[str, Scenario] = field(default_factory=dict)
 
     studies: Mapping[str, Study] = field(default_factory=dict)
+
+    report: ReportDetails = field(default_factory=ReportDetails)
 
     def group(self, name: str) -> Mapping[str, Any]:
         items: Mapping[str, Any] = getattr(self, name)
@@ -46,7 +57,8 @@ class Project:
         return not any(self.group(name) for name in GROUPS)
 
     def put(self, group: str, item_id: str, item: Any) -> Project:
-        return replace(self, **{group: {**self.group(group), item_id: item}})
+        changed: dict[str, Any] = {group: {**self.group(group), item_id: item}}
+        return replace(self, **changed)
 
     def free_name(self, group: str, wanted: str, own_id: str | None = None) -> str:
         taken = {item.name for item_id, item in self.group(group).items() if item_id != own_id}
@@ -75,7 +87,7 @@ class Project:
         for own in self.users_of(item_id):
             key = "data_id" if item_id in self.data else "plant_id" if item_id in self.plants else "scenario_id"
             groups[self.group_of(own) or ""][own] = self.item(own).changed(**{key: None})
-        return Project(**groups)
+        return Project(**groups, report=self.report)
 
     def setup(self, scenario_id: str) -> Setup:
         scenario = self.scenarios[scenario_id]
@@ -93,6 +105,17 @@ class Project:
             if any(own not in group for own in getattr(study, key, ())):
                 raise InputError("Something that the study uses has been deleted.", "Choose again.", key=key)
         return Context(self.setup(study.scenario_id), self.plants, self.data)
+
+    def with_plant(self, plant: Plant, name: str) -> tuple[Project, str]:
+        """The project and the id of this plant, which is added unless an equal one is there."""
+        found = next((own for own, each in self.plants.items() if each.plant == plant), None)
+        return (self, found) if found else self.added("plants", NamedPlant(name=name, plant=plant))
+
+    def with_setup(self, setup: Setup) -> tuple[Project, str]:
+        data_id = next((own for own, each in self.data.items() if each is setup.data), None)
+        project, data_id = (self, data_id) if data_id else self.added("data", setup.data)
+        project, plant_id = project.with_plant(setup.plant, setup.name)
+        return project.added("scenarios", setup.scenario.changed(data_id=data_id, plant_id=plant_id))
 
     def with_study(self, study: Study, scenario_id: str | None) -> tuple[Project, str]:
         scenario = self.scenarios.get(scenario_id or "")

@@ -9,7 +9,7 @@ from caesgui import __version__
 from caesgui.files import explained, replacing
 from caesgui.prices.series import DataInfo, DataSet, Series, SeriesInfo
 from caesgui.project.archive import Archive, Stored, damaged, member_name, to_parquet
-from caesgui.project.document import Document, Project
+from caesgui.project.document import Document, Project, ReportDetails
 from caesgui.project.results import StoredResult, describe_result, restore_result, result_table
 from caesgui.project.upgrades import FORMAT_VERSION, upgraded
 from caesgui.scenarios.scenario import NamedPlant, Scenario
@@ -47,6 +47,7 @@ class _Index(Model):
     scenarios: dict[str, Scenario]
     results: dict[str, dict[str, StoredResult]]
     studies: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (pydantic copies defaults)
+    report: ReportDetails = ReportDetails()
     outcomes: dict[str, _StoredOutcome] = {}  # noqa: RUF012
 
 
@@ -99,6 +100,7 @@ def save(document: Document, path: Path) -> None:
             results=results,
             studies={own: study.model_dump(mode="json") for own, study in project.studies.items()},
             outcomes=outcomes,
+            report=project.report,
         )
         archive.writestr(_INDEX, index.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
 
@@ -152,4 +154,4 @@ def _document(index: _Index, archive: Archive) -> Document:
         )
         for own, each in index.outcomes.items()
     }
-    return Document(Project(data, index.plants, index.scenarios, studies), valuations, outcomes)
+    return Document(Project(data, index.plants, index.scenarios, studies, index.report), valuations, outcomes)

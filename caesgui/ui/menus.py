@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
 from caesgui.studies.kinds import STUDIES
 from caesgui.ui.dialogs import ask_for_scheduler, settings
+from caesgui.ui.exporting import export_from
 from caesgui.ui.filing import recent_paths
 from caesgui.ui.theme import THEMES
 from caesgui.ui.widgets import literal, styled
@@ -42,6 +43,9 @@ def _commands(window: MainWindow) -> dict[str, Command]:
         "locations": Command("&Keep locations…", window.importing.pick_locations),
         "save": Command("&Save", files.save, _Keys.Save),
         "save_as": Command("Save &as…", files.save_as, "Ctrl+Shift+S"),
+        "export": Command(
+            "E&xport…", lambda: export_from(window, window.session, window.jobs, window.subject), "Ctrl+E"
+        ),
         "quit": Command("&Quit", window.close, "Ctrl+Q"),
         "undo": Command("&Undo", undo.undo, _Keys.Undo),
         "redo": Command("&Redo", undo.redo, _Keys.Redo),
@@ -88,6 +92,7 @@ _MENUS: list[Entry] = [
             "-",
             "save",
             "save_as",
+            "export",
             "-",
             "quit",
         ],
@@ -147,7 +152,7 @@ class Menus:
         bar.setObjectName("tools")
         bar.setMovable(False)
         bar.toggleViewAction().setVisible(False)
-        bar.addActions([self.actions[key] for key in ("import", "save")])
+        bar.addActions([self.actions[key] for key in ("import", "save", "export")])
         add = QToolButton()
         add.setText("Add  ")
         add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -175,6 +180,7 @@ class Menus:
         enabled = dict.fromkeys(("rename", "duplicate", "delete"), session.selected is not None)
         enabled |= dict.fromkeys(("save", "save_as"), session.started)
         enabled |= {
+            "export": bool(session.project.scenarios),
             "undo": undo.canUndo(),
             "redo": undo.canRedo(),
             "add_files": session.selected in session.project.data,

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from caesgui.jobs.cluster import on_cluster
-from caesgui.scenarios.scenario import NamedPlant
 from caesgui.studies.base import Context, Outcome, check_with_scip, run_study
 from caesgui.ui.dialogs import settings
 from caesgui.ui.jobs import Jobs
@@ -57,9 +56,6 @@ class Studying:
     def open_point(self, study_id: str, at: str) -> None:
         project = self._session.project
         setup, name = project.context(study_id).setup(at), f"From {project.studies[study_id].name}"
-        plant_id = next((own for own, each in project.plants.items() if each.plant == setup.plant), None)
-        if plant_id is None:
-            project, plant_id = project.added("plants", NamedPlant(name=name, plant=setup.plant))
         self._session.edit(
-            "Open as a scenario", *project.added("scenarios", setup.scenario.changed(name=name, plant_id=plant_id))
+            "Open as a scenario", *project.with_setup(replace(setup, scenario=setup.scenario.changed(name=name)))
         )

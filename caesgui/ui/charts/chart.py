@@ -15,7 +15,7 @@ from caesgui.ui.theme import shade
 from solver.market import HOUR, Floats
 
 _MOST_POINTS = 4000
-_SYMBOLS = {"solid": "━", "steps": "━", "dashed": "╍", "points": "●", "marked": "●"}
+_SYMBOLS = {"area": "■", "solid": "━", "steps": "━", "dashed": "╍", "points": "●", "marked": "●"}
 
 
 class ChartWidget(Canvas):
@@ -136,9 +136,14 @@ class ChartWidget(Canvas):
         self._spans("x", x)
         self._spans("y", y)
         self._targets += zip(x.tolist(), y.tolist(), line.points, strict=False)
-        if line.style == "steps":
+        if line.style in ("steps", "area"):
             x, y = x.repeat(2)[1:-1], y.repeat(2)
-        if line.style != "points":
+        if line.style == "area":
+            area = pg.PlotCurveItem(x, y, pen=None, fillLevel=0, brush=colour)
+            area.setZValue(-1 - len(self.plot.items))  # each lies behind those that it is stacked on
+            self.plot.addItem(area)
+            self._spans("y", [0])
+        elif line.style != "points":
             dashes = Qt.PenStyle.DashLine if line.style == "dashed" else Qt.PenStyle.SolidLine
             fine = len(x) > 500
             curve = pg.PlotCurveItem(pen=pg.mkPen(colour, width=1 if fine else 1.8, style=dashes), antialias=not fine)
@@ -157,7 +162,9 @@ class ChartWidget(Canvas):
                 brush, size = colours.map((shades - low) / (high - low), mode="qcolor"), size + 3
             outline = pg.mkPen(shade("paper", self.dark), width=0.7)
             self.plot.addItem(
-                pg.ScatterPlotItem(x[known], y[known], size=size, brush=brush, pen=outline, antialias=True)
+                pg.ScatterPlotItem(
+                    x[known], y[known], size=size, brush=brush, pen=outline, antialias=True, useCache=False
+                )
             )
         return _SYMBOLS[line.style], line.name if line.shades is None else "", line.colour
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 
 from caesgui.content.page import number
-from caesgui.content.timeline import Trace, panels
+from caesgui.content.timeline import Trace, lively_week, panels
 from caesgui.ui.charts.canvas import Canvas, Caption, new_plot
 from caesgui.ui.charts.thinning import buckets, extremes, means
 from caesgui.ui.theme import shade
@@ -108,7 +108,8 @@ class Timeline(Canvas):
         self._dress(result)
         self._moving = False
         same_span = before is not None and np.array_equal(before.case.market.times[[0, -1]], market.times[[0, -1]])
-        self.show_span(*(self.span if same_span else self._lively_week(result)))
+        start = self._edges[lively_week(result).start]
+        self.show_span(*(self.span if same_span else (start, start + 168)))
 
     def _dress(self, result: Result) -> None:
         market, end = result.case.market, self._edges[-1]
@@ -129,15 +130,6 @@ class Timeline(Canvas):
         self.region.setBounds((0, end))
         for line in self.region.lines:
             line.setPen(shade("accent", self.dark), width=2)
-
-    def _lively_week(self, result: Result) -> tuple[float, float]:
-        """A week with much trading and no spike that would flatten the rest."""
-        market, energy = result.case.market, result.case.price("energy")
-        edges = np.append(np.arange(0, len(market), 7 * 1440 // market.step_minutes), len(market))
-        peaks = np.maximum.reduceat(np.abs(energy), edges[:-1])
-        traded = np.add.reduceat(result.flows[1], edges[:-1]) * (peaks <= np.percentile(peaks, 60))
-        start = self._edges[edges[int(traded.argmax())]]
-        return start, start + 168
 
     def show_span(self, low: float, high: float) -> None:
         if self._moving or self.result is None:

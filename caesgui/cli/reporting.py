@@ -1,0 +1,62 @@
+"""`caes report`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from caesgui import api
+from caesgui.cli.common import FILE, as_json, changes_option, field_options, print_json, working
+from caesgui.cli.valuing import engine_option
+from caesgui.project import file
+from caesgui.project.document import Document, Project, ReportDetails
+from caesgui.report.export import export
+from solver.errors import located
+
+
+@click.command()
+@click.argument("source", type=FILE)
+@click.option(
+    "--out", type=FILE, required=True, help="A .pdf, .html or .xlsx file; a .zip of CSV files; or a .toml case file."
+)
+@click.option(
+    "--scenario", "scenarios", multiple=True, metavar="NAME", help="May be repeated. With no names, everything."
+)
+@click.option("--study", "studies", multiple=True, metavar="NAME", help="May be repeated.")
+@field_options(ReportDetails)
+@changes_option
+@engine_option
+@as_json
+def report(
+    source: Path,
+    out: Path,
+    scenarios: tuple[str, ...],
+    studies: tuple[str, ...],
+    changes: dict[str, Any],
+    engine: str,
+    as_json: bool,
+    **details: Any,
+) -> None:
+    """Write a report on SOURCE. Whatever has no current result is solved first."""
+    if file.is_project(source):
+        document = file.load(source)
+    else:
+        document, changes = Document(Project().with_setup(api.load(source, changes=changes))[0]), {}
+    project, everything = document.project, not scenarios and not studies
+    with located(str(source)):
+        scenario_ids = (
+            list(project.scenarios) if everything else [project.named("scenarios", name, "") for name in scenarios]
+        )
+        study_ids = list(project.studies) if everything else [project.named("studies", name, "") for name in studies]
+        for own in scenario_ids if changes else ():
+            setup = project.setup(own).changed(changes)
+            project, plant_id = project.with_plant(setup.plant, setup.name)
+            project = project.put("scenarios", own, setup.scenario.changed(plant_id=plant_id))
+    project = replace(project, report=project.report.changed(**{key: given for key, given in details.items() if given}))
+    with working("Reporting") as runner:
+        export(replace(document, project=project), scenario_ids, study_ids, out, runner, engine)
+    if as_json:
+        print_json({"out": str(out)})
+    else:
+        click.echo(f"Wrote {out}.")

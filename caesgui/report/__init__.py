@@ -1,0 +1,1 @@
+"""What a report says, and the writers of it that need no Qt."""

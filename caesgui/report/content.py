@@ -1,0 +1,312 @@
+"""The one description of a report, built from results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from caesgui import APP_NAME, __version__
+from caesgui.content.answer import answer, method_text
+from caesgui.content.breakeven import breakeven_page
+from caesgui.content.data import series_table
+from caesgui.content.operation import operation_page
+from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, unit
+from caesgui.content.revenue import by_year, revenue_page
+from caesgui.content.site import site_figures, site_page
+from caesgui.content.timeline import lively_week, panels
+from caesgui.prices.series import DataSet
+from caesgui.project.document import Document, ReportDetails
+from caesgui.scenarios.scenario import SECTIONS, Setup
+from caesgui.studies.base import Outcome, run_study
+from solver.errors import InputError, located
+from solver.fields import Model, Spec, specs
+from solver.finance.breakeven import break_even_cost
+from solver.finance.terms import capital_cost
+from solver.presets import PLANTS
+from solver.result import Result
+from solver.running import Runner
+from solver.valuation import Valuation, value
+
+
+@dataclass(frozen=True)
+class Valued:
+    setup: Setup
+    valuation: Valuation
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    page: Page
+
+
+@dataclass(frozen=True)
+class Report:
+    details: ReportDetails
+    scenarios: list[Valued]
+    studies: list[Section]
+    study_inputs: list[Table]
+
+    @property
+    def byline(self) -> str:
+        parts = [
+            self.details.client and f"For {self.details.client}",
+            self.details.author and f"By {self.details.author}",
+        ]
+        return " · ".join(filter(None, [*parts, f"{date.today():%d %B %Y}"]))
+
+    @property
+    def sections(self) -> list[Section]:
+        scenarios = [Section(each.setup.name, _scenario_page(each)) for each in self.scenarios]
+        return [self.opening, *scenarios, *self.studies, Section("Assumptions, data and method", self.inputs)]
+
+    @property
+    def opening(self) -> Section:
+        page: Page = [Text(_in_words(each)) for each in self.scenarios]
+        page += [self.headline_table] if self.scenarios else []
+        page += (
+            [Text(f"The studies that follow: {', '.join(each.title for each in self.studies)}.")]
+            if self.studies
+            else []
+        )
+        return Section("The answer", [*page, *(Text(caveat, warning=True) for caveat in self.caveats)])
+
+    @property
+    def headline_table(self) -> Table:
+        rows = []
+        for each in self.scenarios:
+            result, finance = each.valuation.result, each.valuation.terms(each.setup.finance)
+            revenue, currency = result.net_revenue_per_kw_year, result.case.market.currency
+            cost = capital_cost(finance, result.case.plant, currency)
+            figures = [
+                revenue,
+                each.valuation.reserves_add_per_kw_year,
+                break_even_cost(revenue, finance),
+                cost and cost.per_kw,
+            ]
+            rows.append([each.setup.name, currency, *figures])
+        columns = [
+            Column("Scenario"),
+            Column("Currency"),
+            Column("Net revenue", "per kW-yr", 2),
+            Column("Reserves add", "per kW-yr", 2),
+        ]
+        return Table(
+            "Headline figures",
+            [*columns, Column("Break-even cost", "per kW", 0), Column("Capital cost", "per kW", 0)],
+            rows,
+        )
+
+    @property
+    def caveats(self) -> list[str]:
+        def whose(applies: list[bool], text: str) -> list[str]:
+            names = [each.setup.name for each, does in zip(self.scenarios, applies, strict=True) if does]
+            return [text if all(applies) else f"{text} ({', '.join(names)})"] if names else []
+
+        results = [each.valuation.result for each in self.scenarios]
+        return [
+            *whose(
+                [each.case.market.synthetic for each in results],
+                "Synthetic prices: these figures describe no real market.",
+            ),
+            *whose(
+                [each.setup.finance.captured_share == 1 for each in self.scenarios],
+                "Perfect foresight: each window's prices are known in advance, so a real plant would earn less.",
+            ),
+            *whose(
+                [not each.case.options.price_impact.is_on for each in results],
+                "Price taker: the plant does not move the prices, which a large one would.",
+            ),
+            *whose(
+                [any(found.year.is_part for found in each.years) for each in results],
+                "Part year: figures per year are scaled up from it, and may miss seasons.",
+            ),
+            *whose(
+                [each.engine != "scip" for each in results], "Solved by the fast engine, and not confirmed with SCIP."
+            ),
+            *(warning for each in results for warning in each.warnings),
+        ]
+
+    @property
+    def inputs(self) -> Page:
+        page: Page = []
+        for each in self.scenarios:
+            result, data = each.valuation.result, each.setup.data
+            page += [_assumptions(each), _used_data(data, result)]
+            page.append(Text(" ".join([*data.info.notes, *result.notes, f"Solved with {method_text(result)}."])))
+        method = (
+            "The plant is dispatched into energy and reserve markets for the "
+            "greatest net revenue, window by window. Every "
+            f"schedule has passed an independent audit of its constraints and "
+            f"its money. Made with {APP_NAME} {__version__}."
+        )
+        return [*page, *self.study_inputs, Text(method)]
+
+
+def _in_words(each: Valued) -> str:
+    found, plant = answer(each.valuation, each.setup.finance), each.valuation.result.case.plant
+    revenue, reserves, supported = found.figures
+    adds = f", of which reserves add {reserves.value}" if reserves.unit else ""
+    return (
+        f"{each.setup.name}. A plant of {plant.discharge_mw:g} MW and {plant.storage_hours:g} "
+        f"hours would have earned {revenue.value} "
+        f"per kW-yr{adds}; that is {revenue.caption}. It breaks even at a capital "
+        f"cost of {supported.value} per kW. {found.verdict}"
+    )
+
+
+def dispatch_charts(result: Result) -> Page:
+    market, week = result.case.market, lively_week(result)
+    local = np.maximum.accumulate((market.times + market.offsets)[week])
+    edges, charts = np.append(local, local[-1] + 60 * market.step_minutes), list[Any]()
+    for panel in panels(result):
+        tops: dict[int, Any] = {1: 0.0, -1: 0.0}
+        lines = []
+        for trace in panel.traces:
+            values = trace.values[week]
+            if trace.stack:
+                values = tops[trace.stack] = tops[trace.stack] + trace.stack * values
+            lines.append(
+                Line(
+                    trace.name * (len(panel.traces) > 1),
+                    edges,
+                    values,
+                    trace.colour,
+                    "area" if trace.stack else "steps",
+                )
+            )
+        charts.append(
+            Chart(f"{panel.title}, week of {market.stamp(week.start)[:10]}", Axis(dates=True), Axis(panel.unit), lines)
+        )
+    return charts
+
+
+def _scenario_page(each: Valued) -> Page:
+    result = each.valuation.result
+    revenue = [
+        part
+        for part in revenue_page(result)
+        if len(result.years) > 1 or getattr(part, "title", "") != by_year(result).title
+    ]
+    site = site_page(each.valuation) if site_figures(each.valuation) else []
+    return [
+        *dispatch_charts(result),
+        *operation_page(result),
+        *revenue,
+        *site,
+        *breakeven_page(each.valuation, each.setup.finance),
+    ]
+
+
+def _shown(value: Any, field: Spec) -> Any:
+    if isinstance(value, Model):
+        return " ".join(str(part) for part in value.model_dump().values())
+    if isinstance(value, tuple):
+        return (
+            "; ".join(str(_shown(item, field)) for item in value[:40]).replace(".0;", ";") + "; …" * (len(value) > 40)
+            or field.blank
+            or "none"
+        )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return float(f"{100 * value:.10g}") if field.percent else value
+    return (field.choices or {}).get(value, str(value))
+
+
+def _field_rows(model: Model, currency: str, sources: dict[str, str] | None = None) -> list[list[Any]]:
+    rows = []
+    for key, field in specs(type(model)).items():
+        given = getattr(model, key)
+        if (
+            given is not None
+            and key != "name"
+            and not key.endswith(("_id", "_ids"))
+            and not (given == () and field.advanced)
+        ):
+            source = field.source or (sources or {}).get(key) or ("Default" if given == field.default else "Given")
+            rows.append([field.label, _shown(given, field), "%" * field.percent + unit(field.unit, currency), source])
+    return rows
+
+
+_INPUT_COLUMNS = [Column("Input"), Column("Value"), Column("Unit"), Column("Source")]
+
+
+def _assumptions(each: Valued) -> Table:
+    case, rows = each.valuation.result.case, []
+    preset = PLANTS.get(case.plant.preset or "")
+    for name, (_, model) in SECTIONS.items():
+        section = case.operation if name == "operation" else each.setup.section(name)
+        typical = (
+            {
+                key: preset.source
+                for key, usual in preset.plant.items()
+                if name == "plant" and key != "discharge_mw" and getattr(section, key) == usual
+            }
+            if preset
+            else {}
+        )
+        if name not in ("limits", "price_impact", "renewable") or section != model():
+            rows += _field_rows(section, case.market.currency, typical)
+    if cost := capital_cost(each.setup.finance, case.plant, case.market.currency):
+        rows.append(["Capital cost used", cost.per_kw, unit("¤/kW", case.market.currency), cost.source])
+    return Table(f"{each.setup.name}: assumptions", _INPUT_COLUMNS, rows)
+
+
+def _used_data(data: DataSet, result: Result) -> Table:
+    used = [
+        series
+        for kind in result.case.used_series
+        for place, series in data.of_kind(kind).items()
+        if len(data.of_kind(kind)) == 1
+        or not place
+        or result.case.market.label.endswith(f", {place}")
+        or any(f"of {place}." in note for note in result.notes)
+    ]
+    whole, keep = series_table(DataSet(data.info, tuple(used))), (0, 1, 2, 3, 4, 5, 8, 11)
+    span = f"The run covers {result.case.market.stamp(0)} to {result.case.market.stamp(-1)}."
+    return Table(
+        whole.title, [whole.columns[at] for at in keep], [[row[at] for at in keep] for row in whole.rows], span
+    )
+
+
+def brought_up_to_date(
+    document: Document, scenario_ids: Sequence[str], study_ids: Sequence[str], engine: str, runner: Runner
+) -> Document:
+    """Whatever has no result of its present inputs is solved again."""
+    if not scenario_ids and not study_ids:
+        raise InputError("There is nothing to report on.", "Choose a scenario or a study.")
+    project, valuations, outcomes = document.project, dict(document.valuations), dict(document.outcomes)
+    for own in scenario_ids:
+        with located(project.scenarios[own].name):
+            case = project.setup(own).case
+            if own not in valuations or valuations[own].result.inputs_hash != case.digest:
+                valuations[own] = value(case, engine, runner)
+    for own in study_ids:
+        with located(project.studies[own].name):
+            study, context = project.studies[own], replace(project.context(own), runner=runner)
+            if own not in outcomes or outcomes[own].about.digest != study.digest(context):
+                outcomes[own] = run_study(study, context)
+    return Document(project, valuations, outcomes)
+
+
+def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequence[str]) -> Report:
+    """Of a document that has been brought up to date."""
+    project, scenarios, studies, inputs = document.project, [], [], []
+    for own in scenario_ids:
+        setup = project.setup(own)
+        described = DataSet(setup.data.info, tuple(replace(series, load=tuple) for series in setup.data.series))  # type: ignore[arg-type]
+        scenarios.append(Valued(replace(setup, data=described), document.valuations[own]))
+    for own in study_ids:
+        study, base = project.studies[own], project.context(own).base
+        outcome: Outcome = document.outcomes[own]
+        basis = (
+            f"A study of the scenario '{base.name}', on {base.data.label}, with perfect foresight "
+            f"unless it says otherwise. Solved by the fast engine."
+        )
+        studies.append(Section(study.name, [Text(basis), *outcome.page()]))
+        if rows := _field_rows(study, outcome.about.currency):
+            inputs.append(Table(f"{study.name}: settings", _INPUT_COLUMNS, rows))
+    return Report(project.report, scenarios, studies, inputs)

@@ -1,0 +1,62 @@
+"""Writing a report in the format that a file's name asks for."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from caesgui.files import replacing
+from caesgui.project.document import Document
+from caesgui.report.content import Report, brought_up_to_date, report_of
+from caesgui.report.plain import write_case
+from caesgui.system import qt_problem
+from solver.errors import InputError
+from solver.running import Runner
+
+FORMATS = {
+    ".pdf": "PDF report",
+    ".html": "HTML report",
+    ".xlsx": "Excel workbook",
+    ".zip": "CSV files, zipped",
+    ".toml": "Case file",
+}
+# Looked up by name in a worker, so that only the process that draws has Qt loaded.
+_WRITERS = {
+    ".pdf": ("caesgui.ui.printing", "pdf"),
+    ".html": ("caesgui.ui.printing", "html"),
+    ".xlsx": ("caesgui.report.workbook", "workbook"),
+    ".zip": ("caesgui.report.plain", "csv_archive"),
+}
+
+
+def _render(report: Report, suffix: str) -> bytes:
+    module, function = _WRITERS[suffix]
+    return bytes(getattr(import_module(module), function)(report))
+
+
+def export(
+    document: Document,
+    scenario_ids: Sequence[str],
+    study_ids: Sequence[str],
+    path: Path,
+    runner: Runner,
+    engine: str = "scip",
+) -> Document:
+    """Returns the document with whatever had to be solved for it."""
+    suffix = path.suffix.lower()
+    if suffix not in FORMATS:
+        raise InputError("The name does not say the format.", f"End it in {', '.join(FORMATS)}.", place=str(path))
+    if not path.parent.is_dir():
+        raise InputError("There is no such folder.", "Make it, or choose another.", place=str(path.parent))
+    if suffix == ".toml":
+        if len(scenario_ids) != 1:
+            raise InputError("A case file holds one scenario.", "Choose one.")
+        write_case(document.project.setup(scenario_ids[0]), path)
+        return document
+    if suffix in (".pdf", ".html") and (problem := qt_problem(on_screen=False)):
+        raise InputError(problem)
+    document = brought_up_to_date(document, scenario_ids, study_ids, engine, runner)
+    content = runner.submit(_render, report_of(document, scenario_ids, study_ids), suffix).result()
+    runner.check()
+    with replacing(path) as stream:
+        stream.write(content)
+    return document

@@ -1,0 +1,61 @@
+"""A report as an Excel workbook."""
+
+import io
+
+import xlsxwriter
+
+from caesgui.content.page import Table, Text, unit
+from caesgui.content.revenue import by_month, by_year, month_table, year_table
+from caesgui.content.site import site_figures, site_page
+from caesgui.report.content import Report, Valued, dispatch_charts
+from caesgui.report.formulas import FinanceSheets
+from caesgui.report.sheets import EXCEL_EPOCH_DAYS, Book
+from solver.market import DAY, HOUR
+
+ROWS_PER_SHEET = 1_048_575
+_UNITS = {"gas_price": "¤/MMBtu", "_price": "¤/MWh", "_mwh": "MWh", "_mw": "MW", "_money": "¤", "_revenue": "¤"}
+
+
+def _dispatch(book: Book, valued: Valued) -> None:
+    result = valued.valuation.result
+    market, columns = result.case.market, result.columns()
+    units = [next((each for ending, each in _UNITS.items() if name.endswith(ending)), "") for name in columns]
+    names = [
+        name.replace("_", " ").capitalize() + f" ({unit(each, market.currency)})" * bool(each)
+        for name, each in zip(columns, units, strict=True)
+    ]
+    times = [(seconds / DAY + EXCEL_EPOCH_DAYS) for seconds in (market.times + market.offsets, market.times)]
+    stamp, figure = book.look(num_format="yyyy-mm-dd hh:mm", align="left"), book.look(num_format="#,##0.00")
+    for first in range(0, len(market), ROWS_PER_SHEET):
+        sheet = book.sheet("Dispatch")
+        book.headings(
+            sheet,
+            0,
+            ["Start, market time" + " (synthetic prices)" * market.synthetic, "Start, UTC", "UTC offset (h)", *names],
+        )
+        sheet.freeze_panes(1, 1)
+        for at, values in enumerate([*times, market.offsets / HOUR, *columns.values()]):
+            sheet.write_column(1, at, values[first : first + ROWS_PER_SHEET].tolist(), stamp if at < 2 else figure)
+
+
+def workbook(report: Report) -> bytes:
+    """A second scenario's sheets are called Months 2, and so on."""
+    book = Book(xlsxwriter.Workbook(out := io.BytesIO(), {"in_memory": True}))
+    book.workbook.set_properties({"title": report.details.title, "author": report.details.author or ""})
+    book.page("Summary", [Text(report.details.title), Text(report.byline), *report.opening.page])
+    book.page("Inputs", report.inputs)
+    for number, valued in enumerate(report.scenarios, 1):
+        result, whose = (
+            valued.valuation.result,
+            Text(f"{valued.setup.name}, on {valued.valuation.result.case.market.label}"),
+        )
+        book.page("Months", [month_table(result), by_month(result), whose])
+        book.page("Years", [year_table(result), by_year(result), *dispatch_charts(result), whose])
+        if site_figures(valued.valuation):
+            book.page("Site", [*site_page(valued.valuation), whose])
+        FinanceSheets(book, valued, number)
+        _dispatch(book, valued)
+    for study in report.studies:
+        book.page(study.title, sorted(study.page, key=lambda part: -len(part.rows) if isinstance(part, Table) else 0))
+    book.finish()
+    return out.getvalue()
