@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,10 +22,12 @@ _REMEDIES = {
 
 
 def resource(name: str) -> Path:
-    """A file of resources/, which lies inside the package once installed and beside it in a checkout."""
+    """A file of resources/, or the docs, which lie inside the package once installed and beside it in a checkout."""
     package = Path(__file__).parent
     installed = package / "resources" / name
-    return installed if installed.exists() else package.parent / "resources" / name
+    return next(
+        (path for path in (installed, package.parent / "resources" / name) if path.exists()), package.parent / name
+    )
 
 
 @contextmanager
@@ -35,6 +38,16 @@ def explained(path: Path | str, doing: str) -> Iterator[None]:
     except OSError as error:
         remedy = _REMEDIES.get(error.errno or 0, "Check the disk, or choose another place.")
         raise InputError(f"It cannot be {doing}: {error.strerror or error}.", remedy, place=str(path)) from error
+
+
+def _rename(source: Path, target: Path) -> None:
+    """On Windows a virus scanner or a sync client may hold either file for a moment."""
+    for _ in range(10 if os.name == "nt" else 0):
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(0.1)
+    source.replace(target)
 
 
 @contextmanager
@@ -52,7 +65,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
                 os.fsync(stream.fileno())
             with suppress(OSError):
                 shutil.copymode(target, temporary)
-            temporary.replace(target)
+            _rename(temporary, target)
         finally:
             with suppress(OSError):
                 temporary.unlink()

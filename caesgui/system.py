@@ -7,6 +7,8 @@ from pathlib import Path
 
 import platformdirs
 
+WORKER_FLAG = "--worker"  # makes the bundled `caes` a worker process
+
 # Each library that Qt loads on Linux, and the Debian or Ubuntu package that has it.
 DRAWING_LIBRARIES = {
     "libEGL.so.1": "libegl1",

@@ -32,6 +32,12 @@ def main() -> None:
     for at, name in enumerate(("dispatch", "revenue", "break-even")):
         window.scenario_view.tabs.setCurrentIndex(at)
         take(name)
+    project = window.session.project
+    window.session.select(next(iter(project.data)))
+    take("data")
+    window.session.select(project.named("studies", "Sizing", ""))
+    window.run()
+    take("sizing")
     window.solving.stop()
 
 

@@ -4,6 +4,7 @@ python3 installer/dev.py run [PROJECT]    the window
 python3 installer/dev.py caes ...         the command line
 python3 installer/dev.py test ...         the tests; further arguments go to pytest
 python3 installer/dev.py lint             ruff, mypy and the import directions
+python3 installer/dev.py build            the installers, in dist/
 python3 installer/dev.py python ...       anything else
 """
 
@@ -55,13 +56,15 @@ def lint() -> int:
 
 def main() -> int:
     command, *arguments = sys.argv[1:] or [""]
-    if command not in ("run", "caes", "test", "lint", "python"):
+    if command not in ("run", "caes", "test", "lint", "build", "python"):
         sys.exit(__doc__)
     if sys.version_info < (3, 11):  # noqa: UP036 (this script is what an older Python would run)
         sys.exit("CAES Studio needs Python 3.11 or later.")
     set_up("" if command in ("run", "caes") else "[dev]")
     if command == "run":
         return call("python", str(ROOT / "main.py"), *arguments)
+    if command == "build":
+        return call("python", str(ROOT / "installer/build.py"))
     if command == "test":
         return test(arguments)
     return lint() if command == "lint" else call(command, *arguments)

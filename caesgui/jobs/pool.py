@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from caesgui.jobs.worker import receive, send
+from caesgui.system import WORKER_FLAG
 from solver.errors import Cancelled, SolveError
 
 _Call = tuple[Future[Any], Callable[..., Any], tuple[Any, ...]]
@@ -30,8 +31,11 @@ def _spawn() -> subprocess.Popen[bytes]:
     root = str(Path(__file__).parents[2])
     start = f"import sys; sys.path.append({root!a}); from caesgui.jobs.worker import main; main()"
     one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+    # The bundle's window has no console, and so on Windows no standard streams; its `caes` has.
+    program = Path(sys.executable)
+    bundled = [str(program.with_name(f"caes{program.suffix}")), WORKER_FLAG]
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", start],
+        bundled if getattr(sys, "frozen", False) else [sys.executable, "-P", "-c", start],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | one_thread,

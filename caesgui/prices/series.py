@@ -12,7 +12,7 @@ import numpy as np
 
 from caesgui.prices.clock import Clock
 from solver.fields import Model, spec
-from solver.market import Floats, Ints, stamp_text
+from solver.market import KINDS, Floats, Ints, stamp_text
 
 # A calendar series is stamped with dates on the market's clock, not with instants.
 DAILY = 1440
@@ -29,15 +29,15 @@ class SeriesInfo(Model):
     """All that is known of a series without loading it."""
 
     location: str  # empty if it serves every location
-    kind: str
-    step_minutes: int
+    kind: str = spec("Series", choices={key: kind.label for key, kind in KINDS.items()})
+    step_minutes: int = spec("Step", ge=1, le=MONTHLY)
     clock: Clock = Clock()
     currency: str = ""  # empty if the file does not say
     origin: str = ""
     market: str = ""
     suffix: str = ""  # added to the location to tell it from another series there
-    first: int
-    last: int
+    first: int = spec("First", ge=-(10**10), le=10**10)
+    last: int = spec("Last", ge=-(10**10), le=10**10)
     count: int
     missing: int
     mean: float | None

@@ -128,7 +128,7 @@ def load(path: Path) -> Document:
             if error.cause.startswith("It is not a project"):
                 raise
             raise damaged(": ".join(filter(None, (error.key, error.cause.rstrip("."))))) from error
-        except (KeyError, ValueError, TypeError, IndexError, OverflowError) as error:
+        except (LookupError, ValueError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
             raise damaged("a stored result is incomplete") from error
 
 
@@ -141,7 +141,7 @@ def _document(index: _Index, archive: Archive) -> Document:
         data[data_id] = DataSet(stored.info, series)
     valuations = {}
     for scenario_id, roles in index.results.items():
-        if "main" not in roles:
+        if "main" not in roles or any(f"faded {size}" not in roles for size in roles["main"].faded_sizes):
             raise damaged("a stored result is incomplete")
         results = {role: restore_result(one, archive.table(one.table)) for role, one in roles.items()}
         valuations[scenario_id] = Valuation(results)
@@ -154,4 +154,6 @@ def _document(index: _Index, archive: Archive) -> Document:
         )
         for own, each in index.outcomes.items()
     }
+    for outcome in outcomes.values():
+        outcome.page()  # so that tables that do not suit their study are refused now
     return Document(Project(data, index.plants, index.scenarios, studies, index.report), valuations, outcomes)

@@ -1,7 +1,11 @@
 """Starting Qt."""
 
 import gc
+import logging
 import signal
+import sys
+from contextlib import suppress
+from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -10,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from caesgui import APP_NAME, __version__
 from caesgui.files import resource
+from caesgui.system import user_folder
 from caesgui.ui.window import MainWindow
 
 
@@ -35,11 +40,21 @@ def _collect() -> None:
 
 def run(project: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    with suppress(OSError):
+        user_folder("state").mkdir(parents=True, exist_ok=True)
+        log = RotatingFileHandler(user_folder("state") / "log.txt", maxBytes=1 << 20, backupCount=1, encoding="utf-8")
+        logging.basicConfig(handlers=[log], level=logging.INFO, format="%(asctime)s %(message)s")
     app = QApplication(["caesgui"])
     prepare(app)
     window = MainWindow()
     window.show()
     window.solving.preview.warm()
-    if project:
-        QTimer.singleShot(0, lambda: window.files.open_path(project))
+    sys.excepthook = window.recovery.report
+
+    def begin() -> None:
+        logging.getLogger("caesgui").info("The window is open.")
+        if not window.recovery.offer() and project:
+            window.files.open_path(project)
+
+    QTimer.singleShot(0, begin)
     return app.exec()

@@ -17,6 +17,13 @@ _KINDS = f"{APP_NAME} projects (*{file.SUFFIX})"
 _MOST_RECENT = 8
 
 
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        return path.stat().st_mtime_ns, path.stat().st_size
+    except OSError:
+        return None
+
+
 def recent_paths() -> list[Path]:
     return [Path(name) for name in str(settings().value("recent", "")).splitlines()]
 
@@ -30,6 +37,7 @@ class Filing(QObject):
         self._window = window
         self._session = session
         self._flush = flush
+        self._stamp: tuple[int, int] | None = None  # of the file as we last read or wrote it
 
     @property
     def name(self) -> str:
@@ -55,7 +63,7 @@ class Filing(QObject):
     def open_path(self, path: Path) -> None:
         if not self.may_leave():
             return
-        path = path.absolute()
+        path, stamp = path.absolute(), _stamp(path)
         try:
             document = wait_for(self._window, "Opening the project…", lambda: file.load(path))
         except CaesError as error:
@@ -63,11 +71,16 @@ class Filing(QObject):
                 self._remember(path, keep=False)
             complain(self._window, error)
             return
+        self._stamp = stamp
         self._session.replace(document, path)
         self._remember(path)
 
     def save(self) -> bool:
-        return self._save_to(self._session.path) if self._session.path else self.save_as()
+        path = self._session.path
+        if path and _stamp(path) not in (self._stamp, None):
+            news = f"{path.name} has been changed by someone else since it was opened, so it was not overwritten."
+            return choose(self._window, news, ["Save as…", "Cancel"]) != "Cancel" and self.save_as()
+        return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
         path = pick_target(self._window, "Save project", _KINDS, self.name + file.SUFFIX)
@@ -88,6 +101,7 @@ class Filing(QObject):
         except CaesError as error:
             complain(self._window, error)
             return False
+        self._stamp = _stamp(path)
         self._session.saved(path, document)
         self._remember(path)
         return True

@@ -15,6 +15,7 @@ from caesgui.studies.kinds import STUDIES
 from caesgui.ui.dialogs import ask_for_scheduler, settings
 from caesgui.ui.exporting import export_from
 from caesgui.ui.filing import recent_paths
+from caesgui.ui.help import Manual, about
 from caesgui.ui.theme import THEMES
 from caesgui.ui.widgets import literal, styled
 from solver.presets import PLANTS
@@ -57,7 +58,8 @@ def _commands(window: MainWindow) -> dict[str, Command]:
         "run": Command("&Run", window.run, "F5"),
         "cancel": Command("&Cancel", window.cancel, "Ctrl+."),
         "cluster": Command("C&luster…", partial(ask_for_scheduler, window)),
-        "about": Command("&About", window.about),
+        "about": Command("&About", partial(about, window)),
+        "manual": Command("&Manual", lambda: Manual(window).show(), "F1"),
     }
     for key, preset in PLANTS.items():
         commands[f"plant:{key}"] = Command(preset.label, partial(editing.add_plant, key))
@@ -100,7 +102,7 @@ _MENUS: list[Entry] = [
     ("&Edit", ["undo", "redo", "-", *_ADD, "-", "rename", "duplicate", "delete"]),
     ("&Run", ["run", "cancel", "-", "cluster"]),
     ("&View", ["tab:", "-", ("&Theme", ["theme:"])]),
-    ("&Help", ["about"]),
+    ("&Help", ["manual", "about"]),
 ]
 
 

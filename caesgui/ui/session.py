@@ -65,8 +65,8 @@ class Session(QObject):
     def modified(self) -> bool:
         return self._new_results or not self.undo.isClean()
 
-    def replace(self, document: Document, path: Path | None) -> None:
-        self.path, self.started, self._new_results, self._setups = path, True, False, {}
+    def replace(self, document: Document, path: Path | None, unsaved: bool = False) -> None:
+        self.path, self.started, self._new_results, self._setups = path, True, unsaved, {}
         self.project, self.valuations = document.project, dict(document.valuations)
         self.outcomes = dict(document.outcomes)
         self.undo.clear()

@@ -4,19 +4,20 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
 
-from caesgui import APP_NAME, __version__
+from caesgui import APP_NAME
 from caesgui.project.document import Document
 from caesgui.project.example import example_project
 from caesgui.project.file import is_project
-from caesgui.ui.dialogs import choose, complain, settings
+from caesgui.ui.dialogs import complain, settings
 from caesgui.ui.editing import Editing
 from caesgui.ui.filing import Filing, recent_paths
 from caesgui.ui.forms.inspector import Inspector
 from caesgui.ui.importing import Importing
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.menus import Menus
+from caesgui.ui.recovery import Recovery
 from caesgui.ui.session import Session
 from caesgui.ui.solving import Solving
 from caesgui.ui.status import Status
@@ -49,6 +50,7 @@ class MainWindow(QMainWindow):
         self.study_view = StudyView(self.run, lambda: self.studying.check(self.session.selected or ""))
         self.study_view.page.picked.connect(self._open_point, Qt.ConnectionType.QueuedConnection)
         self.files = Filing(self, self.session, self.inspector.flush)
+        self.recovery = Recovery(self, self.session)
         self.editing = Editing(self, self.session)
         self.importing = Importing(self, self.session, self.jobs)
         self.menus = Menus(self)
@@ -191,9 +193,6 @@ class MainWindow(QMainWindow):
     def _follow_system(self) -> None:
         self.use_theme(str(settings().value("theme", "system")))
 
-    def about(self) -> None:
-        choose(self, f"{APP_NAME} {__version__}", ["OK"], QMessageBox.Icon.Information)
-
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -211,6 +210,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.solving.stop()
+        self.recovery.close()
         settings().setValue("geometry", self.saveGeometry())
         settings().setValue("panes", self.splitter.saveState())
         event.accept()

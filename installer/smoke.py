@@ -1,0 +1,45 @@
+"""Tries a bundle away from the checkout, with no Python on the PATH. It needs a screen, or xvfb-run.
+
+python installer/smoke.py dist/caes-studio
+"""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+bundle = Path(sys.argv[1]).resolve()
+with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    kept = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "VIRTUAL_ENV", "QT_"))}
+    where = {"cwd": scratch, "env": kept | {"PATH": scratch, "CAES_STUDIO_HOME": scratch}}
+
+    def caes(*words: str) -> dict:
+        return json.loads(subprocess.check_output([bundle / "caes", *words, "--json"], timeout=600, **where))
+
+    caes("example", "example.caes")
+    fortnight = ("example.caes", "--set", "prices.last_day=2025-01-14", "--scenario")
+    for scenario in ("Conventional CAES", "Battery"):  # the dynamic programme, and HiGHS
+        exact, fast = (caes("run", *fortnight, scenario, "--engine", engine) for engine in ("scip", "fast"))
+        assert math.isclose(exact["net_revenue"], fast["net_revenue"], rel_tol=2e-4), (exact, fast)
+        print(f"{scenario}: {exact['method']} and {fast['method']} agree")
+    for name, start in (("report.pdf", b"%PDF"), ("report.xlsx", b"PK")):
+        caes("report", *fortnight, "Battery", "--study", "Bounds", "--out", name)
+        assert (Path(scratch) / name).read_bytes().startswith(start)
+    assert caes("run", *fortnight, "Battery", "--dispatch", "dispatch.csv") and caes("prices", "dispatch.csv")["series"]
+
+    log, began = Path(scratch) / "state/log.txt", time.perf_counter()
+    with subprocess.Popen([bundle / "caesgui", "example.caes"], **where) as window:
+        try:
+            while (
+                window.poll() is None and time.perf_counter() < began + 60 and not (log.exists() and log.stat().st_size)
+            ):
+                time.sleep(0.02)
+            print(f"The window opened in {time.perf_counter() - began:.1f} s")
+            time.sleep(5)
+            assert window.poll() is None and "Traceback" not in log.read_text("utf-8"), log.read_text("utf-8")
+        finally:
+            window.kill()

@@ -1,0 +1,38 @@
+"""The manual's commands and examples run, and its links lead somewhere."""
+
+import re
+import shlex
+
+import pytest
+
+from caesgui.system import qt_problem
+from tests.making import ROOT, synthetic_market, write_tidy
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCKS = [
+    (page.name, *found)
+    for page in PAGES
+    for found in re.findall(r"```(console|python|toml|csv)\n(.*?)```", page.read_text("utf-8"), re.S)
+]
+
+
+@pytest.mark.parametrize(
+    ("page", "language", "text"), BLOCKS, ids=[f"{page}-{language}" for page, language, _ in BLOCKS]
+)
+def test_example_runs(caes, tmp_path, capsys, page, language, text):
+    if ".pdf" in text and qt_problem(on_screen=False):
+        pytest.skip("Qt's system libraries are missing")
+    (path := tmp_path / f"example.{language}").write_text(text, "utf-8")
+    write_tidy(tmp_path / "prices.csv", synthetic_market(8))
+    if language == "console":
+        assert all(caes(*shlex.split(line)[1:]) for line in text.splitlines())
+    elif language == "python":
+        exec(text, {})
+        assert capsys.readouterr().out
+    else:
+        assert caes("run" if language == "toml" else "prices", path, "--json")
+
+
+def test_links_lead_to_files():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))]
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
