@@ -61,7 +61,9 @@ def _impact_page(result: Result, found: dict[str, float | None]) -> Page:
             Line(text, hours, [np.nanmean(values[hour == at]) for at in hours], colour, "marked")
             for text, values, colour in (("Without", before, "faint"), ("With the plant", before + change, "net"))
         ]
+        apart = Line("", hours, np.subtract(lines[1].y, lines[0].y), "net", "marked")
         page.append(Chart(f"{name}, mean day", Axis("Hour"), Axis(label), lines, half=True))
+        page.append(Chart("The plant's effect on it", Axis("Hour"), Axis(label), [apart], half=True))
     return [*page, *(_fit_parts(result, sign) if case.options.price_impact.fit_monthly else [])]
 
 

@@ -54,7 +54,7 @@ def read_prices(
     energy = next((each.info for each in series if each.info.kind == "energy"), None)
     currency = (energy.currency if energy else next(iter(stated), "")) or options.currency
     if not currency and energy:
-        notes.append("The files name no currency, so it is shown as USD until you say otherwise.")
+        notes.append("The files name no currency; unless another is set, USD is assumed.")
     name = named[0][0].resolve().stem if len(named) == 1 or not reader.publishers else " and ".join(reader.publishers)
     return DataSet(DataInfo(name=name or "Prices", currency=currency or "USD", notes=tuple(notes)), tuple(series))
 

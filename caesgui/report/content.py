@@ -226,7 +226,8 @@ def _field_rows(model: Model, currency: str, sources: dict[str, str] | None = No
             and not key.endswith(("_id", "_ids"))
             and not (given == () and field.advanced)
         ):
-            source = field.source or (sources or {}).get(key) or ("Default" if given == field.default else "Given")
+            usual = (field.source or "Default") if given == field.default else "Given"
+            source = (sources or {}).get(key, usual)
             rows.append([field.label, _shown(given, field), "%" * field.percent + unit(field.unit, currency), source])
     return rows
 
@@ -248,6 +249,11 @@ def _assumptions(each: Valued) -> Table:
             if preset
             else {}
         )
+        if "vom_per_mwh" in typical and case.plant.rule == "machine":
+            typical["vom_per_mwh"] = specs(model)["vom_per_mwh"].source
+        if name == "operation":
+            unset = [key for key, given in each.setup.scenario.operation if given is None]
+            typical = {key: preset.source if preset and key in preset.operation else "Default" for key in unset}
         if name not in ("limits", "price_impact", "renewable") or section != model():
             rows += _field_rows(section, case.market.currency, typical)
     if cost := capital_cost(each.setup.finance, case.plant, case.market.currency):

@@ -96,7 +96,7 @@ class Foresight(Study):
                 whole,
                 "Over the whole span",
                 columns,
-                "Opening a row makes a scenario that carries its share into the break-even.",
+                "A scenario made from a row carries its share into the break-even.",
             ),
         ]
         if len(weeks := tables["weeks"]):

@@ -167,8 +167,15 @@ class Canvas(pg.GraphicsLayoutWidget):
         image = QImage(self.viewport().size() * scale, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(scale)
         painter = QPainter(image)
+        # pyqtgraph's pens are so many device pixels wide, whatever the scale.
+        pens = {item: item.opts["pen"] for item in self.scene().items() if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]}
+        for curve, pen in pens.items():
+            curve.opts["pen"] = wider = pg.mkPen(pen)
+            wider.setWidthF(pen.widthF() * scale)
         self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
         painter.end()
+        for curve, pen in pens.items():
+            curve.opts["pen"] = pen
         return image
 
     def png(self) -> bytes:
