@@ -28,10 +28,10 @@ def libraries() -> dict[str, metadata.Distribution]:
 
 
 def notices() -> str:
-    parts = [_PREFACE]
+    parts = [" ".join(paragraph.split()) for paragraph in _PREFACE.split("\n\n")]
     for name, library in libraries().items():
         stated = library.metadata.get_all("License-Expression") or library.metadata.get_all("License") or [""]
-        parts.append(f"{'=' * 78}\n{name} {library.version}\n{stated[0]}")
+        parts.append(f"{'=' * 60}\n{name} {library.version}\n{stated[0]}")
         for file in library.files or ():
             if ".dist-info" in str(file) and re.search("licen[cs]e|copying|notice", str(file), re.IGNORECASE):
                 with suppress(OSError):

@@ -9,7 +9,7 @@ from caesgui import APP_NAME, __version__
 from caesgui.notices import libraries
 
 ROOT = Path(SPECPATH).parent
-UNUSED_MODULES = """tkinter pytest hypothesis mypy setuptools pip distributed dask psutil yaml jinja2 IPython matplotlib
+UNUSED_MODULES = """tkinter pytest hypothesis mypy setuptools pip distributed dask psutil yaml jinja2 IPython matplotlib sparsediffpy
 pyqtgraph.examples pyqtgraph.opengl PySide6.QtTest PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick
 pyarrow.flight pyarrow._flight pyarrow.substrait pyarrow._substrait pyarrow.tests""".split()
 UNUSED_FILES = re.compile(

@@ -160,7 +160,7 @@ class Case:
     def digest(self) -> str:
         """A hash of the inputs. Fields at their defaults are left out, so that a new field changes no old hash."""
         market = self.market
-        hasher = hashlib.sha256(f"{market.step_minutes} {market.currency}".encode())
+        hasher = hashlib.sha256(f"{market.step_minutes} {market.currency} {market.synthetic}".encode())
         for model in (self.plant, self.operation, self.settings, self.options):
             hasher.update(model.model_dump_json(exclude_defaults=True).encode())
         hasher.update(np.array(self.faded_sizes).tobytes())

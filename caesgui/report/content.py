@@ -135,7 +135,7 @@ class Report:
         for each in self.scenarios:
             result, data = each.valuation.result, each.setup.data
             page += [_assumptions(each), _used_data(data, result)]
-            page.append(Text(" ".join([*data.info.notes, *result.notes, f"Solved with {method_text(result)}."])))
+            page.append(Text(" ".join([*data.info.notes, *result.notes, f"Method: {method_text(result)}."])))
         method = (
             "The plant is dispatched into energy and reserve markets for the "
             "greatest net revenue, window by window. Every "
@@ -148,11 +148,11 @@ class Report:
 def _in_words(each: Valued) -> str:
     found, plant = answer(each.valuation, each.setup.finance), each.valuation.result.case.plant
     revenue, reserves, supported = found.figures
-    adds = f", of which reserves add {reserves.value}" if reserves.unit else ""
+    adds = f" Reserves add {reserves.value} per kW-yr to what arbitrage alone earns." if reserves.unit else ""
     return (
         f"{each.setup.name}. A plant of {plant.discharge_mw:g} MW and {plant.storage_hours:g} "
         f"hours would have earned {revenue.value} "
-        f"per kW-yr{adds}; that is {revenue.caption}. It breaks even at a capital "
+        f"per kW-yr, or {revenue.caption}.{adds} It breaks even at a capital "
         f"cost of {supported.value} per kW. {found.verdict}"
     )
 

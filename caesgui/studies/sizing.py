@@ -118,7 +118,10 @@ class Sizing(Study):
             "roi": Column("Relative ROI", digits=3),
         }
         return [
-            Text(f"{text} A wider range may hold a better plant: {', and '.join(edges)}." if edges else text, warning=bool(edges)),
+            Text(
+                f"{text} A wider range may hold a better plant: {', and '.join(edges)}." if edges else text,
+                warning=bool(edges),
+            ),
             Chart(
                 "Relative ROI, with the store's MWh held fixed",
                 Axis("Expander", percent=True),

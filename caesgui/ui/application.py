@@ -26,7 +26,7 @@ def prepare(app: QApplication) -> None:
     app.setStyle("Fusion")
     # Left to itself, the collector could run in a background thread and destroy Qt objects there.
     gc.disable()
-    gc.freeze()
+    QTimer.singleShot(0, gc.freeze)  # the modules and the window live for ever, and need not be searched each time
     timer = QTimer(app, interval=1000)
     timer.timeout.connect(_collect)
     timer.start()

@@ -31,7 +31,7 @@ class Caption(pg.GraphicsWidget):
     def write(self, title: str, keys: Sequence[Key], dark: bool) -> None:
         entries = [f"<b>{html.escape(title)}</b>&nbsp;&nbsp;"] if title else []
         for symbol, name, quantity in keys:
-            words = html.escape(name).replace(" ", "&nbsp;")
+            words = html.escape(name).replace(" ", "&nbsp;").replace("-", "-&#8288;")  # an entry never breaks
             entries.append(f"<span style='color:{colour(quantity, dark)}'>{symbol}</span>&nbsp;{words}&nbsp;&nbsp;")
         text = f"<span style='color:{shade('text', dark)}'>{' '.join(entries)}</span>"
         if text != self._html:
@@ -141,7 +141,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         super().__init__()
         self.title = "chart"
         self.dark = is_dark()
-        self.ci.setContentsMargins(6, 6, 14, 4)
+        self.ci.setContentsMargins(6, 6, 24, 4)
         self.ci.setSpacing(2)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, action in (
@@ -168,7 +168,11 @@ class Canvas(pg.GraphicsLayoutWidget):
         image.setDevicePixelRatio(scale)
         painter = QPainter(image)
         # pyqtgraph's pens are so many device pixels wide, whatever the scale.
-        pens = {item: item.opts["pen"] for item in self.scene().items() if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]}
+        pens = {
+            item: item.opts["pen"]
+            for item in self.scene().items()
+            if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]
+        }
         for curve, pen in pens.items():
             curve.opts["pen"] = wider = pg.mkPen(pen)
             wider.setWidthF(pen.widthF() * scale)

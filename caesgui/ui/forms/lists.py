@@ -55,7 +55,10 @@ class RowsEditor(Editor):
         self._shown: Any = None
         self.table = QTableWidget(1, len(self._fields))
         self.table.setHorizontalHeaderLabels([each.label for each in self._fields])
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        modes = QHeaderView.ResizeMode
+        self.table.horizontalHeader().setSectionResizeMode(
+            modes.ResizeToContents if len(self._fields) > 2 else modes.Stretch
+        )
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
