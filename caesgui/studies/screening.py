@@ -97,7 +97,8 @@ def screen(context: Context, locations: list[str], sets: dict[str, tuple[str, ..
                 base.scenario.prices.gas_location,
             )
             by_place.setdefault(None if picked else own, []).append(series)
-    size = max(min(_LARGEST_BATCH, len(locations) // 12), 1)
+    # Services take a hundred times as long as arbitrage, and a large last batch would leave the other cores idle.
+    size = max(min(4 if any(sets.values()) else _LARGEST_BATCH, len(locations) // 12), 1)
 
     def batches() -> Iterator[Batch]:
         for year, places in waiting.items():
