@@ -1,5 +1,7 @@
 """Whether two engines' results for one case agree."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from solver.result import Result
@@ -22,7 +24,7 @@ def explicable(one: Result, other: Result) -> float:
     if independent(case):
         return float(allowed)
     dearest = sum(np.abs(case.price(name)) for name in ("energy", *operation.services))
-    for window, following in zip(cuts, cuts[1:], strict=False):  # noqa: RUF007
+    for window, following in pairwise(cuts):
         ours, theirs = (each.schedule.during(slice(0, window.stop)).last_state for each in (one, other))
         apart = abs(ours.level_mwh - theirs.level_mwh)
         if case.options.limits.has_least_times or case.options.limits.max_cycles_per_day is not None:

@@ -8,6 +8,7 @@ from solver.market import HOUR
 
 ORDERS = ("month-first", "day-first", "year-first")
 EPOCH = date(1970, 1, 1)
+EXCEL_EPOCH_DAYS = 25569  # a spreadsheet's number for that day
 
 _MONTHS = {
     name: number

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.dates import ORDERS, read_date, read_time, regular
+from caesgui.prices.dates import EXCEL_EPOCH_DAYS, ORDERS, read_date, read_time, regular
 from caesgui.prices.numbers import is_number
 from caesgui.prices.options import ask
 from caesgui.prices.sheets import Cells, Column, Labels, Table, skipped_note
@@ -28,7 +28,6 @@ _DATE_AND_TIME = (
     r"(?P<time>\d\d?(?::\d\d|\.\d\d(?:\.\d\d)?(?:$|[ +-])|h\d\d| ?[AaPp]\.?[Mm]).*))?$"
 )
 DATED = f"{_STARTS_WITH_DATE}|{_MONTH_AND_YEAR}"
-_EXCEL_EPOCH_DAYS = 25569
 
 
 @dataclass(frozen=True)
@@ -139,7 +138,7 @@ def _serial(texts: Cells) -> tuple[Ints, Floats] | None:
         return None
     values = pc.cast(pc.replace_substring(texts, ",", "."), pa.float64()).to_numpy()
     if values.max() < 1e5:
-        return np.round((values - _EXCEL_EPOCH_DAYS) * 1440).astype(np.int64) * 60, np.full(len(values), np.nan)
+        return np.round((values - EXCEL_EPOCH_DAYS) * 1440).astype(np.int64) * 60, np.full(len(values), np.nan)
     return np.where(values > 1e11, values // 1000, values).astype(np.int64), np.zeros(len(values))
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from caesgui.content.page import Bars, Chart, Column, Line, Page, Table, Text
 from caesgui.content.palette import colour
+from caesgui.prices.dates import EXCEL_EPOCH_DAYS
 
 _CHART_ROWS = 17
-EXCEL_EPOCH_DAYS = 25569
 
 
 class Book:

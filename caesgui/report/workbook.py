@@ -7,9 +7,10 @@ import xlsxwriter
 from caesgui.content.page import Table, Text, unit
 from caesgui.content.revenue import by_month, by_year, month_table, year_table
 from caesgui.content.site import site_figures, site_page
+from caesgui.prices.dates import EXCEL_EPOCH_DAYS
 from caesgui.report.content import Report, Valued, dispatch_charts
 from caesgui.report.formulas import FinanceSheets
-from caesgui.report.sheets import EXCEL_EPOCH_DAYS, Book
+from caesgui.report.sheets import Book
 from solver.market import DAY, HOUR
 
 ROWS_PER_SHEET = 1_048_575

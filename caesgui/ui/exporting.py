@@ -6,11 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QDialog, QMainWindow
+from PySide6.QtWidgets import QMainWindow
 
 from caesgui.project.document import Document, ReportDetails
 from caesgui.report.export import FORMATS, export
 from caesgui.ui.dialogs import complain, ok_and_cancel, pick_target
+from caesgui.ui.forms.dialog import FormDialog
 from caesgui.ui.forms.form import Form
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.session import Session
@@ -24,7 +25,7 @@ class Request(ReportDetails):
     study_ids: tuple[str, ...] = spec("Studies", (), refers="studies", blank="None")
 
 
-class ExportDialog(QDialog):
+class ExportDialog(FormDialog):
     def __init__(self, parent: QMainWindow, session: Session, request: Request) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
@@ -40,11 +41,6 @@ class ExportDialog(QDialog):
     def _commit(self, changes: dict[str, Any], _text: str, _gesture: object) -> None:
         self.request = self.request.changed(**changes)
         self.form.show_value(self.request)
-
-    def accept(self) -> None:
-        self.form.flush()
-        if not self.form.refusal:
-            super().accept()
 
 
 def export_from(window: QMainWindow, session: Session, jobs: Jobs, subject: str | None) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from caesgui.prices.clock import zone_names
 from caesgui.prices.custom import assignments
@@ -12,6 +12,7 @@ from caesgui.prices.guess import column_names, guess
 from caesgui.prices.options import ImportOptions, Question, Sample
 from caesgui.prices.sheets import Sheet
 from caesgui.ui.dialogs import ok_and_cancel
+from caesgui.ui.forms.dialog import FormDialog
 from caesgui.ui.forms.editors import Combo
 from caesgui.ui.forms.form import Form
 from caesgui.ui.widgets import Banner, Scrolling, column, holding, label, row
@@ -24,7 +25,7 @@ _ROLES = {None: "Leave out"} | {key: kind.label for key, kind in KINDS.items()}
 _MOST_COLUMNS = 80
 
 
-class ImportDialog(QDialog):
+class ImportDialog(FormDialog):
     """For a known layout it shows only the option that is in question."""
 
     def __init__(self, parent: QWidget, question: Question, sample: Sample | None, options: ImportOptions) -> None:
@@ -112,8 +113,3 @@ class ImportDialog(QDialog):
     def _assign(self, names: list[str], _index: int) -> None:
         pairs = zip(names, (combo.chosen() for combo in self.roles), strict=True)
         self.options = self.options.changed(columns=tuple(f"{name}={kind}" for name, kind in pairs if kind))
-
-    def accept(self) -> None:
-        self.form.flush()
-        if not self.form.refusal:
-            super().accept()
