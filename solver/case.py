@@ -106,9 +106,13 @@ class Case:
     @property
     def selling_margin(self) -> Floats:
         """What a MWh delivered earns after fuel, carbon and O&M."""
-        plant, margin = self.plant, self.price("energy") - self.plant.vom_per_mwh
+        return self.price("energy") - self.running_cost
+
+    @property
+    def running_cost(self) -> Floats:
+        """Fuel, carbon and O&M per MWh delivered."""
         carbon = CO2_TONNES_PER_MMBTU * self.options.limits.carbon_price_per_tonne
-        return margin - plant.mmbtu_per_mwh * (self.price("gas") + carbon) if plant.burns_gas else margin
+        return self.plant.vom_per_mwh + self.plant.mmbtu_per_mwh * (self.price("gas") + carbon)
 
     @cached_property
     def used_series(self) -> list[str]:
@@ -127,7 +131,8 @@ class Case:
                 when = f"in {len(blank):,} steps, the first {when} and the last at {market.stamp(blank[-1])}"
             raise GapError(
                 f"The {label} ('{name}') is blank {when}.",
-                "Choose other days, or have the gaps filled (prices.gaps: interpolate, previous-week or omit).",
+                "Check those time stamps, choose other days, or have the gaps filled (prices.gaps: interpolate for "
+                "a few hours, previous-week for up to four weeks, or omit).",
                 place=market.label,
             )
         if name.endswith("_call") and (wrong := np.flatnonzero((values < 0) | (values > 1))).size:
@@ -158,13 +163,18 @@ class Case:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the inputs. Fields at their defaults are left out, so that a new field changes no old hash."""
+        """A hash of all that the figures depend on. Fields at their defaults are left out, so that a new field
+        changes no old hash.
+        """
         market = self.market
         hasher = hashlib.sha256(f"{market.step_minutes} {market.currency} {market.synthetic}".encode())
         for model in (self.plant, self.operation, self.settings, self.options):
             hasher.update(model.model_dump_json(exclude_defaults=True).encode())
         hasher.update(np.array(self.faded_sizes).tobytes())
-        for values in (market.times, market.offsets, *(market.series[name] for name in self.used_series)):
+        names = {*self.used_series, *["load"] * self.options.price_impact.is_on}  # what buyers pay depends on the load
+        columns = {name: market.series[name] for name in sorted(names & market.series.keys())}
+        for name, values in {"times": market.times, "offsets": market.offsets, **columns}.items():
+            hasher.update(name.encode())
             hasher.update(np.ascontiguousarray(values).data)
         return hasher.hexdigest()[:16]
 

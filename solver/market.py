@@ -21,6 +21,7 @@ Flags = NDArray[np.bool_]
 
 HOUR = 3600
 DAY = 86400
+LEAST_COMPARABLE_SHARE = 0.75  # of a year; less lacks a whole season
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class Market:
     label: str = ""
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what was done to the data on its way here
+    filled_share: float = 0.0  # of the span's steps, those with a gap that was filled or left out
 
     def __post_init__(self) -> None:
         if not len(self.times):
@@ -186,6 +188,11 @@ class Year:
     @property
     def is_part(self) -> bool:
         return self.share < 1 - 1e-9
+
+    @property
+    def is_sliver(self) -> bool:
+        """Too little of a year to be the best or the worst, or to count in a spread over years."""
+        return self.share < LEAST_COMPARABLE_SHARE
 
     @property
     def label(self) -> str:

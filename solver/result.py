@@ -14,6 +14,7 @@ from solver.market import KINDS, Flags, Floats, Ints, Year
 from solver.plant import CO2_TONNES_PER_MMBTU
 from solver.schedule import Schedule
 from solver.settlement import LINES, RESERVE_LINES, flows, net_by_step
+from solver.version import MODEL_VERSION
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +49,7 @@ class Result:
     gap: float  # the most that a better schedule of the same windows could add, as a share
     solve_seconds: float
     warnings: tuple[str, ...] = ()
+    model_version: int = MODEL_VERSION
 
     @property
     def inputs_hash(self) -> str:

@@ -1,13 +1,17 @@
 """A case solved together with the companions that give its figure meaning."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from solver.case import Case
 from solver.dispatch import solve_all
 from solver.finance.terms import Finance
+from solver.market import Market
 from solver.result import Result
 from solver.running import Runner
+from solver.version import MODEL_VERSION
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,20 @@ class Valuation:
     def reserves_add_per_kw_year(self) -> float:
         return self.result.net_revenue_per_kw_year - self.arbitrage.net_revenue_per_kw_year
 
+    @property
+    def is_of_older_model(self) -> bool:
+        return any(result.model_version != MODEL_VERSION for result in self.results.values())
+
+    def current_for(self, case: Case) -> Valuation | None:
+        """This valuation if today's model made it from these inputs, with the prices described as they now are."""
+        if self.is_of_older_model or self.result.inputs_hash != case.digest:
+            return None
+        if _description(self.result.case.market) == _description(case.market):
+            return self
+        return Valuation(
+            {role: replace(each, case=replace(each.case, market=case.market)) for role, each in self.results.items()}
+        )
+
     def terms(self, finance: Finance) -> Finance:
         """The finance, with what the smaller stores were found to earn."""
         whole, sizes = self.result.net_revenue, self.result.case.faded_sizes
@@ -35,6 +53,10 @@ class Valuation:
         return finance.changed(
             fade_curve=((1, 1), *((size, self.results[f"faded {size}"].net_revenue / whole) for size in sizes))
         )
+
+
+def _description(market: Market) -> tuple[object, ...]:
+    return market.label, market.notes, market.filled_share, set(market.series)
 
 
 def companions(case: Case) -> dict[str, Case]:

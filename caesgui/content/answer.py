@@ -34,7 +34,8 @@ def years_text(result: Result) -> str:
 
 def method_text(result: Result) -> str:
     seconds = number(result.solve_seconds, 2)
-    return f"{result.method}, gap {result.gap:.4%}, {seconds} s, audited; inputs {result.inputs_hash}"
+    made_of = f"model {result.model_version}, inputs {result.inputs_hash}"
+    return f"{result.method}, gap {result.gap:.4%}, {seconds} s, audited; {made_of}"
 
 
 def answer(valuation: Valuation, finance: Finance) -> Answer:

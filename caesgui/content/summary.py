@@ -45,6 +45,7 @@ def summary(valuation: Valuation, finance: Finance) -> dict[str, Any]:
         "method": result.method,
         "gap": result.gap,
         "solve_seconds": result.solve_seconds,
+        "model_version": result.model_version,
         "inputs_hash": result.inputs_hash,
         "notes": result.notes,
         **site_figures(valuation),

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from caesgui.prices.clock import Clock
+from solver.errors import InputError
 from solver.fields import Model, spec
 from solver.market import KINDS, Floats, Ints, stamp_text
 
@@ -75,6 +76,20 @@ class InMemory:
 class Series:
     info: SeriesInfo
     load: Callable[[], Points]
+    stored_digest: str = ""  # as a project file keeps it, so that opening one loads no series
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of every time and value."""
+        if self.stored_digest:
+            return self.stored_digest
+        try:
+            times, values = self.load()
+        except InputError:  # it fails whatever uses it, and nothing else
+            return ""
+        hasher = hashlib.sha256(np.ascontiguousarray(times, np.int64).data)
+        hasher.update(np.ascontiguousarray(values, np.float64).data)
+        return hasher.hexdigest()[:24]
 
     @staticmethod
     def of(times: Ints, values: Floats, *, step_minutes: int, **about: Any) -> Series:
@@ -135,9 +150,10 @@ class DataSet:
     @cached_property
     def digest(self) -> str:
         described = "".join(
-            series.info.model_dump_json(exclude={"origin"}, exclude_defaults=True) for series in self.series
+            series.info.model_dump_json(exclude={"origin"}, exclude_defaults=True) + series.digest
+            for series in self.series
         )
-        return hashlib.sha256(f"{self.info.currency} {self.info.synthetic} {described}".encode()).hexdigest()
+        return hashlib.sha256(f"{self.info.model_dump_json(exclude={'name'})} {described}".encode()).hexdigest()
 
     def of_kind(self, kind: str) -> dict[str, Series]:
         """By location."""

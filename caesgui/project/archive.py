@@ -27,8 +27,12 @@ MOST_CELLS = 200_000_000  # in one table, which bounds what a small damaged file
 Columns = Mapping[str, Any]
 
 
-def damaged(detail: str, place: str = "") -> InputError:
-    return InputError(
+class DamagedError(InputError):
+    """A project's inputs cannot be read."""
+
+
+def damaged(detail: str, place: str = "") -> DamagedError:
+    return DamagedError(
         f"It is not a project file, or it is damaged ({detail}).",
         "Open a backup, or ask for another copy.",
         place=place,

@@ -13,6 +13,7 @@ from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
 from caesgui.studies.base import Context, Outcome, Study
 from solver.errors import InputError, suggest
 from solver.fields import Model, spec
+from solver.findings.kinds import Finding
 from solver.plant import Plant
 from solver.valuation import Valuation
 
@@ -149,3 +150,4 @@ class Document:
     project: Project = field(default_factory=Project)
     valuations: Mapping[str, Valuation] = field(default_factory=dict)
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
+    dropped: Mapping[str, Finding] = field(default_factory=dict)  # why an item's stored result was not opened

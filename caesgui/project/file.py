@@ -2,22 +2,22 @@
 
 import json
 import zipfile
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from caesgui import __version__
 from caesgui.files import explained, replacing
 from caesgui.prices.series import DataInfo, DataSet, Series, SeriesInfo
-from caesgui.project.archive import Archive, Stored, damaged, member_name, to_parquet
+from caesgui.project.archive import Archive, DamagedError, Stored, damaged, member_name, to_parquet
 from caesgui.project.document import Document, Project, ReportDetails
-from caesgui.project.results import StoredResult, describe_result, restore_result, result_table
+from caesgui.project.results import StoredOutcome, describe_result, restore_outcome, restore_valuation, result_table
 from caesgui.project.upgrades import FORMAT_VERSION, upgraded
 from caesgui.scenarios.scenario import NamedPlant, Scenario
-from caesgui.studies.base import About, Outcome, frame
 from caesgui.studies.kinds import study_from
-from solver.errors import CaesError, InputError, located
+from solver.errors import AuditError, CaesError, InputError, located
 from solver.fields import Model
-from solver.valuation import Valuation
+from solver.findings.kinds import Code, Finding
 
 SUFFIX = ".caes"
 _INDEX = "project.json"
@@ -26,17 +26,12 @@ _INDEX = "project.json"
 class _StoredSeries(Model):
     info: SeriesInfo
     table: str
+    digest: str = ""
 
 
 class _StoredData(Model):
     info: DataInfo
     series: tuple[_StoredSeries, ...]
-
-
-class _StoredOutcome(Model):
-    study: dict[str, Any]
-    about: About
-    tables: dict[str, str]
 
 
 class _Index(Model):
@@ -45,10 +40,10 @@ class _Index(Model):
     data: dict[str, _StoredData]
     plants: dict[str, NamedPlant]
     scenarios: dict[str, Scenario]
-    results: dict[str, dict[str, StoredResult]]
+    results: Any = None  # these and the outcomes are checked one by one, so that none can keep the inputs shut
     studies: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (pydantic copies defaults)
     report: ReportDetails = ReportDetails()
-    outcomes: dict[str, _StoredOutcome] = {}  # noqa: RUF012
+    outcomes: Any = None
 
 
 def is_project(path: Path) -> bool:
@@ -68,7 +63,10 @@ def save(document: Document, path: Path) -> None:
         data = {
             data_id: _StoredData(
                 info=each.info,
-                series=tuple(_StoredSeries(info=one.info, table=store("series", _packed(one))) for one in each.series),
+                series=tuple(
+                    _StoredSeries(info=one.info, table=store("series", _packed(one)), digest=one.digest)
+                    for one in each.series
+                ),
             )
             for data_id, each in project.data.items()
         }
@@ -81,7 +79,7 @@ def save(document: Document, path: Path) -> None:
             if scenario_id in project.scenarios
         }
         outcomes = {
-            study_id: _StoredOutcome(
+            study_id: StoredOutcome(
                 study=outcome.study.model_dump(mode="json"),
                 about=outcome.about,
                 tables={
@@ -124,12 +122,12 @@ def load(path: Path) -> Document:
         content = upgraded(content)
         try:
             return _document(_Index(**content), archive)
+        except DamagedError:
+            raise
         except CaesError as error:
-            if error.cause.startswith("It is not a project"):
-                raise
             raise damaged(": ".join(filter(None, (error.key, error.cause.rstrip("."))))) from error
         except (LookupError, ValueError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
-            raise damaged("a stored result is incomplete") from error
+            raise damaged(f"{_INDEX} is incomplete") from error
 
 
 def _document(index: _Index, archive: Archive) -> Document:
@@ -137,23 +135,27 @@ def _document(index: _Index, archive: Archive) -> Document:
     for data_id, stored in index.data.items():
         if absent := next((one.table for one in stored.series if one.table not in archive), None):
             raise damaged(f"{absent} is missing")
-        series = tuple(Series(one.info, Stored(archive, one.table, one.info)) for one in stored.series)
+        series = tuple(Series(one.info, Stored(archive, one.table, one.info), one.digest) for one in stored.series)
         data[data_id] = DataSet(stored.info, series)
-    valuations = {}
-    for scenario_id, roles in index.results.items():
-        if "main" not in roles or any(f"faded {size}" not in roles for size in roles["main"].faded_sizes):
-            raise damaged("a stored result is incomplete")
-        results = {role: restore_result(one, archive.table(one.table)) for role, one in roles.items()}
-        valuations[scenario_id] = Valuation(results)
     studies = {own: study_from(fields) for own, fields in index.studies.items()}
-    outcomes = {
-        own: Outcome(
-            study_from(each.study),
-            each.about,
-            {name: frame(archive.table(member)) for name, member in each.tables.items()},
-        )
-        for own, each in index.outcomes.items()
-    }
-    for outcome in outcomes.values():
-        outcome.page()  # so that tables that do not suit their study are refused now
-    return Document(Project(data, index.plants, index.scenarios, studies, index.report), valuations, outcomes)
+    dropped: dict[str, Finding] = {}
+
+    def restored(stored: Any, items: Mapping[str, Any], restore: Callable[[Any, Archive], Any]) -> dict[str, Any]:
+        kept = {}
+        for own, item in items.items():
+            if isinstance(stored, dict) and own in stored:
+                try:
+                    kept[own] = restore(stored[own], archive)
+                except Exception as error:  # results are a cache, and no fault in one is worth the user's inputs
+                    why = "no longer passes the audit" if isinstance(error, AuditError) else "cannot be read"
+                    dropped[own] = Code.RESULT_DROPPED.found(
+                        f"The stored result of '{item.name}' {why}, so it is out of date and was dropped."
+                    )
+        return kept
+
+    return Document(
+        Project(data, index.plants, index.scenarios, studies, index.report),
+        restored(index.results, index.scenarios, restore_valuation),
+        restored(index.outcomes, studies, restore_outcome),
+        dropped,
+    )

@@ -1,6 +1,12 @@
-"""A result as a project file keeps it: with its own inputs, so that it can be shown and audited without solving."""
+"""Results and outcomes as a project file keeps them: with their own inputs, so that they can be shown, and a result
+audited, without solving.
+"""
 
-from caesgui.project.archive import Columns
+from typing import Any
+
+from caesgui.project.archive import Archive, Columns
+from caesgui.studies.base import About, Outcome, frame
+from caesgui.studies.kinds import study_from
 from solver.audit import audit
 from solver.case import Case
 from solver.fields import Model
@@ -10,6 +16,7 @@ from solver.options import Options
 from solver.plant import Plant
 from solver.result import Result
 from solver.schedule import COLUMNS, Schedule
+from solver.valuation import Valuation, companions
 
 _SERIES = "series."
 
@@ -31,12 +38,20 @@ class StoredResult(Model):
     warnings: tuple[str, ...]
     net_revenue: float
     inputs_hash: str
+    model_version: int
+    filled_share: float = 0.0
     options: Options = Options()
     faded_sizes: tuple[float, ...] = ()
 
 
-_OF_MARKET = ("step_minutes", "currency", "label", "synthetic", "notes")
-_OF_RESULT = ("engine", "method", "gap", "solve_seconds", "warnings")
+class StoredOutcome(Model):
+    study: dict[str, Any]
+    about: About
+    tables: dict[str, str]
+
+
+_OF_MARKET = ("step_minutes", "currency", "label", "synthetic", "notes", "filled_share")
+_OF_RESULT = ("engine", "method", "gap", "solve_seconds", "warnings", "model_version")
 
 
 def result_table(result: Result) -> Columns:
@@ -59,7 +74,7 @@ def describe_result(result: Result, table: str) -> StoredResult:
     )
 
 
-def restore_result(stored: StoredResult, table: Columns) -> Result:
+def _restore_result(stored: StoredResult, table: Columns) -> Result:
     series = {name.removeprefix(_SERIES): values for name, values in table.items() if name.startswith(_SERIES)}
     about = {key: getattr(stored, key) for key in _OF_MARKET}
     market = Market(table["start_utc"], table["utc_offset_seconds"], series=series, **about)
@@ -69,3 +84,20 @@ def restore_result(stored: StoredResult, table: Columns) -> Result:
     schedule = Schedule({name: table[name] for name in COLUMNS if name in table})
     money = audit(case, schedule, stored=stored.net_revenue)
     return Result(case, schedule, money, **{key: getattr(stored, key) for key in _OF_RESULT})
+
+
+def restore_valuation(roles: Any, archive: Archive) -> Valuation:
+    stored = {role: StoredResult(**fields) for role, fields in roles.items()}
+    results = {role: _restore_result(each, archive.table(each.table)) for role, each in stored.items()}
+    wanted = {role: case.digest for role, case in companions(results["main"].case).items()}
+    if wanted != {role: result.inputs_hash for role, result in results.items()}:
+        raise ValueError("the results are not those of one scenario")
+    return Valuation(results)
+
+
+def restore_outcome(fields: Any, archive: Archive) -> Outcome:
+    stored = StoredOutcome(**fields)
+    tables = {name: frame(archive.table(member)) for name, member in stored.tables.items()}
+    outcome = Outcome(study_from(stored.study), stored.about, tables)
+    outcome.page()  # so that tables that do not suit their study fail now
+    return outcome

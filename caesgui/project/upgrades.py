@@ -7,12 +7,31 @@ from caesgui import APP_NAME
 from caesgui.project.archive import damaged
 from solver.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Json = dict[str, Any]
 
-# UPGRADES[n] is a pure function from format n to n + 1. Each format keeps a file in tests/fixtures.
-UPGRADES: dict[int, Callable[[Json], Json]] = {}
+
+def _each(table: Any, change: Callable[[Json], Json]) -> Json:
+    """Entries that are no tables stay as they are, for the reader to refuse."""
+    entries = table.items() if isinstance(table, dict) else ()
+    return {key: change(entry) if isinstance(entry, dict) else entry for key, entry in entries}
+
+
+def _name_the_model(old: Json) -> Json:
+    """Format 1 does not say which model made its results: all are of the first."""
+
+    def stamped(made: Any) -> Any:
+        return made | {"model_version": 1} if isinstance(made, dict) else made
+
+    return old | {
+        "results": _each(old.get("results"), lambda roles: _each(roles, stamped)),
+        "outcomes": _each(old.get("outcomes"), lambda outcome: outcome | {"about": stamped(outcome.get("about"))}),
+    }
+
+
+# UPGRADES[n] is a pure function from format n to n + 1. Each format that it upgrades keeps a file in tests/fixtures.
+UPGRADES: dict[int, Callable[[Json], Json]] = {1: _name_the_model}
 
 
 def upgraded(content: Any) -> Json:

@@ -288,12 +288,12 @@ def brought_up_to_date(
     for own in scenario_ids:
         with located(project.scenarios[own].name):
             case = project.setup(own).case
-            if own not in valuations or valuations[own].result.inputs_hash != case.digest:
-                valuations[own] = value(case, engine, runner)
+            kept = valuations[own].current_for(case) if own in valuations else None
+            valuations[own] = kept or value(case, engine, runner)
     for own in study_ids:
         with located(project.studies[own].name):
             study, context = project.studies[own], replace(project.context(own), runner=runner)
-            if own not in outcomes or outcomes[own].about.digest != study.digest(context):
+            if own not in outcomes or not outcomes[own].is_current(study.digest(context)):
                 outcomes[own] = run_study(study, context)
     return Document(project, valuations, outcomes)
 

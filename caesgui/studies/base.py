@@ -20,6 +20,7 @@ from solver.finance.terms import Finance
 from solver.plant import Plant
 from solver.running import Runner
 from solver.studies.yearly import Row, yearly
+from solver.version import MODEL_VERSION
 
 Frame = Any  # a pandas DataFrame
 Tables = dict[str, Frame]
@@ -89,6 +90,7 @@ class About(Model):
     """What an outcome was worked out on."""
 
     digest: str
+    model_version: int
     plant: Plant
     finance: Finance
     currency: str
@@ -133,6 +135,14 @@ class Outcome:
     about: About
     tables: Tables
 
+    @property
+    def is_of_older_model(self) -> bool:
+        return self.about.model_version != MODEL_VERSION
+
+    def is_current(self, digest: str) -> bool:
+        """Whether today's model made it from the inputs that have this digest."""
+        return not self.is_of_older_model and self.about.digest == digest
+
     def page(self) -> Page:
         page = self.study.present(self.tables, self.about)
         if (check := self.tables.get("check")) is not None:
@@ -157,6 +167,7 @@ def run_study(study: Study, context: Context) -> Outcome:
     series = energy.get(base.scenario.prices.location or "") or next(iter(energy.values()))
     about = About(
         digest=study.digest(context),
+        model_version=MODEL_VERSION,
         plant=base.plant,
         finance=base.finance,
         currency=base.data.currency_of(series),

@@ -11,6 +11,7 @@ from caesgui.project.document import Document, Project
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.base import Outcome
 from caesgui.ui.widgets import literal
+from solver.findings.kinds import Finding
 from solver.valuation import Valuation
 
 
@@ -54,6 +55,7 @@ class Session(QObject):
         # Results outlive the deletion of their item, so that undo brings them back; only saving drops them.
         self.valuations: dict[str, Valuation] = {}
         self.outcomes: dict[str, Outcome] = {}
+        self.dropped: dict[str, Finding] = {}  # why an item has lost its stored result, until it has a new one
         self._new_results = False
         self._setups: dict[str, Setup] = {}
 
@@ -68,11 +70,12 @@ class Session(QObject):
     def replace(self, document: Document, path: Path | None, unsaved: bool = False) -> None:
         self.path, self.started, self._new_results, self._setups = path, True, unsaved, {}
         self.project, self.valuations = document.project, dict(document.valuations)
-        self.outcomes = dict(document.outcomes)
+        self.outcomes, self.dropped = dict(document.outcomes), dict(document.dropped)
         self.undo.clear()
         self.replaced.emit()
         project = document.project
-        self.become(project, next(iter([*self.valuations, *project.scenarios, *project.data, *project.plants]), None))
+        first = [*self.dropped, *self.valuations, *project.scenarios, *project.data, *project.plants]
+        self.become(project, next(iter(first), None))
 
     def saved(self, path: Path, document: Document) -> None:
         """A job may have landed while `document` was being written."""
@@ -96,11 +99,13 @@ class Session(QObject):
 
     def keep(self, scenario_id: str, valuation: Valuation) -> None:
         self.valuations[scenario_id] = valuation
+        self.dropped.pop(scenario_id, None)
         self._new_results = True
         self.changed.emit()
 
     def keep_outcome(self, study_id: str, outcome: Outcome) -> None:
         self.outcomes[study_id] = outcome
+        self.dropped.pop(study_id, None)
         self._new_results = True
         self.changed.emit()
 

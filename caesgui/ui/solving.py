@@ -27,6 +27,7 @@ class Standing:
     problem: CaesError | None = None
     running: bool = False
     previewing: bool = False
+    outdated: str = ""  # why the result that the project was saved with no longer counts
 
 
 class Solving(QObject):
@@ -54,20 +55,27 @@ class Solving(QObject):
 
     def standing(self, scenario_id: str) -> Standing:
         kept, running = self._session.valuations.get(scenario_id), scenario_id in self._jobs.running
-        older = self._last_shown.get(scenario_id, kept)
+        older, outdated = self._last_shown.get(scenario_id, kept), self._outdated(scenario_id)
         try:
-            digest = self._session.setup(scenario_id).case.digest
+            case = self._session.setup(scenario_id).case
         except CaesError as error:
             return Standing("stale" if older else "none", older, error, running)
         failed, failure = self._failures.get(scenario_id, ("", None))
-        problem = failure if failed == digest else None
-        for state, valuation in (("confirmed", kept), ("preview", self._previews.get(scenario_id))):
-            if valuation and valuation.result.inputs_hash == digest:
-                self._last_shown[scenario_id] = valuation
-                return Standing(state, valuation, problem, running)
-        coming = self.preview.busy and self._watched == (scenario_id, digest)
-        state = "none" if older is None else "updating" if coming and self.preview.is_prompt else "stale"
-        return Standing(state, older, problem, running, coming)
+        problem = failure if failed == case.digest else None
+        for state, store in (("confirmed", self._session.valuations), ("preview", self._previews)):
+            if scenario_id in store and (valuation := store[scenario_id].current_for(case)):
+                store[scenario_id] = self._last_shown[scenario_id] = valuation
+                return Standing(state, valuation, problem, running, outdated=outdated)
+        coming = self.preview.busy and self._watched == (scenario_id, case.digest)
+        passing = coming and self.preview.is_prompt and not (older and older.is_of_older_model)
+        state = "none" if older is None else "updating" if passing else "stale"
+        return Standing(state, older, problem, running, coming, outdated)
+
+    def _outdated(self, scenario_id: str) -> str:
+        if dropped := self._session.dropped.get(scenario_id):
+            return dropped.text
+        kept = self._session.valuations.get(scenario_id)
+        return "The stored result is out of date: an older model made it." if kept and kept.is_of_older_model else ""
 
     def watch(self, scenario_id: str) -> None:
         """Keep the scenario that is on show previewed."""
@@ -100,7 +108,7 @@ class Solving(QObject):
     def _checked(self, scenario_id: str, run: Valuation) -> Valuation:
         """The Run, with a warning that is saved with it if the preview of the same inputs contradicts it."""
         preview = self._previews.get(scenario_id)
-        if preview is None or preview.result.inputs_hash != run.result.inputs_hash:
+        if preview is None or run.current_for(preview.result.case) is None:
             return run
         warnings = [disagreement(result, preview.results[role]) for role, result in run.results.items()]
         if not (new := [text for text in warnings if text and text not in run.result.warnings]):

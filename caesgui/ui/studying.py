@@ -26,7 +26,9 @@ class Studying:
         except CaesError as error:
             return False, error
         failed, failure = self._failures.get(study_id, ("", None))
-        return outcome is not None and outcome.about.digest == digest, failure if failed == digest else None
+        dropped = self._session.dropped.get(study_id)
+        problem = failure if failed == digest else CaesError(dropped.text, dropped.remedy) if dropped else None
+        return outcome is not None and outcome.is_current(digest), problem
 
     def _start(self, study_id: str, doing: str, work: Callable[[Context], Outcome]) -> None:
         study, context = self._session.project.studies[study_id], self._session.project.context(study_id)

@@ -54,11 +54,12 @@ def test_newer_format_is_refused_plainly(document, tmp_path):
         file.load(path)
 
 
-def test_stored_result_is_audited_on_opening(document, tmp_path):
+def test_stored_result_that_fails_its_audit_is_dropped_and_the_project_opens(document, tmp_path):
     file.save(document, path := tmp_path / "a.caes")
     rewrite(path, lambda index: next(iter(index["results"].values()))["main"].update(net_revenue=1e9))
-    with pytest.raises(api.InputError, match="failed its audit"):
-        file.load(path)
+    opened = file.load(path)
+    assert opened.project.scenarios == document.project.scenarios and not opened.valuations
+    assert ["no longer passes the audit" in each.text for each in opened.dropped.values()] == [True]
 
 
 def test_upgrades_run_in_order(monkeypatch):

@@ -83,7 +83,9 @@ class ScenarioView(QWidget):
             self.banner.tell(warnings[0], "alarm")
         elif state in ("preview", "updating"):
             then = "SCIP is confirming it." if standing.running else "Run confirms it with SCIP."
-            self.banner.tell(f"Preview by the fast engine. {then}", "calm", run)
+            self.banner.tell(f"{standing.outdated} Preview by the fast engine. {then}".strip(), "calm", run)
+        elif standing.outdated:
+            self.banner.tell(standing.outdated, "caution", run)
         elif state == "stale":
             then = " A preview is on its way." if standing.previewing else ""
             self.banner.tell(f"The inputs have changed since these results were solved.{then}", "caution", run)

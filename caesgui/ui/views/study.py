@@ -42,6 +42,8 @@ class StudyView(QWidget):
                 "calm",
                 None if running else self._check,
             )
+        elif outcome and outcome.is_of_older_model:
+            self.banner.tell("This outcome is out of date: an older model made it.", "caution", run)
         else:
             self.banner.tell("The inputs have changed since this study was run." if outcome else "", "caution", run)
         self._faded.setEnabled(not current)

@@ -1,0 +1,63 @@
+"""A finding, and the one table of its kinds. docs/findings.md gives each one's threshold."""
+
+from collections.abc import Iterable
+from enum import Enum
+from typing import Literal
+
+from solver.fields import Model
+
+Severity = Literal["warning", "note"]  # a warning puts the figure in doubt; a note is an assumption worth stating
+
+
+class Finding(Model):
+    code: str
+    severity: Severity
+    text: str
+    remedy: str
+
+    @property
+    def advice(self) -> str:
+        return f"{self.text} {self.remedy}"
+
+
+class Code(Enum):
+    """Each kind's severity and remedy, the gravest first. Programs know a kind by its name in lower case."""
+
+    SOLVER_WARNING = "warning", "Do not rely on the figure until that is settled."
+    SUSPECT_UNIT = "warning", "Check the unit, and enter or import it again."
+    SUSPECT_VALUE = "warning", "Check the source. If it marks a missing value, blank it and import again."
+    MUCH_FILLED = "warning", "Import the missing data, or choose days that are whole."
+    SCHEDULE_REFUSED = "warning", "Check the schedule's unit and sign, and that the plant is the one that ran it."
+    UNEVEN_YEARS = "warning", "Choose a first and a last day that every location covers."
+    COST_MISMATCH = "warning", "Leave the capital cost to the technology, or enter your own."
+    FREE_COMPONENT = "warning", "Give the study component costs for this plant."
+    CONCENTRATED_REVENUE = "warning", "Show the client the figure both ways, and use more years if you have them."
+    LARGE_RESERVE_SALES = "warning", "Cap the sales under Limits at what the market could take."
+    OPENING_STORE = "warning", "Set the end level back to the initial level, or start with the store empty."
+    WEAK_FIT = "warning", "Give a slope or a supply curve of your own."
+    NO_EFFECT = "warning", "Complete the input, or remove it."
+    RESULT_DROPPED = "note", "The inputs are whole: run it again."
+    MOSTLY_RESERVES = "note", "Try reserve backing and caps, and show arbitrage alone beside it."
+    OLD_COST = "note", "Enter a current estimate as your own cost."
+    BEYOND_INDEX = "note", "Enter your own cost in the money of the prices' years."
+    SHORT_LIFE = "note", "Enter the life that you expect."
+    FREE_STARTS = "note", "Enter the maker's cost of a start."
+    NO_WEAR = "note", "Enter a wear cost as variable O&M, or cap the cycles a day."
+    END_LEVEL_MISSED = "note", "Move the outage or change the windows if that matters."
+
+    def __init__(self, severity: Severity, remedy: str) -> None:
+        self.severity, self.remedy = severity, remedy
+
+    @property
+    def key(self) -> str:
+        return self.name.lower()
+
+    def found(self, text: str) -> Finding:
+        return Finding(code=self.key, severity=self.severity, text=text, remedy=self.remedy)
+
+
+_ORDER = {code.key: at for at, code in enumerate(Code)}
+
+
+def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(dict.fromkeys(findings), key=lambda finding: _ORDER.get(finding.code, 0))
