@@ -18,7 +18,8 @@ from caesgui.prices.series import DataInfo, DataSet, Series
 from caesgui.project import file
 from caesgui.project.document import Document, Project
 from caesgui.scenarios.scenario import Scenario, Setup
-from caesgui.studies.base import Context, run_study
+from caesgui.studies.base import run_study
+from caesgui.studies.context import Context
 from caesgui.studies.screen import Screen
 from solver.running import Runner
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from common import shared, timed
 
-from caesgui.cli.studying import context_of
 from caesgui.jobs.pool import ProcessPool
+from caesgui.project.source import Source
 from caesgui.studies.base import run_study
 from caesgui.studies.sizing import Sizing
 from solver.dispatch import solve
@@ -15,7 +15,7 @@ from solver.running import Runner
 
 def main() -> None:
     with ProcessPool() as pool:
-        context = replace(context_of(shared("cases/caes_reserves.toml"), None, {}), runner=Runner(pool, pool.size))
+        context = replace(Source(shared("cases/caes_reserves.toml")).context(None, {}), runner=Runner(pool, pool.size))
         run_study(Sizing(steps=2), context)
         solve(context.base.case.during(slice(0, 672)), "scip", context.runner)
         ours = timed(lambda: run_study(Sizing(steps=20), context), 1, time.perf_counter)

@@ -1,29 +1,35 @@
 """The Python interface. The names in `__all__` keep working in every later release; docs/python.md describes them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from caesgui.jobs.pool import ProcessPool
-from caesgui.project import file
-from caesgui.scenarios.casefile import read_case
+from caesgui.project.source import Source
+from caesgui.scenarios.dollars import appraised
 from caesgui.scenarios.scenario import Setup
 from solver import dispatch
 from solver.case import Case
-from solver.errors import CaesError, InputError, SolveError, located
+from solver.errors import CaesError, InputError, SolveError
+from solver.finance.appraisal import Appraisal
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
 from solver.finance.terms import Finance
+from solver.findings.kinds import Finding
 from solver.market import Market
 from solver.operation import Operation, SolverSettings
 from solver.plant import Plant
 from solver.result import Result
 from solver.running import Runner
+from solver.valuation import value
 
 __all__ = [
+    "Appraisal",
     "CaesError",
     "Case",
     "Finance",
+    "Finding",
     "InputError",
     "Market",
     "Operation",
@@ -32,6 +38,7 @@ __all__ = [
     "Setup",
     "SolveError",
     "SolverSettings",
+    "appraise",
     "break_even_cost",
     "equivalent_capital_cost",
     "load",
@@ -41,22 +48,27 @@ __all__ = [
 
 def load(source: str | PathLike[str], scenario: str | None = None, changes: Mapping[str, Any] | None = None) -> Setup:
     """The inputs of a case file, or of a project's scenario, with `changes` such as {'plant.storage_hours': 8}."""
-    path = Path(source)
-    if not file.is_project(path):
-        if scenario is not None:
-            raise InputError("A case file has no scenarios to choose from.", "Leave the scenario out.", place=str(path))
-        return read_case(path, dict(changes or {}))
-    project = file.load(path).project
-    with located(str(path)):
-        return project.setup(project.named("scenarios", scenario, "--scenario")).changed(changes or {})
+    return Source(Path(source)).setup(scenario, changes or {})
 
 
 def solve(case: Case | Setup, engine: str = "scip", workers: int | None = None) -> Result:
     """The best schedule, audited, by the "scip" or the "fast" engine.
 
     `workers` is the number of processes: by default one per core, and 1 for none."""
-    case = case.case if isinstance(case, Setup) else case
+    with _runner(workers) as runner:
+        return dispatch.solve(case.case if isinstance(case, Setup) else case, engine, runner)
+
+
+def appraise(setup: Setup, engine: str = "scip", workers: int | None = None) -> Appraisal:
+    """All that `caes run` gives: the result, its break-even and cost in like money, and the findings."""
+    with _runner(workers) as runner:
+        return appraised(value(setup.case, engine, runner), setup.scenario.finance)
+
+
+@contextmanager
+def _runner(workers: int | None) -> Iterator[Runner]:
     if workers == 1:
-        return dispatch.solve(case, engine)
+        yield Runner()
+        return
     with ProcessPool(workers) as pool:
-        return dispatch.solve(case, engine, Runner(pool, pool.size))
+        yield Runner(pool, pool.size)

@@ -9,7 +9,8 @@ from solver.fields import REQUIRED, Model, spec
 from solver.presets import PLANTS
 
 GJ_PER_MMBTU = 1.055056
-CO2_TONNES_PER_MMBTU = 0.05306  # the US EPA's factor for natural gas
+CO2_TONNES_PER_MMBTU = 0.05306  # the US EPA's factor for natural gas, on the higher heating value
+HHV_PER_LHV = 1.11  # of natural gas
 
 RULES = {
     "machine": "Machine: on/off, least loads",
@@ -60,7 +61,19 @@ class Plant(Model):
         le=100,
     )
     heat_rate_kj_per_kwh: float = spec(
-        "Heat rate", 0.0, "kJ/kWh", "Gas burnt per kWh delivered; 0 if it burns none.", ge=0, le=5e4
+        "Heat rate",
+        0.0,
+        "kJ/kWh",
+        "Gas burnt per kWh delivered, on the higher heating value (HHV) unless its basis says LHV; 0 if it burns none.",
+        ge=0,
+        le=5e4,
+    )
+    heat_rate_basis: str = spec(
+        "Heat rate basis",
+        "hhv",
+        help=f"Gas is priced on HHV, so a maker's figure on the lower heating value is multiplied by {HHV_PER_LHV}.",
+        source="Assumption for the preset: Drury et al. state no basis, and multiply the heat rate by US gas prices.",
+        choices={"hhv": "HHV", "lhv": "LHV"},
     )
     vom_per_mwh: float = spec(
         "Variable O&M",
@@ -111,6 +124,8 @@ class Plant(Model):
         if given.get("rule", "machine") != "machine":
             typical = {key: value for key, value in typical.items() if key not in MACHINE_ONLY}
         values = typical | given
+        if isinstance(basis := values.get("heat_rate_basis"), str):
+            values["heat_rate_basis"] = basis.lower()
         if "discharge_mw" in values:
             values.setdefault("charge_mw", values["discharge_mw"])
         return values
@@ -175,7 +190,12 @@ class Plant(Model):
 
     @property
     def mmbtu_per_mwh(self) -> float:
-        return self.heat_rate_kj_per_kwh / 1000 / GJ_PER_MMBTU
+        """On the higher heating value, as gas prices and the CO₂ factor are."""
+        return self.heat_rate_kj_per_kwh * (HHV_PER_LHV if self.heat_rate_basis == "lhv" else 1) / 1000 / GJ_PER_MMBTU
+
+    @property
+    def is_caes(self) -> bool:
+        return PLANTS[self.preset].is_caes if self.preset else self.burns_gas or self.rule == "machine"
 
     @property
     def has_start_costs(self) -> bool:

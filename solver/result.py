@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solver.case import Case
-from solver.impact import monthly_fits, price_change
+from solver.findings.earnings import of_earnings
+from solver.findings.inputs import of_inputs
+from solver.findings.kinds import Code, Finding, gravest_first
+from solver.impact import price_change
 from solver.market import KINDS, Flags, Floats, Ints, Year
 from solver.plant import CO2_TONNES_PER_MMBTU
 from solver.schedule import Schedule
@@ -85,6 +88,12 @@ class Result:
             found.append(YearResult(year, lines, net, net / kw / year.share))
         return found
 
+    @property
+    def yearly_range(self) -> tuple[float, float] | None:
+        """Net revenue per kW-yr in the worst and the best year, slivers apart; None with only one year to go on."""
+        yearly = [each.net_revenue_per_kw_year for each in self.years if not each.year.is_sliver]
+        return (min(yearly), max(yearly)) if yearly and len(self.years) > 1 else None
+
     @cached_property
     def flows(self) -> tuple[Floats, Floats]:
         """MW taken in and given out in each step."""
@@ -126,9 +135,20 @@ class Result:
         running = self.schedule[power] > _NEAR * getattr(plant, f"{power}_mw")
         return int(np.count_nonzero(np.diff(running.astype(int), prepend=0) > 0))
 
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """What puts these figures in doubt."""
+        found = [*of_inputs(self.case), *of_earnings(self.case, self.schedule, self.money)]
+        return gravest_first([*map(Code.SOLVER_WARNING.found, self.warnings), *found])
+
     @property
     def notes(self) -> list[str]:
-        """What a reader of these figures must be told."""
+        """All that a reader of these figures must be told."""
+        return [*self.remarks, *(finding.text for finding in self.findings)]
+
+    @property
+    def remarks(self) -> list[str]:
+        """How the figures were made."""
         case, market = self.case, self.case.market
         notes = ["The prices are synthetic: they show how the product works, not a market."] if market.synthetic else []
         if parts := [found.year.label for found in self.years if found.year.is_part]:
@@ -139,13 +159,9 @@ class Result:
             elif name in market.series and name.removesuffix("_call") in case.operation.services:
                 why = "the machine rule has no calls" if case.plant.rule == "machine" else "calls are switched off"
                 notes.append(f"The series '{name}' is not applied: {why}.")
-        if case.options.price_impact.fit_monthly and (
-            flawed := [fit.month for fit in monthly_fits(market) if fit.flaw]
-        ):
-            notes.append(f"The fitted slope is negative or weak in {', '.join(flawed[:12])}.")
         if case.options.renewable.capacity_mw:
             notes.append("Net revenue is what the site earns beyond what the farm would alone.")
-        return [*notes, *market.notes, *self.warnings]
+        return [*notes, *market.notes]
 
     def columns(self) -> dict[str, Floats]:
         """The dispatch, step by step, under names that carry their units."""

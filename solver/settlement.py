@@ -24,6 +24,7 @@ LINES = {
     "farm": "Farm's gain",  # what the farm earns beyond what it would alone; it may be a loss
 }
 RESERVE_LINES = ("spin", "nonspin", "reg_up", "reg_down")
+COST_LINES = ("energy_purchases", "fuel", "variable_om", "starts", "grid_fee", "carbon")
 
 
 def flows(case: Case, schedule: Schedule) -> tuple[Floats, Floats]:

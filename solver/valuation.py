@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from solver.case import Case
 from solver.dispatch import solve_all
-from solver.finance.terms import Finance
+from solver.errors import SolveError
+from solver.finance.terms import FADED_SIZES, Finance
 from solver.market import Market
 from solver.result import Result
 from solver.running import Runner
@@ -45,14 +47,28 @@ class Valuation:
             {role: replace(each, case=replace(each.case, market=case.market)) for role, each in self.results.items()}
         )
 
+    @property
+    def by_size(self) -> dict[float, Result]:
+        """The result with the whole store, at 1, and those with the smaller stores."""
+        return {1.0: self.result} | {size: self.results[_faded(size)] for size in self.result.case.faded_sizes}
+
     def terms(self, finance: Finance) -> Finance:
         """The finance, with what the smaller stores were found to earn."""
-        whole, sizes = self.result.net_revenue, self.result.case.faded_sizes
-        if not sizes or not whole:
+        whole = self.result.net_revenue
+        if not self.result.case.faded_sizes or not whole:
             return finance
         return finance.changed(
-            fade_curve=((1, 1), *((size, self.results[f"faded {size}"].net_revenue / whole) for size in sizes))
+            fade_curve=tuple((size, each.net_revenue / whole) for size, each in self.by_size.items())
         )
+
+
+def _faded(size: float) -> str:
+    return f"faded {size}"
+
+
+def smaller(case: Case, size: float) -> Case:
+    """The case with this share of its store."""
+    return replace(case, plant=case.plant.changed(storage_hours=size * case.plant.storage_hours), faded_sizes=())
 
 
 def _description(market: Market) -> tuple[object, ...]:
@@ -66,11 +82,26 @@ def companions(case: Case) -> dict[str, Case]:
     if case.options.renewable.capacity_mw:
         site = case.options.renewable.changed(capacity_mw=0)
         cases["plant alone"] = replace(case, options=case.options.changed(renewable=site))
-    for size in case.faded_sizes:
-        cases[f"faded {size}"] = replace(
-            case, plant=case.plant.changed(storage_hours=size * case.plant.storage_hours), faded_sizes=()
-        )
-    return cases
+    return cases | {_faded(size): smaller(case, size) for size in case.faded_sizes}
+
+
+def with_smaller_stores(result: Result) -> Valuation:
+    """As much of a valuation as the finance needs, by the fast engine: a study has no use for the other companions."""
+    sizes = result.case.faded_sizes
+    found = solve_all([smaller(result.case, size) for size in sizes], "fast")
+    return Valuation({"main": result} | dict(zip(map(_faded, sizes), found, strict=True)))
+
+
+def whole_fade_curve(valuation: Valuation, runner: Runner) -> tuple[tuple[float, float], ...]:
+    """Revenue against the store's size, both as shares, carried on to the smallest store that has a schedule."""
+    case, whole = valuation.result.case, valuation.result.net_revenue
+    if not case.faded_sizes:
+        return ()
+    found = valuation.by_size
+    with suppress(SolveError):
+        for size in FADED_SIZES[len(case.faded_sizes) :]:
+            found[size] = solve_all([smaller(case, size)], "fast", runner)[0]
+    return tuple((size, each.net_revenue / whole if whole else size) for size, each in found.items())
 
 
 def value(case: Case, engine: str = "scip", runner: Runner | None = None) -> Valuation:

@@ -12,6 +12,7 @@ import click
 
 from caesgui.content.page import Part, Table, Text
 from caesgui.jobs.pool import ProcessPool
+from caesgui.project.source import Source
 from solver.errors import InputError
 from solver.fields import Model, specs
 from solver.running import Runner
@@ -94,6 +95,13 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
 def working(label: str) -> Iterator[Runner]:
     with ProcessPool() as pool, progress_bar(label) as progress:
         yield Runner(pool, pool.size, progress)
+
+
+def opened(path: Path) -> Source:
+    source = Source(path)
+    for finding in source.dropped:
+        click.echo(f"caes: {path}: {finding.text}", err=True)
+    return source
 
 
 def print_json(content: Any) -> None:

@@ -6,11 +6,10 @@ from typing import Any
 
 import click
 
-from caesgui import api
-from caesgui.cli.common import FILE, as_json, changes_option, field_options, print_json, working
+from caesgui.cli.common import FILE, as_json, changes_option, field_options, opened, print_json, working
 from caesgui.cli.valuing import engine_option
 from caesgui.project import file
-from caesgui.project.document import Document, Project, ReportDetails
+from caesgui.project.document import ReportDetails
 from caesgui.report.export import export
 from solver.errors import located
 
@@ -39,20 +38,18 @@ def report(
     **details: Any,
 ) -> None:
     """Write a report on SOURCE. Whatever has no current result is solved first."""
-    if file.is_project(source):
-        document = file.load(source)
-    else:
-        document, changes = Document(Project().with_setup(api.load(source, changes=changes))[0]), {}
+    inputs = opened(source)
+    document = inputs.document(changes)
+    inputs.protect(out)
     project, everything = document.project, not scenarios and not studies
     with located(str(source)):
         scenario_ids = (
             list(project.scenarios) if everything else [project.named("scenarios", name, "") for name in scenarios]
         )
         study_ids = list(project.studies) if everything else [project.named("studies", name, "") for name in studies]
-        for own in scenario_ids if changes else ():
-            setup = project.setup(own).changed(changes)
-            project, plant_id = project.with_plant(setup.plant, setup.name)
-            project = project.put("scenarios", own, setup.scenario.changed(plant_id=plant_id))
+    if file.is_project(source):
+        studied = filter(None, (project.studies[own].scenario_id for own in study_ids))
+        project = inputs.document(changes, [*scenario_ids, *studied]).project
     project = replace(project, report=project.report.changed(**{key: given for key, given in details.items() if given}))
     with working("Reporting") as runner:
         export(replace(document, project=project), scenario_ids, study_ids, out, runner, engine)

@@ -2,13 +2,11 @@
 
 import json
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 from typing import Any
 
 import click
 
-from caesgui import api
 from caesgui.cli.common import (
     FILE,
     Command,
@@ -16,19 +14,26 @@ from caesgui.cli.common import (
     assignment,
     field_options,
     literal,
+    opened,
     print_json,
     print_parts,
     source_options,
     working,
 )
-from caesgui.content.page import Column, Text, percent, unit
+from caesgui.content.answer import findings_page
+from caesgui.content.page import Column, Table, Text, percent
+from caesgui.content.summary import told
 from caesgui.jobs.cluster import on_cluster
 from caesgui.prices.rows import read_rows
 from caesgui.project import file
+from caesgui.project.document import Project
 from caesgui.scenarios.scenario import NamedPlant
-from caesgui.studies.base import Context, Frame, Outcome, Study, check_with_scip, over_span, point, run_study, table_of
+from caesgui.studies.base import Outcome, Study, check_with_scip, run_study
+from caesgui.studies.context import Context, Frame
 from caesgui.studies.foresight import Foresight, captured
 from caesgui.studies.kinds import STUDIES
+from caesgui.studies.remarks import Remarks
+from caesgui.studies.sweep import count_cases, sweep
 from solver.errors import InputError, located, suggest
 from solver.fields import Model, specs
 from solver.plant import Plant
@@ -46,16 +51,6 @@ def records(rows: Frame) -> list[dict[str, Any]]:
     return list(json.loads(rows.drop(columns="point", errors="ignore").to_json(orient="records", double_precision=15)))
 
 
-def context_of(source: Path, scenario: str | None, changes: dict[str, Any]) -> Context:
-    setup = api.load(source, scenario, changes)
-    data_id, plant_id = setup.scenario.data_id or "data", setup.scenario.plant_id or "plant"
-    project = file.load(source).project if file.is_project(source) else None
-    plants, data = (dict(project.plants), dict(project.data)) if project else ({}, {})
-    own = NamedPlant(name=plants[plant_id].name if project else setup.name, plant=setup.plant)
-    base = replace(setup, scenario=setup.scenario.changed(data_id=data_id))
-    return Context(base, plants | {plant_id: own}, data | {data_id: setup.data})
-
-
 def _finish(source: Path, study: Study, context: Context, check: bool, scheduler: str | None = None) -> Outcome:
     with located(str(source)), working(study.title) as local, on_cluster(local, scheduler) as runner:
         context = replace(context, runner=runner)
@@ -66,7 +61,7 @@ def _finish(source: Path, study: Study, context: Context, check: bool, scheduler
 def _show(outcome: Outcome, as_json: bool) -> None:
     if as_json:
         tables = {"rows" if name == "points" else name: records(rows) for name, rows in outcome.tables.items()}
-        print_json(tables | {"currency": outcome.about.currency, "notes": outcome.about.notes})
+        print_json(tables | {"currency": outcome.about.currency} | told(outcome.about.notes, outcome.about.findings))
     else:
         print_parts(outcome.page())
 
@@ -83,13 +78,12 @@ def _study_of(model: type[Study], flags: dict[str, Any], context: Context) -> tu
         elif field.many and field.kind is not str:
             given = [part for text in given for part in text.split(",")]
         elif field.refers in ("plants", "data"):
-            presets = {
-                key: NamedPlant(name=PLANTS[key].label, plant=Plant(preset=key)) for key in given if key in PLANTS
-            }
-            context = replace(context, plants={**context.plants, **presets})
-            ids = {item.name: own for own, item in getattr(context, field.refers).items()} | {
-                key: key for key in presets
-            }
+            ids = {item.name: own for own, item in getattr(context, field.refers).items()}
+            for name in given if field.refers == "plants" else ():
+                if name in PLANTS and name not in ids:
+                    label = Project(plants=context.plants).free_name("plants", PLANTS[name].label)
+                    preset = NamedPlant(name=label, plant=Plant(preset=name))
+                    context, ids[name] = replace(context, plants={**context.plants, name: preset}), name
             if wrong := next((name for name in given if name not in ids), None):
                 raise InputError(f"There is no '{wrong}'.", suggest(wrong, ids))
             given = [ids[name] for name in given]
@@ -114,7 +108,8 @@ def _command(kind: str, model: type[Study]) -> click.Command:
         **flags: Any,
     ) -> None:
         _show(
-            _finish(source, *_study_of(model, flags, context_of(source, scenario, changes)), check, scheduler), as_json
+            _finish(source, *_study_of(model, flags, opened(source).context(scenario, changes)), check, scheduler),
+            as_json,
         )
 
     return command
@@ -127,47 +122,49 @@ def _command(kind: str, model: type[Study]) -> click.Command:
 @as_json
 def study(source: Path, name: str | None, check: bool, scheduler: str | None, as_json: bool) -> None:
     """Run one of a project's own studies."""
-    project = file.load(source).project
+    if not file.is_project(source):
+        raise InputError(
+            "A case file has no studies.", "Name a project, or use the study's own command.", place=str(source)
+        )
+    project = opened(source).document({}).project
     with located(str(source)):
         study_id = project.named("studies", name, "--study")
         context = project.context(study_id)
     _show(_finish(source, project.studies[study_id], context, check, scheduler), as_json)
 
 
-@click.command()
+@click.command("sweep")
 @click.argument("source", type=FILE)
 @click.option(
     "--vary", multiple=True, required=True, metavar="KEY=A,B,C", help="May be repeated, for every combination."
 )
 @source_options
 @as_json
-def sweep(source: Path, vary: tuple[str, ...], scenario: str | None, changes: dict[str, Any], as_json: bool) -> None:
-    """Net revenue at every combination of some inputs' values."""
+def sweep_command(
+    source: Path, vary: tuple[str, ...], scenario: str | None, changes: dict[str, Any], as_json: bool
+) -> None:
+    """Net revenue and break-even at every combination of some inputs' values."""
     grid = {key: [literal(text.strip(), key) for text in values.split(",")] for key, values in map(assignment, vary)}
-    combinations = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
-    context = context_of(source, scenario, changes)
-    with located(str(source)), working("Sweeping") as runner:
-        points = [
-            {"case": at + 1, "point": point(json.loads(json.dumps(each, default=str)))}
-            for at, each in enumerate(combinations)
-        ]
-        found = over_span(replace(context, runner=runner).yearly(points), ["case"])
-    shown = [json.loads(row["point"])["changes"] for row in points]  # type: ignore[arg-type]
-    synthetic = ["The prices are synthetic."] * context.base.data.info.synthetic
+    if len(grid) < len(vary):
+        raise InputError("A key is varied twice.", "List all its values in one --vary.", key="--vary")
+    count_cases(grid)
+    inputs, remarks = opened(source), Remarks()
+    with working("Sweeping") as runner:
+        rows = sweep(lambda varied: inputs.setup(scenario, changes | varied), grid, runner, remarks)
     if as_json:
-        rows = [
-            each | {"net_revenue": net, "net_revenue_per_kw_year": per}
-            for each, net, per in zip(shown, found.net_revenue, found.value, strict=True)
-        ]
-        print_json({"rows": rows, "notes": [*synthetic, *context.notes]})
+        content = {"rows": json.loads(json.dumps(rows, default=str)), "warnings_by_case": remarks.warnings_by_case}
+        print_json(content | told(remarks.notes, remarks.findings))
         return
-    sign = unit("¤", context.base.data.info.currency)
-    columns = {key: Column(key) for key in grid} | {
-        "net_revenue": Column("Net revenue", sign, 0),
-        "value": Column("Net revenue", f"{sign}/kW-yr", 2),
+    columns = {
+        "currency": Column("Currency"),
+        "net_revenue": Column("Net revenue", digits=0),
+        "net_revenue_per_kw_year": Column("Net revenue", "per kW-yr", 2),
+        "break_even_per_kw": Column("Break-even", "per kW", 0),
+        "capital_cost_per_kw": Column("Capital cost", "per kW", 0),
     }
-    found = found.assign(**{key: [str(each[key]) for each in shown] for key in grid})
-    print_parts([table_of(found, "Sweep", columns), *map(Text, [*synthetic, *context.notes])])
+    cells = [[*(str(row[key]) for key in grid), *(row[key] for key in columns)] for row in rows]
+    table = Table("Sweep", [*map(Column, grid), *columns.values()], cells)
+    print_parts([table, *findings_page(remarks.findings), *map(Text, remarks.notes)])
 
 
 @click.command()
@@ -178,7 +175,7 @@ def sweep(source: Path, vary: tuple[str, ...], scenario: str | None, changes: di
 def backcast(source: Path, lag_hours: float, scenario: str | None, changes: dict[str, Any], as_json: bool) -> None:
     """The share of the optimum that its own schedule captures when it is moved later."""
     wanted = Foresight(lag_hours=(lag_hours,), plan_on_forecast=False, score_schedule=False)
-    outcome = _finish(source, wanted, context_of(source, scenario, changes), False)
+    outcome = _finish(source, wanted, opened(source).context(scenario, changes), False)
     rows = outcome.tables["points"]
     rows = rows[rows.way == rows.way.iloc[0]]
     share = records(captured(rows, ["way"]))[0]["captured"]
@@ -188,8 +185,8 @@ def backcast(source: Path, lag_hours: float, scenario: str | None, changes: dict
                 "captured_fraction": share,
                 "lag_hours": lag_hours,
                 "years": records(captured(rows, ["year_label"])),
-                "notes": outcome.about.notes,
             }
+            | told(outcome.about.notes, outcome.about.findings)
         )
     else:
         print_parts(
@@ -197,4 +194,9 @@ def backcast(source: Path, lag_hours: float, scenario: str | None, changes: dict
         )
 
 
-COMMANDS: list[click.Command] = [study, sweep, backcast, *(_command(kind, model) for kind, model in STUDIES.items())]
+COMMANDS: list[click.Command] = [
+    study,
+    sweep_command,
+    backcast,
+    *(_command(kind, model) for kind, model in STUDIES.items()),
+]

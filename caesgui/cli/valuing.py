@@ -5,42 +5,49 @@ from typing import Any
 
 import click
 
-from caesgui import api
-from caesgui.cli.common import FILE, as_json, print_json, print_parts, source_options, working
-from caesgui.content.answer import answer, method_text
+from caesgui.cli.common import FILE, as_json, opened, print_json, print_parts, source_options, working
+from caesgui.content.answer import answer, cost_source, findings_page, method_text
 from caesgui.content.breakeven import breakeven_page, rate_by_growth
 from caesgui.content.csvfiles import dispatch_text
 from caesgui.content.page import Page, Text, number
 from caesgui.content.revenue import year_table
 from caesgui.content.site import site_figures, site_page
-from caesgui.content.summary import summary
+from caesgui.content.summary import summary, told
 from caesgui.files import replacing
 from caesgui.project import file
 from caesgui.project.document import Document
 from caesgui.project.example import example_project
+from caesgui.project.source import Source
+from caesgui.scenarios.dollars import appraised
 from caesgui.scenarios.scenario import Setup
 from solver.engines.methods import ENGINES
 from solver.errors import InputError, located
+from solver.finance.appraisal import Appraisal
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
 from solver.finance.terms import Finance
-from solver.valuation import Valuation, value
+from solver.valuation import value
 
 engine_option = click.option("--engine", type=click.Choice(ENGINES), default="scip", show_default=True)
 
 
-def _valued(source: Path, setup: Setup, engine: str) -> Valuation:
-    with located(str(source)), working("Solving") as runner:
-        return value(setup.case, engine, runner)
+def _appraised(source: Source, setup: Setup, engine: str) -> Appraisal:
+    with located(str(source.path)), working("Solving") as runner:
+        return appraised(value(setup.case, engine, runner), setup.scenario.finance)
 
 
-def _headline(setup: Setup, valuation: Valuation) -> Page:
-    found = answer(valuation, setup.finance)
+def _headline(setup: Setup, appraisal: Appraisal) -> Page:
+    found = answer(appraisal)
     lines = [f"{each.label}: {f'{each.value} {each.unit}'.strip()} ({each.caption})" for each in found.figures]
-    return [Text(line) for line in (f"{setup.name}, on {valuation.result.case.market.label}", *lines, found.verdict)]
+    texts = (f"{setup.name}, on {appraisal.result.case.market.label}", *lines, found.verdict)
+    return [*map(Text, texts), *findings_page(appraisal.findings)]
 
 
-def _notes(setup: Setup, valuation: Valuation) -> list[str]:
-    return [*valuation.result.notes, *setup.data.info.notes]
+def _remarks(setup: Setup, appraisal: Appraisal) -> list[str]:
+    return [*appraisal.result.remarks, *setup.data.info.notes]
+
+
+def _summary(source: Source, setup: Setup, appraisal: Appraisal) -> dict[str, Any]:
+    return summary(appraisal) | told(_remarks(setup, appraisal), [*appraisal.findings, *source.dropped])
 
 
 @click.command()
@@ -53,22 +60,24 @@ def run(
     source: Path, scenario: str | None, changes: dict[str, Any], engine: str, dispatch: Path | None, as_json: bool
 ) -> None:
     """Dispatch the plant of SOURCE, a case file or a project, and report what it earns."""
-    setup = api.load(source, scenario, changes)
-    valuation = _valued(source, setup, engine)
+    setup = (inputs := opened(source)).setup(scenario, changes)
+    if dispatch:
+        inputs.protect(dispatch)
+    appraisal = _appraised(inputs, setup, engine)
+    valuation, result, cost = appraisal.valuation, appraisal.result, appraisal.cost
     if dispatch:
         with replacing(dispatch) as stream:
-            stream.write(dispatch_text(valuation.result).encode())
-    notes = _notes(setup, valuation)
+            stream.write(dispatch_text(result).encode())
     if as_json:
-        print_json(summary(valuation, setup.finance) | {"notes": notes})
+        print_json(_summary(inputs, setup, appraisal))
     else:
-        result = valuation.result
+        costed = [f"Capital cost: {cost_source(cost)}."] if cost else []
         print_parts(
             [
-                *_headline(setup, valuation),
+                *_headline(setup, appraisal),
                 year_table(result),
                 *(site_page(valuation) if site_figures(valuation) else []),
-                *map(Text, [*notes, method_text(result)]),
+                *map(Text, [*costed, *_remarks(setup, appraisal), method_text(result)]),
             ]
         )
 
@@ -98,11 +107,11 @@ def breakeven(
     if (source is None) == (revenue is None):
         raise InputError("Exactly one of SOURCE and --revenue is needed.", "Give one and leave the other out.")
     if source is not None:
-        setup = api.load(source, scenario, changes | {f"finance.{key}": term for key, term in given.items()})
-        valuation = _valued(source, setup, engine)
-        finance = valuation.terms(setup.finance)
-        revenue, more = valuation.result.net_revenue_per_kw_year, summary(valuation, finance)
-        page = [*_headline(setup, valuation), *breakeven_page(valuation, finance), *map(Text, _notes(setup, valuation))]
+        inputs = opened(source)
+        setup = inputs.setup(scenario, changes | {f"finance.{key}": term for key, term in given.items()})
+        appraisal = _appraised(inputs, setup, engine)
+        finance, revenue, more = appraisal.finance, appraisal.revenue, _summary(inputs, setup, appraisal)
+        page = [*_headline(setup, appraisal), *breakeven_page(appraisal), *map(Text, _remarks(setup, appraisal))]
     else:
         if revenue is None or not abs(revenue) < 1e18:
             raise InputError("The revenue is not a finite number.", "Enter one.", key="--revenue")
@@ -112,14 +121,19 @@ def breakeven(
         page = [
             Text(f"Break-even capital cost: {number(break_even_cost(revenue, finance), 2)}"),
             Text(f"Equivalent capital cost: {number(equivalent_capital_cost(revenue, finance), 2)}"),
-            rate_by_growth(revenue, finance, f"Break-even by discount rate, over {finance.years} years"),
+            rate_by_growth(revenue, finance, f"Break-even by discount rate, over {finance.life} years"),
         ]
     if as_json:
         costs = {
             "break_even": break_even_cost(revenue, finance),
             "equivalent_capital_cost": equivalent_capital_cost(revenue, finance),
         }
-        print_json(costs | {"revenue": revenue} | {key: getattr(finance, key) for key in terms} | more)
+        print_json(
+            costs
+            | {"revenue": revenue, "life_years": finance.life}
+            | {key: getattr(finance, key) for key in terms}
+            | more
+        )
     else:
         print_parts(page)
 

@@ -1,12 +1,13 @@
 """The headline: what the plant earns, what reserves add, and what it may cost."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from caesgui.content.page import money, number, percent, rate
-from solver.finance.breakeven import break_even_cost
-from solver.finance.terms import Finance, capital_cost
+from caesgui.content.page import Page, Text, money, number, percent, rate
+from solver.finance.appraisal import Appraisal
+from solver.finance.costs import CapitalCost
+from solver.findings.kinds import Finding
 from solver.result import Result
-from solver.valuation import Valuation
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,9 @@ def method_text(result: Result) -> str:
     return f"{result.method}, gap {result.gap:.4%}, {seconds} s, audited; {made_of}"
 
 
-def answer(valuation: Valuation, finance: Finance) -> Answer:
-    result, finance = valuation.result, valuation.terms(finance)
-    case, currency = result.case, result.case.market.currency
-    revenue = result.net_revenue_per_kw_year
-    supported, cost = break_even_cost(revenue, finance), capital_cost(finance, case.plant, currency)
+def answer(appraisal: Appraisal) -> Answer:
+    valuation, case, currency = appraisal.valuation, appraisal.result.case, appraisal.money.currency
+    revenue, cost = appraisal.revenue, appraisal.cost
     yearly = money(revenue * 1000 * case.plant.discharge_mw, currency)
     if case.operation.services:
         alone = f"arbitrage alone: {money(valuation.arbitrage.net_revenue_per_kw_year, currency, 2)}"
@@ -53,26 +52,37 @@ def answer(valuation: Valuation, finance: Finance) -> Answer:
     figures = [
         Figure("Net revenue", money(revenue, currency, 2), "per kW-yr", f"{yearly} a year"),
         reserves,
-        Figure("Break-even capital cost", money(max(supported, 0), currency), "per kW", against),
+        Figure("Break-even capital cost", money(max(appraisal.break_even_per_kw, 0), currency), "per kW", against),
     ]
-    return Answer(figures, verdict(result, finance, supported))
+    return Answer(figures, verdict(appraisal))
 
 
-def verdict(result: Result, finance: Finance, supported: float) -> str:
-    currency = result.case.market.currency
-    cost = capital_cost(finance, result.case.plant, currency)
-    basis = f"On {years_text(result)}"
+def verdict(appraisal: Appraisal) -> str:
+    finance, cost, currency = appraisal.finance, appraisal.cost, appraisal.money.currency
+    basis = f"On {years_text(appraisal.result)}"
     if finance.captured_share < 1:
         basis += f", capturing {rate(finance.captured_share)} of this revenue,"
-    terms = f"{rate(finance.discount_rate)} over {finance.years} years"
-    if supported <= 0:
+    terms = f"{rate(finance.discount_rate)} over {finance.life} years"
+    if appraisal.break_even_per_kw <= 0:
         return f"{basis} the plant earns nothing after its yearly costs, so it supports no capital cost."
     if cost is None:
         return (
             f"{basis} the plant returns {terms} if it costs no more than this; enter its cost in {currency} to compare."
         )
-    room = supported - cost.per_kw
-    share = f" ({percent(abs(room) / cost.per_kw)})" if cost.per_kw else ""
+    room = appraisal.break_even_per_kw - cost.per_kw
+    margin = f"{money(abs(room), currency)} per kW" + (f" ({percent(abs(room) / cost.per_kw)})" if cost.per_kw else "")
     if room >= 0:
-        return f"{basis} the plant returns {terms}, with {money(room, currency)} per kW{share} to spare."
-    return f"{basis} the cost must fall by {money(-room, currency)} per kW{share} for the plant to return {terms}."
+        return f"{basis} the plant returns {terms}, with {margin} to spare, in {cost.money_name}."
+    return f"{basis} the cost must fall by {margin}, in {cost.money_name}, for the plant to return {terms}."
+
+
+def cost_source(cost: CapitalCost) -> str:
+    """Where the cost comes from, and how it came to be in the prices' money."""
+    if cost.stated_year is None:
+        return f"{cost.source}, taken to be in {cost.money_name}"
+    stated = f"{money(cost.stated_per_kw, cost.money.currency)} in {cost.stated_year} dollars"
+    return f"{cost.source}; {stated}, brought to {cost.money_name} by the US CPI"
+
+
+def findings_page(findings: Iterable[Finding]) -> Page:
+    return [Text(finding.advice, warning=finding.severity == "warning") for finding in findings]

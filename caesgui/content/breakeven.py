@@ -1,5 +1,6 @@
 """What the plant may cost."""
 
+from caesgui.content.answer import cost_source
 from caesgui.content.investment import investment_page
 from caesgui.content.page import (
     Axis,
@@ -18,20 +19,18 @@ from caesgui.content.page import (
     unit,
 )
 from solver.fields import specs
+from solver.finance.appraisal import Appraisal
 from solver.finance.breakeven import GROWTHS, RATES, break_even_cost, equivalent_capital_cost, with_own
-from solver.finance.terms import Finance, capital_cost
-from solver.plant import Plant
+from solver.finance.terms import Finance
 from solver.result import Result
 from solver.valuation import Valuation
 
 
-def cost_band(finance: Finance, plant: Plant, currency: str, sideways: bool = True) -> list[Layer]:
-    cost = capital_cost(finance, plant, currency)
-    if cost is None:
+def cost_band(per_kw: float | None, uncertainty: float, currency: str) -> list[Layer]:
+    if per_kw is None or per_kw != per_kw:
         return []
-    low, high = (cost.per_kw * (1 + sign * finance.cost_uncertainty) for sign in (-1, 1))
-    name = f"Capital cost, {money(cost.per_kw, currency)} ± {rate(finance.cost_uncertainty)}"
-    return [Band(name, low, cost.per_kw, high, "cost", sideways)]
+    name = f"Capital cost, {money(per_kw, currency)} ± {rate(uncertainty)}"
+    return [Band(name, per_kw * (1 - uncertainty), per_kw, per_kw * (1 + uncertainty), "cost", sideways=True)]
 
 
 def _compared(valuation: Valuation) -> list[tuple[str, str, Result]]:
@@ -40,22 +39,21 @@ def _compared(valuation: Valuation) -> list[tuple[str, str, Result]]:
     return alone if valuation.arbitrage is valuation.result else [*alone, ("With reserves", "net", valuation.result)]
 
 
-def support_chart(valuation: Valuation, finance: Finance) -> Chart:
-    case, compared = valuation.result.case, _compared(valuation)
+def support_chart(appraisal: Appraisal) -> Chart:
+    finance, currency, compared = appraisal.finance, appraisal.money.currency, _compared(appraisal.valuation)
     methods = {
         f"Charge rate {rate(finance.capital_charge_rate)}": equivalent_capital_cost,
         "Discounted": break_even_cost,
     }
-    layers = cost_band(finance, case.plant, case.market.currency)
+    layers = cost_band(appraisal.capital_cost_per_kw, finance.cost_uncertainty, currency)
     for place, (name, colour, result) in enumerate(compared):
         at = [row + 0.36 * (place - (len(compared) - 1) / 2) for row in range(len(methods))]
         means = [method(result.net_revenue_per_kw_year, finance) for method in methods.values()]
         layers.append(Bars(name, at, [0, 0], means, colour, 0.33, [number(mean) for mean in means], sideways=True))
-        if len(result.years) > 1:
-            yearly = [each.net_revenue_per_kw_year for each in result.years]
-            low, high = ([method(end(yearly), finance) for method in methods.values()] for end in (min, max))
+        if result.yearly_range:
+            low, high = ([method(end, finance) for method in methods.values()] for end in result.yearly_range)
             layers.append(Whiskers("" if place else "Worst to best year", at, low, high, sideways=True))
-    x = Axis(unit("¤/kW", case.market.currency))
+    x = Axis(unit("¤/kW", currency))
     return Chart("The capital cost that the revenue supports", x, Axis(categories=list(methods)), layers)
 
 
@@ -78,7 +76,7 @@ def support_table(valuation: Valuation, finance: Finance) -> Table:
     hours, currency = result.case.plant.storage_hours, result.case.market.currency
     bases = [(name, each.net_revenue_per_kw_year) for name, _, each in reversed(_compared(valuation))]
     if len(result.years) > 1:
-        bases += [(each.year.label, each.net_revenue_per_kw_year) for each in result.years]
+        bases += [(each.year.label, each.net_revenue_per_kw_year) for each in result.years if not each.year.is_sliver]
     rows = []
     for name, revenue in bases:
         discounted, equivalent = break_even_cost(revenue, finance), equivalent_capital_cost(revenue, finance)
@@ -90,13 +88,14 @@ def support_table(valuation: Valuation, finance: Finance) -> Table:
         for label in ("Break-even", "Equivalent")
         for per, digits in ((per_kw, 0), (per_kwh, 1))
     ]
-    return Table("Per kW and per kWh", columns, rows)
+    note = "Every row fades as the scenario's own revenue does." * (bool(finance.fade_curve) and len(rows) > 1)
+    return Table("Per kW and per kWh", columns, rows, note)
 
 
-def terms_text(finance: Finance, plant: Plant, currency: str) -> str:
-    cost = capital_cost(finance, plant, currency)
+def terms_text(appraisal: Appraisal) -> str:
+    finance, cost, currency = appraisal.finance, appraisal.cost, appraisal.money.currency
     text = (
-        f"The break-even cost is discounted at {rate(finance.discount_rate)} over {finance.years} years, with revenue "
+        f"The break-even cost is discounted at {rate(finance.discount_rate)} over {finance.life} years, with revenue "
         f"growing {rate(finance.growth)} a year and fixed O&M at {rate(finance.om_fraction)} of the capital cost. The "
         f"equivalent cost is the net revenue divided by a capital charge rate of {rate(finance.capital_charge_rate)}."
     )
@@ -110,19 +109,19 @@ def terms_text(finance: Finance, plant: Plant, currency: str) -> str:
     )
     if used := [specs(Finance)[key].label.lower() for key in options if getattr(finance, key)]:
         text += f" The break-even cost also counts: {', '.join(used)}."
-    return f"{text} The capital cost is {money(cost.per_kw, currency)} per kW ({cost.source})." if cost else text
+    return f"{text} The capital cost is {money(cost.per_kw, currency)} per kW ({cost_source(cost)})." if cost else text
 
 
-def breakeven_page(valuation: Valuation, finance: Finance) -> Page:
-    result, finance = valuation.result, valuation.terms(finance)
-    plant, currency, revenue = result.case.plant, result.case.market.currency, result.net_revenue_per_kw_year
+def breakeven_page(appraisal: Appraisal) -> Page:
+    finance, plant = appraisal.finance, appraisal.result.case.plant
+    currency, revenue = appraisal.money.currency, appraisal.revenue
     return [
-        support_chart(valuation, finance),
+        support_chart(appraisal),
         rate_by_growth(revenue, finance, unit("Break-even by discount rate, ¤/kW", currency), half=True),
         rate_by_growth(
             revenue, finance, unit("Break-even by discount rate, ¤/kWh", currency), True, plant.storage_hours
         ),
-        support_table(valuation, finance),
-        Text(terms_text(finance, plant, currency)),
-        *investment_page(valuation, finance),
+        support_table(appraisal.valuation, finance),
+        Text(terms_text(appraisal)),
+        *investment_page(appraisal),
     ]

@@ -59,6 +59,7 @@ def series_charts(data: DataSet, series: Series) -> Page:
                 "Gaps",
                 [Column("From"), Column("Steps", digits=0)],
                 [[info.stamp(at), steps] for at, steps in holes[:1000]],
+                f"These are the first 1,000 of {len(holes):,}." * (len(holes) > 1000),
             )
         )
     return page
@@ -74,10 +75,15 @@ def data_notes(data: DataSet) -> list[str]:
         more = f", and in {len(with_gaps) - 6:,} more series" if len(with_gaps) > 6 else ""
         notes.append(f"Gaps, in steps: {listed}{more}. Nothing was filled; a scenario can choose to.")
     suspect = [text for series in data.series if (text := suspicion(series.info, data.currency_of(series)))]
-    return [*notes, *suspect[:6], *data.info.notes]
+    rest = [f"{len(suspect) - 6:,} more series are as suspect."] * (len(suspect) > 6)
+    return [*notes, *suspect[:6], *rest, *data.info.notes]
+
+
+def _is_alarming(data: DataSet) -> bool:
+    flawed = any(series.info.missing or suspicion(series.info, data.currency_of(series)) for series in data.series)
+    return flawed or any(note.startswith("Conflicts") for note in data.info.notes)
 
 
 def data_page(data: DataSet) -> Page:
     notes = data_notes(data)
-    alarming = any(note.startswith(("Gaps", "Suspect", "Conflicts")) for note in notes)
-    return [*([Text("\n".join(notes), warning=alarming)] if notes else []), series_table(data)]
+    return [*([Text("\n".join(notes), warning=_is_alarming(data))] if notes else []), series_table(data)]

@@ -6,10 +6,9 @@ import numpy as np
 
 from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, money, number, percent, unit
 from caesgui.content.revenue import stacked
-from solver.finance.breakeven import break_even_cost
-from solver.finance.cashflow import LINES, CashFlow, annualised_return, cash_flow, levelised_cost
-from solver.finance.terms import Finance, capital_cost
-from solver.result import Result
+from solver.finance.appraisal import Appraisal
+from solver.finance.cashflow import LINES, CashFlow, annualised_return
+from solver.finance.terms import Finance
 from solver.valuation import Valuation
 
 _COLOURS = {
@@ -23,35 +22,27 @@ _COLOURS = {
 }
 
 
-def measures(result: Result, finance: Finance, capital: float) -> dict[str, Any]:
+def measures(appraisal: Appraisal, capital: float) -> dict[str, Any]:
     """Per kW. `irr` is None unless exactly one rate gives an NPV of zero."""
-    flow = cash_flow(result.net_revenue_per_kw_year, capital, finance)
-    running = -result.per_kw_year(
-        sum(
-            result.breakdown[line]
-            for line in ("energy_purchases", "fuel", "variable_om", "starts", "grid_fee", "carbon")
-        )
-    )
+    flow = appraisal.cash_flow(capital)
     rates = flow.rates_of_return
     return {
         "npv_per_kw": flow.npv,
         "irr": rates[0] if len(rates) == 1 else None,
         "rates_of_return": rates,
         "payback_years": flow.payback_years,
-        "levelised_cost_per_mwh": levelised_cost(
-            capital, running, result.per_kw_year(result.statistics["delivered_mwh"]), finance
-        ),
+        "levelised_cost_per_mwh": appraisal.levelised_cost(capital),
         "cash_flow_per_kw": flow.net.tolist(),
     }
 
 
-def measures_table(result: Result, finance: Finance, capital: float) -> Table:
-    found, currency = measures(result, finance, capital), result.case.market.currency
+def measures_table(appraisal: Appraisal, capital: float) -> Table:
+    found, currency = measures(appraisal, capital), appraisal.money.currency
     rates, payback, levelised = found["rates_of_return"], found["payback_years"], found["levelised_cost_per_mwh"]
     irr = " and ".join(percent(each, 1) for each in rates) + " (the flow changes sign more than once)" * (
         len(rates) > 1
     )
-    total = found["npv_per_kw"] * 1000 * result.case.plant.discharge_mw
+    total = found["npv_per_kw"] * 1000 * appraisal.result.case.plant.discharge_mw
     rows = [
         ["Net present value", f"{money(found['npv_per_kw'], currency)} per kW; {money(total, currency)} in all"],
         ["Internal rate of return", irr or "There is none: no discount rate makes the NPV zero."],
@@ -85,12 +76,12 @@ def _flow_parts(flow: CashFlow, currency: str) -> Page:
 
 def returns_table(valuation: Valuation, finance: Finance, capital: float) -> Table:
     result, currency = valuation.result, valuation.result.case.market.currency
-    yearly = [each.net_revenue_per_kw_year for each in result.years]
     cases = (
         {"Arbitrage alone": valuation.arbitrage.net_revenue_per_kw_year} if valuation.arbitrage is not result else {}
     )
     cases |= {"This scenario": result.net_revenue_per_kw_year}
-    cases |= {"Its worst year": min(yearly), "Its best year": max(yearly)} if len(yearly) > 1 else {}
+    if result.yearly_range:
+        cases["Its worst year"], cases["Its best year"] = result.yearly_range
     payment, costs = (
         finance.capacity_payment * finance.accredited_share,
         [capital * share for share in (0.5, 0.75, 1, 1.25, 1.5)],
@@ -105,16 +96,14 @@ def returns_table(valuation: Valuation, finance: Finance, capital: float) -> Tab
     return Table("Annualised return", columns, rows, "" if payment else "No capacity payment is counted.")
 
 
-def investment_page(valuation: Valuation, finance: Finance) -> Page:
-    result = valuation.result
-    currency, revenue = result.case.market.currency, result.net_revenue_per_kw_year
-    cost = capital_cost(finance, result.case.plant, currency)
-    around = cost.per_kw if cost else break_even_cost(revenue, finance)
-    returns: Page = [returns_table(valuation, finance, around)] if around > 0 else []
+def investment_page(appraisal: Appraisal) -> Page:
+    cost = appraisal.cost
+    around = cost.per_kw if cost else appraisal.break_even_per_kw
+    returns: Page = [returns_table(appraisal.valuation, appraisal.finance, around)] if around > 0 else []
     if cost is None:
         return [*returns, Text("Give the plant's capital cost to see its cash flow, NPV, IRR and payback.")]
     return [
-        measures_table(result, finance, cost.per_kw),
-        *_flow_parts(cash_flow(revenue, cost.per_kw, finance), currency),
+        measures_table(appraisal, cost.per_kw),
+        *_flow_parts(appraisal.cash_flow(cost.per_kw), appraisal.money.currency),
         *returns,
     ]

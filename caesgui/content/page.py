@@ -49,6 +49,8 @@ class Column:
     def text(self, value: Any) -> str:
         if value is None or isinstance(value, str):
             return value or ""
+        if value != value:
+            return ""
         if self.digits is None:
             return rate(value) if self.percent else f"{value:.10g}"
         return percent(value, self.digits) if self.percent else number(value, self.digits)

@@ -1,19 +1,26 @@
 """A valuation as plain data, for programs."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from caesgui.content.answer import answer
+from caesgui.content.answer import cost_source, verdict
 from caesgui.content.investment import measures
 from caesgui.content.site import site_figures
-from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
-from solver.finance.terms import Finance, capital_cost
-from solver.valuation import Valuation
+from solver.finance.appraisal import Appraisal
+from solver.findings.kinds import Finding
 
 
-def summary(valuation: Valuation, finance: Finance) -> dict[str, Any]:
-    result, finance = valuation.result, valuation.terms(finance)
-    market, revenue = result.case.market, result.net_revenue_per_kw_year
-    cost = capital_cost(finance, result.case.plant, market.currency)
+def told(remarks: Sequence[str], findings: Sequence[Finding]) -> dict[str, Any]:
+    """The notes hold the findings' words too, for programs that read only them."""
+    return {
+        "findings": [finding.model_dump() for finding in findings],
+        "notes": [*remarks, *(finding.text for finding in findings)],
+    }
+
+
+def summary(appraisal: Appraisal) -> dict[str, Any]:
+    valuation, result, cost = appraisal.valuation, appraisal.result, appraisal.cost
+    market, revenue = result.case.market, appraisal.revenue
     years = [
         {
             "year": each.year.number,
@@ -30,11 +37,13 @@ def summary(valuation: Valuation, finance: Finance) -> dict[str, Any]:
         "net_revenue_per_kw_year": revenue,
         "arbitrage_only_per_kw_year": valuation.arbitrage.net_revenue_per_kw_year,
         "reserves_add_per_kw_year": valuation.reserves_add_per_kw_year,
-        "break_even_per_kw": break_even_cost(revenue, finance),
-        "equivalent_capital_cost_per_kw": equivalent_capital_cost(revenue, finance),
-        "capital_cost_per_kw": cost.per_kw if cost else None,
-        "investment": measures(result, finance, cost.per_kw) if cost else None,
-        "verdict": answer(valuation, finance).verdict,
+        "break_even_per_kw": appraisal.break_even_per_kw,
+        "equivalent_capital_cost_per_kw": appraisal.equivalent_capital_cost_per_kw,
+        "capital_cost_per_kw": appraisal.capital_cost_per_kw,
+        "capital_cost_source": cost_source(cost) if cost else None,
+        "life_years": appraisal.finance.life,
+        "investment": measures(appraisal, cost.per_kw) if cost else None,
+        "verdict": verdict(appraisal),
         "currency": market.currency,
         "synthetic": market.synthetic,
         "breakdown": result.breakdown,
@@ -47,6 +56,5 @@ def summary(valuation: Valuation, finance: Finance) -> dict[str, Any]:
         "solve_seconds": result.solve_seconds,
         "model_version": result.model_version,
         "inputs_hash": result.inputs_hash,
-        "notes": result.notes,
         **site_figures(valuation),
     }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from caesgui.content.page import unit
-from solver.market import Floats
+from solver.market import DAY, Floats
 from solver.operation import SERVICES
 from solver.result import Result
 
@@ -53,8 +53,8 @@ def panels(result: Result) -> list[Panel]:
 
 def lively_week(result: Result) -> slice:
     """A week with much trading and no spike that would flatten the rest."""
-    length = 7 * 1440 // result.case.market.step_minutes
-    starts = np.arange(0, len(result.case.market), length)
+    times = result.case.market.times
+    starts = np.unique((times - times[0]) // (7 * DAY), return_index=True)[1]
     peaks = np.maximum.reduceat(np.abs(result.case.price("energy")), starts)
-    first = int(starts[(np.add.reduceat(result.flows[1], starts) * (peaks <= np.percentile(peaks, 60))).argmax()])
-    return slice(first, first + length)
+    best = int((np.add.reduceat(result.flows[1], starts) * (peaks <= np.percentile(peaks, 60))).argmax())
+    return slice(int(starts[best]), int([*starts, len(times)][best + 1]))

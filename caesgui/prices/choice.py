@@ -1,6 +1,7 @@
 """Choosing a market out of a data set: a location, a span and a gas price."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date
 from typing import Self
 
@@ -8,7 +9,6 @@ import numpy as np
 from pydantic import model_validator
 
 from caesgui.prices.filling import METHODS, fill_gaps
-from caesgui.prices.quality import suspicion
 from caesgui.prices.resample import onto
 from caesgui.prices.series import DataSet, Series, step_text
 from solver.errors import InputError, suggest
@@ -104,7 +104,7 @@ def build_market(data: DataSet, choice: PriceChoice, needed: Sequence[str], opti
             _check_currency(data, series, currency)
             columns[kind] = onto(series, int(times[0]), len(times), step_minutes, offsets)
             if kind in needed:
-                notes += [suspicion(series.info, currency), *_provenance(series, place, step_minutes)]
+                notes += _provenance(series, place, step_minutes)
         elif kind in SERVICES and kind in needed:
             offered = ", ".join(service for service in SERVICES if data.of_kind(service)) or "no service"
             raise InputError(
@@ -117,10 +117,19 @@ def build_market(data: DataSet, choice: PriceChoice, needed: Sequence[str], opti
         columns["gas"] = columns["gas"] * choice.gas_factor
         notes.append(f"The gas price is multiplied by {choice.gas_factor:g}.")
     label = f"{data.label}, {place}" if place else data.label
-    market = Market(
-        times, offsets, step_minutes, columns, currency, label, data.info.synthetic, tuple(filter(None, notes))
-    )
+    market = Market(times, offsets, step_minutes, columns, currency, label, data.info.synthetic, tuple(notes))
     return fill_gaps(market, list(needed), choice.gaps, choice.longest_gap_hours) if choice.gaps else market
+
+
+def serving(data: DataSet, choice: PriceChoice, kinds: Iterable[str]) -> list[Series]:
+    """The energy series that the choice picks, and those of these kinds that go with it."""
+    energy = energy_series(data, choice)
+    wanted = [kind for kind in dict.fromkeys(kinds) if kind != "energy" and (kind != "gas" or choice.gas is None)]
+    found = [energy]
+    for kind in wanted:
+        with suppress(InputError):  # it is for the run that needs the series to say that none serves
+            found += filter(None, [_companion(data, kind, energy.info.location, choice, needed=True)])
+    return found
 
 
 def on_other_data(choice: PriceChoice, data: DataSet) -> PriceChoice:
@@ -179,10 +188,7 @@ def _companion(data: DataSet, kind: str, place: str, choice: PriceChoice, needed
 
 
 def _same(one: Series, other: Series) -> bool:
-    figures = {"first", "last", "count", "mean", "min", "max"}
-    return one.info.model_dump(include=figures) == other.info.model_dump(include=figures) and all(
-        np.array_equal(ours, theirs, equal_nan=True) for ours, theirs in zip(one.load(), other.load(), strict=True)
-    )
+    return one.info.mean == other.info.mean and one.digest == other.digest
 
 
 def _check_currency(data: DataSet, series: Series, currency: str) -> None:

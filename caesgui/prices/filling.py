@@ -12,6 +12,7 @@ METHODS = {
     "previous-week": "Copy the previous week",
     "omit": "Leave those hours out",
 }
+MOST_WEEKS_COPIED = 4  # in a row; beyond that the copies would be of another season
 
 
 def fill_gaps(market: Market, names: list[str], method: str, longest_hours: float) -> Market:
@@ -20,8 +21,9 @@ def fill_gaps(market: Market, names: list[str], method: str, longest_hours: floa
     blanks = {name: blank for name, blank in blanks.items() if blank.any()}
     if not blanks:
         return market
+    dropped = np.logical_or.reduce(list(blanks.values()))
+    market = replace(market, filled_share=float(dropped.mean()))
     if method == "omit":
-        dropped = np.logical_or.reduce(list(blanks.values()))
         if dropped.all():
             raise GapError(f"Every step has a blank in {', '.join(blanks)}.", "Choose other days, or import more data.")
         note = f"Gaps in {', '.join(blanks)}: {_count(market, dropped)} left out, with the plant standing still."
@@ -56,12 +58,14 @@ def _interpolated(values: Floats, blank: Flags, longest_steps: float) -> Floats:
 
 def _from_week_before(market: Market, values: Floats, blank: Flags) -> Floats:
     """The same time on the market's clock, so that the daily shape survives a clock change."""
-    filled, holes = values.copy(), np.flatnonzero(blank)
+    filled, holes, copies = values.copy(), np.flatnonzero(blank), np.zeros(len(values), dtype=int)
+    gap = np.cumsum(~blank)[holes]  # the same number throughout one gap
+    holes = holes[np.bincount(gap)[gap] * market.step_hours <= MOST_WEEKS_COPIED * 168]
     local = np.maximum.accumulate(market.times + market.offsets)
     wanted = market.times[holes] + market.offsets[holes] - 7 * DAY
     for hole, source, wall in zip(
         holes.tolist(), np.searchsorted(local, wanted).tolist(), wanted.tolist(), strict=True
     ):
-        if wall >= local[0]:
-            filled[hole] = filled[source]
+        if wall >= local[0] and copies[source] < MOST_WEEKS_COPIED:
+            filled[hole], copies[hole] = filled[source], copies[source] + 1
     return filled

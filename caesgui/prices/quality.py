@@ -3,24 +3,18 @@
 import numpy as np
 
 from caesgui.prices.series import Series, SeriesInfo
-from solver.market import KINDS
-
-_DOLLAR_SIZED = ("", "USD", "EUR", "GBP", "AUD", "CAD", "NZD", "CHF")
+from solver.findings.inputs import suspect_values, unit_doubt
 
 
 def suspicion(info: SeriesInfo, currency: str) -> str:
-    """A warning if the values' size does not suit their unit."""
-    if info.mean is None or info.min is None or info.max is None or not KINDS[info.kind].is_money:
+    """A warning if the values' size does not suit their unit, or an extreme looks like a mark for a missing value."""
+    if info.mean is None or info.min is None or info.max is None:
         return ""
-    largest, what = max(abs(info.min), abs(info.max)), f"Suspect unit: the {info.title} series"
-    if info.kind == "gas":
-        if abs(info.mean) > 25 and currency in _DOLLAR_SIZED:
-            return f"{what} averages {info.mean:,.1f}, which is high for a price per MMBtu. It may be per MWh."
-    elif info.kind in ("energy", "forecast") and 0 < largest < 5 and abs(info.mean) < 0.6:
-        return f"{what} averages {info.mean:.3g}, which is low for a price per MWh. It may be per kWh."
-    elif abs(info.mean) > 3000 and currency in _DOLLAR_SIZED:
-        return f"{what} averages {info.mean:,.0f}. It may be a thousand times too large."
-    return ""
+    figures = np.array([info.min, info.mean, info.max])
+    if doubt := unit_doubt(info.kind, info.mean, float(np.abs(figures).max()), currency):
+        return f"Suspect unit: the {info.title} series {doubt}"
+    odd = figures[::2][suspect_values(info.kind, figures, currency)[::2]]
+    return f"Suspect value: the {info.title} series reaches {odd[0]:.10g}." if odd.size else ""
 
 
 def gaps(series: Series) -> list[tuple[int, int]]:

@@ -10,7 +10,8 @@ from uuid import uuid4
 
 from caesgui.prices.series import DataSet
 from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
-from caesgui.studies.base import Context, Outcome, Study
+from caesgui.studies.base import Outcome, Study
+from caesgui.studies.context import Context
 from solver.errors import InputError, suggest
 from solver.fields import Model, spec
 from solver.findings.kinds import Finding
@@ -119,9 +120,6 @@ class Project:
         return project.added("scenarios", setup.scenario.changed(data_id=data_id, plant_id=plant_id))
 
     def with_study(self, study: Study, scenario_id: str | None) -> tuple[Project, str]:
-        scenario = self.scenarios.get(scenario_id or "")
-        if scenario and (plant := self.plants.get(scenario.plant_id or "")):
-            study = study.suited_to(plant.plant)
         return self.added("studies", study.changed(name=study.title, scenario_id=scenario_id))
 
     def named(self, group: str, name: str | None, flag: str) -> str:

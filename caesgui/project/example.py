@@ -18,7 +18,7 @@ def example_project() -> Project:
         project, plant_ids[key] = project.added("plants", NamedPlant(name=preset.label, plant=Plant(preset=key)))
     for scenario in recipe["scenarios"]:
         plant_id = plant_ids[scenario.pop("plant")]
-        project, _ = project.added("scenarios", Scenario(data_id=data_id, plant_id=plant_id, **scenario))
+        project, _ = project.added("scenarios", Scenario.new(data_id=data_id, plant_id=plant_id, **scenario))
     for kind, fields in recipe["studies"].items():
         scenario_id = project.named("scenarios", fields.pop("scenario", recipe["scenarios"][0]["name"]), "")
         project, _ = project.with_study(STUDIES[kind](**fields), scenario_id)

@@ -5,7 +5,8 @@ audited, without solving.
 from typing import Any
 
 from caesgui.project.archive import Archive, Columns
-from caesgui.studies.base import About, Outcome, frame
+from caesgui.studies.base import About, Outcome
+from caesgui.studies.context import frame
 from caesgui.studies.kinds import study_from
 from solver.audit import audit
 from solver.case import Case

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from caesgui import APP_NAME, __version__
-from caesgui.content.answer import answer, method_text
+from caesgui.content.answer import answer, cost_source, method_text
 from caesgui.content.breakeven import breakeven_page
 from caesgui.content.data import series_table
 from caesgui.content.operation import operation_page
@@ -16,15 +18,18 @@ from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, u
 from caesgui.content.revenue import by_year, revenue_page
 from caesgui.content.site import site_figures, site_page
 from caesgui.content.timeline import lively_week, panels
+from caesgui.prices.choice import serving
 from caesgui.prices.series import DataSet
 from caesgui.project.document import Document, ReportDetails
+from caesgui.scenarios.dollars import appraised
 from caesgui.scenarios.scenario import SECTIONS, Setup
 from caesgui.studies.base import Outcome, run_study
+from solver.case import Case
 from solver.errors import InputError, located
 from solver.fields import Model, Spec, specs
-from solver.finance.breakeven import break_even_cost
-from solver.finance.terms import capital_cost
-from solver.presets import PLANTS
+from solver.finance.appraisal import Appraisal
+from solver.findings.kinds import gravest_first
+from solver.presets import LIFE_SOURCE, PLANTS
 from solver.result import Result
 from solver.running import Runner
 from solver.valuation import Valuation, value
@@ -34,6 +39,11 @@ from solver.valuation import Valuation, value
 class Valued:
     setup: Setup
     valuation: Valuation
+    fade_curve: tuple[tuple[float, float], ...] = ()  # beyond what its own life needs, for a workbook's live inputs
+
+    @cached_property
+    def appraisal(self) -> Appraisal:
+        return appraised(self.valuation, self.setup.scenario.finance)
 
 
 @dataclass(frozen=True)
@@ -48,6 +58,7 @@ class Report:
     scenarios: list[Valued]
     studies: list[Section]
     study_inputs: list[Table]
+    study_caveats: list[str]
 
     @property
     def byline(self) -> str:
@@ -75,18 +86,17 @@ class Report:
 
     @property
     def headline_table(self) -> Table:
-        rows = []
-        for each in self.scenarios:
-            result, finance = each.valuation.result, each.valuation.terms(each.setup.finance)
-            revenue, currency = result.net_revenue_per_kw_year, result.case.market.currency
-            cost = capital_cost(finance, result.case.plant, currency)
-            figures = [
-                revenue,
+        rows = [
+            [
+                each.setup.name,
+                each.appraisal.money.currency,
+                each.appraisal.revenue,
                 each.valuation.reserves_add_per_kw_year,
-                break_even_cost(revenue, finance),
-                cost and cost.per_kw,
+                each.appraisal.break_even_per_kw,
+                each.appraisal.capital_cost_per_kw,
             ]
-            rows.append([each.setup.name, currency, *figures])
+            for each in self.scenarios
+        ]
         columns = [
             Column("Scenario"),
             Column("Currency"),
@@ -106,6 +116,8 @@ class Report:
             return [text if all(applies) else f"{text} ({', '.join(names)})"] if names else []
 
         results = [each.valuation.result for each in self.scenarios]
+        found = [each.appraisal.findings for each in self.scenarios]
+        moves_price = [_moves_price(each.case) for each in results]
         return [
             *whose(
                 [each.case.market.synthetic for each in results],
@@ -116,8 +128,15 @@ class Report:
                 "Perfect foresight: each window's prices are known in advance, so a real plant would earn less.",
             ),
             *whose(
-                [not each.case.options.price_impact.is_on for each in results],
+                [not moves for moves in moves_price],
                 "Price taker: the plant does not move the prices, which a large one would.",
+            ),
+            *whose(
+                [
+                    moves and bool(each.case.operation.services)
+                    for moves, each in zip(moves_price, results, strict=True)
+                ],
+                "Price taker in reserves: the plant moves only the energy price; a large one would move theirs.",
             ),
             *whose(
                 [any(found.year.is_part for found in each.years) for each in results],
@@ -126,7 +145,12 @@ class Report:
             *whose(
                 [each.engine != "scip" for each in results], "Solved by the fast engine, and not confirmed with SCIP."
             ),
-            *(warning for each in results for warning in each.warnings),
+            *(
+                caveat
+                for finding in gravest_first(chain(*found))
+                for caveat in whose([finding in own for own in found], finding.advice)
+            ),
+            *self.study_caveats,
         ]
 
     @property
@@ -134,19 +158,23 @@ class Report:
         page: Page = []
         for each in self.scenarios:
             result, data = each.valuation.result, each.setup.data
-            page += [_assumptions(each), _used_data(data, result)]
-            page.append(Text(" ".join([*data.info.notes, *result.notes, f"Method: {method_text(result)}."])))
+            page += [_assumptions(each), _used_data(each)]
+            page.append(Text(" ".join([*data.info.notes, *result.remarks, f"Method: {method_text(result)}."])))
         method = (
             "The plant is dispatched into energy and reserve markets for the "
             "greatest net revenue, window by window. Every "
-            f"schedule has passed an independent audit of its constraints and "
-            f"its money. Made with {APP_NAME} {__version__}."
+            "schedule has been checked against every constraint, and its money worked out again, apart from the engine "
+            f"that found it. Made with {APP_NAME} {__version__}."
         )
         return [*page, *self.study_inputs, Text(method)]
 
 
+def _moves_price(case: Case) -> bool:
+    return len({step.price for step in case.options.price_impact.supply_curve}) > 1 or bool(np.any(case.slopes))
+
+
 def _in_words(each: Valued) -> str:
-    found, plant = answer(each.valuation, each.setup.finance), each.valuation.result.case.plant
+    found, plant = answer(each.appraisal), each.valuation.result.case.plant
     revenue, reserves, supported = found.figures
     adds = f" Reserves add {reserves.value} per kW-yr to what arbitrage alone earns." if reserves.unit else ""
     return (
@@ -196,7 +224,7 @@ def _scenario_page(each: Valued) -> Page:
         *operation_page(result),
         *revenue,
         *site,
-        *breakeven_page(each.valuation, each.setup.finance),
+        *breakeven_page(each.appraisal),
     ]
 
 
@@ -239,7 +267,7 @@ def _assumptions(each: Valued) -> Table:
     case, rows = each.valuation.result.case, []
     preset = PLANTS.get(case.plant.preset or "")
     for name, (_, model) in SECTIONS.items():
-        section = case.operation if name == "operation" else each.setup.section(name)
+        section = {"operation": case.operation, "finance": each.setup.finance}.get(name) or each.setup.section(name)
         typical = (
             {
                 key: preset.source
@@ -254,24 +282,18 @@ def _assumptions(each: Valued) -> Table:
         if name == "operation":
             unset = [key for key, given in each.setup.scenario.operation if given is None]
             typical = {key: preset.source if preset and key in preset.operation else "Default" for key in unset}
+        if name == "finance" and each.setup.scenario.finance.years is None:
+            typical = {"years": LIFE_SOURCE}
         if name not in ("limits", "price_impact", "renewable") or section != model():
             rows += _field_rows(section, case.market.currency, typical)
-    if cost := capital_cost(each.setup.finance, case.plant, case.market.currency):
-        rows.append(["Capital cost used", cost.per_kw, unit("¤/kW", case.market.currency), cost.source])
+    if cost := each.appraisal.cost:
+        rows.append(["Capital cost used", round(cost.per_kw, 2), unit("¤/kW", case.market.currency), cost_source(cost)])
     return Table(f"{each.setup.name}: assumptions", _INPUT_COLUMNS, rows)
 
 
-def _used_data(data: DataSet, result: Result) -> Table:
-    used = [
-        series
-        for kind in result.case.used_series
-        for place, series in data.of_kind(kind).items()
-        if len(data.of_kind(kind)) == 1
-        or not place
-        or result.case.market.label.endswith(f", {place}")
-        or any(f"of {place}." in note for note in result.notes)
-    ]
-    whole, keep = series_table(DataSet(data.info, tuple(used))), (0, 1, 2, 3, 4, 5, 8, 11)
+def _used_data(each: Valued) -> Table:
+    result = each.valuation.result
+    whole, keep = series_table(each.setup.data), (0, 1, 2, 3, 4, 5, 8, 11)
     span = f"The run covers {result.case.market.stamp(0)} to {result.case.market.stamp(-1)}."
     return Table(
         whole.title, [whole.columns[at] for at in keep], [[row[at] for at in keep] for row in whole.rows], span
@@ -303,7 +325,8 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
     project, scenarios, studies, inputs = document.project, [], [], []
     for own in scenario_ids:
         setup = project.setup(own)
-        described = DataSet(setup.data.info, tuple(replace(series, load=tuple) for series in setup.data.series))  # type: ignore[arg-type]
+        used = serving(setup.data, setup.scenario.prices, setup.case.used_series)
+        described = DataSet(setup.data.info, tuple(replace(series, load=tuple) for series in used))  # type: ignore[arg-type]
         scenarios.append(Valued(replace(setup, data=described), document.valuations[own]))
     for own in study_ids:
         study, base = project.studies[own], project.context(own).base
@@ -315,4 +338,14 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
         studies.append(Section(study.name, [Text(basis), *outcome.page()]))
         if rows := _field_rows(study, outcome.about.currency):
             inputs.append(Table(f"{study.name}: settings", _INPUT_COLUMNS, rows))
-    return Report(project.report, scenarios, studies, inputs)
+    outcomes = [document.outcomes[own] for own in study_ids]
+    said = {finding for each in scenarios for finding in each.appraisal.findings}
+    caveats = [
+        f"{section.title}: {finding.advice}"
+        for section, outcome in zip(studies, outcomes, strict=True)
+        for finding in outcome.about.findings
+        if finding not in said and (finding.severity == "warning" or not scenarios)
+    ]
+    if not scenarios:
+        caveats += dict.fromkeys(note for outcome in outcomes for note in outcome.about.notes)
+    return Report(project.report, scenarios, studies, inputs, caveats)

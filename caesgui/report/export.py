@@ -1,6 +1,7 @@
 """Writing a report in the format that a file's name asks for."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from caesgui.report.plain import write_case
 from caesgui.system import qt_problem
 from solver.errors import InputError
 from solver.running import Runner
+from solver.valuation import whole_fade_curve
 
 FORMATS = {
     ".pdf": "PDF report",
@@ -55,7 +57,11 @@ def export(
     if suffix in (".pdf", ".html") and (problem := qt_problem(on_screen=False)):
         raise InputError(problem)
     document = brought_up_to_date(document, scenario_ids, study_ids, engine, runner)
-    content = runner.submit(_render, report_of(document, scenario_ids, study_ids), suffix).result()
+    report = report_of(document, scenario_ids, study_ids)
+    if suffix == ".xlsx":
+        curves = [replace(each, fade_curve=whole_fade_curve(each.valuation, runner)) for each in report.scenarios]
+        report = replace(report, scenarios=curves)
+    content = runner.submit(_render, report, suffix).result()
     runner.check()
     with replacing(path) as stream:
         stream.write(content)

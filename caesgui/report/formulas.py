@@ -5,21 +5,30 @@ from typing import Any
 
 import numpy as np
 
+from caesgui.content.answer import cost_source
 from caesgui.content.page import Column, unit
 from caesgui.report.content import Valued
 from caesgui.report.sheets import Book
 from solver.fields import specs
 from solver.finance.breakeven import GROWTHS, RATES, break_even_cost, equivalent_capital_cost, with_own
 from solver.finance.cashflow import LINES, cash_flow, depreciation, fade_factors, macrs
-from solver.finance.terms import Finance, capital_cost
+from solver.finance.terms import FADED_SIZES, Finance
 
-LONGEST_LIFE = 50  # rows are laid out for a life of up to this, or the scenario's if longer
+LONGEST_LIFE = 100  # rows are laid out for a life of up to this, or the scenario's if longer
 _INPUTS = (
     "discount_rate growth years om_fraction capital_charge_rate captured_share capacity_payment accredited_share "
     "fixed_om_per_kw_year tax_rate tax_credit replacement_year replacement_fraction"
 )
 _COLUMNS = ("in_year", "alive", "fade", "written_off")
-_NAMED = re.compile(rf"\b({'|'.join([*_INPUTS.split(), *_COLUMNS, 'net_revenue', 'capital_cost', 'storage_hours'])})\b")
+_OTHERS = ("net_revenue", "capital_cost", "storage_hours", "capacity_fade", "store_sizes", "store_revenues")
+_NAMED = re.compile(rf"\b({'|'.join([*_INPUTS.split(), *_COLUMNS, *_OTHERS])})\b")
+# For row {n}: the store's size, and its revenue between the two dispatched stores around it.
+_SIZE = "=(1-capacity_fade)^MAX(IF(AND(replacement_year>0,A{n}>replacement_year),A{n}-replacement_year,A{n})-1,0)"
+_BELOW = "MIN(MATCH(N{n},store_sizes,1),ROWS(store_sizes)-1)"
+_FADE = (
+    "=IF(B{n}=0,0,INDEX(store_revenues,@)+(N{n}-INDEX(store_sizes,@))"
+    "*(INDEX(store_revenues,@+1)-INDEX(store_revenues,@))/(INDEX(store_sizes,@+1)-INDEX(store_sizes,@)))"
+).replace("@", _BELOW)
 _BREAK_EVEN = (
     "=(1-tax_rate)*SUMPRODUCT(alive*((net_revenue*captured_share*fade+capacity_payment*accredited_share)"
     "*(1+{g})^(in_year-1)-fixed_om_per_kw_year)/(1+{r})^in_year)"
@@ -42,18 +51,19 @@ class FinanceSheets:
     """The names of a second scenario end in _2, and so on."""
 
     def __init__(self, book: Book, valued: Valued, number: int) -> None:
-        result = valued.valuation.result
+        result, appraisal = valued.valuation.result, valued.appraisal
         self._book, self._suffix = book, f"_{number}" if number > 1 else ""
-        self._finance, self._revenue = valued.valuation.terms(valued.setup.finance), result.net_revenue_per_kw_year
+        self._finance, self._revenue = appraisal.finance, appraisal.revenue
         self._currency, self._hours = result.case.market.currency, result.case.plant.storage_hours
-        self._supported = break_even_cost(self._revenue, self._finance)
-        self._cost = capital_cost(self._finance, result.case.plant, self._currency)
+        self._supported, self._cost, self._curve = appraisal.break_even_per_kw, appraisal.cost, valued.fade_curve
         self._capital = self._cost.per_kw if self._cost else self._supported
-        self._rows = max(self._finance.years, LONGEST_LIFE)
+        self._rows = max(self._finance.life, LONGEST_LIFE)
         self._front, self._flow = book.sheet("Break-even"), book.sheet("Cash flow")
         self._front.write_string(0, 0, valued.setup.name, book.look(bold=True))
         self._write_inputs()
         self._write_cash_flow()
+        if self._curve:
+            self._write_fade_curve()
 
     def _name(self, name: str, sheet: Any, cells: str) -> None:
         self._book.workbook.define_name(name + self._suffix, f"='{sheet.name}'!{cells}")
@@ -71,16 +81,18 @@ class FinanceSheets:
         inputs.append(("storage_hours", "Storage", self._hours, "h", False))
         inputs += [
             (key, (field := specs(Finance)[key]).label, getattr(finance, key) or 0, field.unit, field.percent)
-            for key in _INPUTS.split()
+            for key in (*_INPUTS.split(), *["capacity_fade"] * bool(self._curve))
         ]
-        book.headings(sheet, 1, ["Input", "Value (yours to change)", "Unit"])
+        book.headings(sheet, 1, ["Input", "Value (change the yellow)", "Unit"])
         sheet.freeze_panes(2, 0)
         for row, (key, label, value, units, percent) in enumerate(inputs, 2):
             sheet.write_string(row, 0, label)
-            sheet.write_number(
-                row, 1, value, book.number_look(Column("", digits=2, percent=percent), bg_color="#FFF3D6")
-            )
+            # Other hours of storage would earn and cost otherwise, which only a new dispatch can tell.
+            look = {} if key == "storage_hours" else {"bg_color": "#FFF3D6"}
+            sheet.write_number(row, 1, value, book.number_look(Column("", digits=2, percent=percent), **look))
             sheet.write_string(row, 2, unit(units, self._currency))
+            if key == "capital_cost" and self._cost:
+                sheet.write_string(row, 3, cost_source(self._cost))
             self._name(key, sheet, f"$B${row + 1}")
             if key == "years":
                 sheet.data_validation(
@@ -99,9 +111,9 @@ class FinanceSheets:
             ),
             ("Net present value", f"=SUM({net.replace('!L2:L', '!M2:M')})", flow.npv, "¤/kW"),
             (
-                "Internal rate of return",
-                f'=IFERROR(IRR({net},{rates[0] if rates else 0.1:.3f}),"none")',
-                rates[0] if rates else "none",
+                "Internal rate of return" + f" (one of {len(rates)})" * (len(rates) > 1),
+                f'=IFERROR(IRR({net},{rates[-1] if rates else 0.1:.3f}),"none")',
+                rates[-1] if rates else "none",
                 "",
             ),
         )
@@ -130,16 +142,19 @@ class FinanceSheets:
         sheet, finance, per_kw = self._flow, self._finance, unit("¤/kW", self._currency)
         money = [f"{label} ({per_kw})" for label in (*LINES.values(), "Net", "Discounted")]
         self._book.headings(
-            sheet, 0, ["Year", "In service", "Revenue after fade (from dispatch)", "Depreciation", *money]
+            sheet,
+            0,
+            ["Year", "In service", "Revenue after fade", "Depreciation", *money, *["Store"] * bool(self._curve)],
         )
         sheet.freeze_panes(1, 1)
         for key, letter in zip(_COLUMNS, "ABCD", strict=True):
             self._name(key, sheet, f"${letter}$3:${letter}${self._rows + 2}")
-        flow, fade = cash_flow(self._revenue, self._capital, finance), fade_factors(finance.changed(years=self._rows))
+        flow, sizes = cash_flow(self._revenue, self._capital, finance), finance.changed(years=self._rows).store_sizes
+        fade, share = [0, *fade_factors(finance), *[0] * self._rows], Column("", digits=1, percent=True)
         ours = np.column_stack(
             [np.append(0, depreciation(finance)), *flow.lines.values(), flow.net, flow.net * flow.discount]
         )
-        ours = np.pad(ours, ((0, self._rows - finance.years), (0, 0)))
+        ours = np.pad(ours, ((0, self._rows - finance.life), (0, 0)))
         schedule = (
             [] if finance.depreciation == "straight-line" else macrs(int(finance.depreciation.removeprefix("macrs-")))
         )
@@ -149,20 +164,31 @@ class FinanceSheets:
             due = [0, *schedule, *[0] * self._rows][year] if schedule else f"(A{n}<={over})/{over}"
             sheet.write_number(n - 1, 0, year)
             self._formula(
-                sheet, n - 1, 1, f"=(A{n}>=1)*(A{n}<=years)", int(1 <= year <= finance.years), Column("", digits=0)
+                sheet, n - 1, 1, f"=(A{n}>=1)*(A{n}<=years)", int(1 <= year <= finance.life), Column("", digits=0)
             )
-            sheet.write_number(
-                n - 1, 2, fade[max(year - 1, 0)], self._book.number_look(Column("", digits=1, percent=True))
-            )
+            self._formula(sheet, n - 1, 2, _FADE.format(n=n) if self._curve else f"=B{n}", fade[year], share)
+            if self._curve:
+                self._formula(sheet, n - 1, 13, _SIZE.format(n=n), sizes[max(year - 1, 0)], share)
             written_off = f"=B{n}*IF(A{n}=years,1-SUM(D$2:D{n - 1}),{due})" if year else "=0"
             self._formula(sheet, n - 1, 3, written_off, found[0], Column("", digits=2, percent=True))
             for at, formula in enumerate((*_FLOWS, "=SUM(E{n}:K{n})", "=L{n}/(1+discount_rate)^A{n}"), 1):
                 self._formula(sheet, n - 1, 3 + at, formula.format(n=n), found[at], Column("", digits=2))
         chart = self._book.workbook.add_chart({"type": "column"})
         span = {
-            key: [sheet.name, 1, column, finance.years + 1, column]
+            key: [sheet.name, 1, column, finance.life + 1, column]
             for key, column in (("categories", 0), ("values", 11))
         }
         chart.add_series(span | {"name": [sheet.name, 0, 11]})
         chart.set_legend({"none": True})
-        sheet.insert_chart(1, 14, chart)
+        sheet.insert_chart(1, 18, chart)
+
+    def _write_fade_curve(self) -> None:
+        """Where the smallest stores had no schedule the curve stops short, and a life that needs them shows #N/A."""
+        sheet, share = self._flow, self._book.number_look(Column("", digits=1, percent=True))
+        curve = sorted([*self._curve, *[(0.0, 0.0)] * (self._curve[-1][0] == FADED_SIZES[-1])])
+        for column, (name, heading) in enumerate(
+            (("store_sizes", "Store"), ("store_revenues", "Its revenue, dispatched"))
+        ):
+            sheet.write_string(0, 15 + column, heading, self._book.heading_look)
+            sheet.write_column(1, 15 + column, [each[column] for each in curve], share)
+            self._name(name, sheet, f"${'PQ'[column]}$2:${'PQ'[column]}${len(curve) + 1}")

@@ -1,8 +1,10 @@
 """A report as CSV files, and a scenario as a case file."""
 
 import io
+import os
 import re
 import zipfile
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ import tomli_w
 
 from caesgui.content.csvfiles import delimited, dispatch_text, table_text
 from caesgui.content.page import Table
-from caesgui.files import replacing
+from caesgui.files import explained, replacing
 from caesgui.report.content import Report
 from caesgui.scenarios.scenario import SECTIONS, Setup
 
@@ -32,22 +34,34 @@ def csv_archive(report: Report) -> bytes:
     return out.getvalue()
 
 
+def _side_file(path: Path, content: bytes) -> Path:
+    """The user named only the case file, so its prices take a name that is free, or that holds the same already."""
+    names = (path.with_name(f"{path.stem}-prices{f'-{number}' * (number > 1)}.csv") for number in count(1))
+    with explained(path.parent, "read"):
+        return next(name for name in names if not os.path.lexists(name) or _holds(name, content))
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+
+
 def write_case(setup: Setup, path: Path) -> None:
     """The case file, and beside it the prices just as the run sees them: chosen, stepped and filled."""
-    market, prices_path = setup.case.market, path.with_name(f"{path.stem}-prices.csv")
+    market = setup.case.market
+    columns = [
+        ["" if value != value else repr(value) for value in values.tolist()] for values in market.series.values()
+    ]
+    content = delimited([["timestamp", *market.series], *zip(market.iso_stamps(), *columns, strict=True)]).encode()
+    prices_path = _side_file(path, content)
     prices: dict[str, Any] = {"files": [prices_path.name], "currency": market.currency, "synthetic": market.synthetic}
     if market.times[-1] - market.times[0] != (len(market) - 1) * 60 * market.step_minutes:
         prices["gaps"] = "omit"
     tables = {"prices": prices}
     for name in list(SECTIONS)[1:]:
-        tables[name] = setup.section(name).model_dump(
+        tables[name] = (setup.finance if name == "finance" else setup.section(name)).model_dump(
             exclude_none=True, exclude_defaults=name not in ("plant", "operation")
         )
-    columns = [
-        ["" if value != value else repr(value) for value in values.tolist()] for values in market.series.values()
-    ]
-    rows = [["timestamp", *market.series], *zip(market.iso_stamps(), *columns, strict=True)]
     remarks = "".join(f"# {' '.join(note.split())}\n" for note in (market.label, *market.notes) if note.isprintable())
     with replacing(path) as case, replacing(prices_path) as table:
-        table.write(delimited(rows).encode())
+        table.write(content)
         case.write((remarks + tomli_w.dumps({name: keys for name, keys in tables.items() if keys})).encode())

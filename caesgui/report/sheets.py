@@ -39,10 +39,14 @@ class Book:
         sheet.set_column(1, 40, 15)
         return sheet
 
+    @property
+    def heading_look(self) -> Any:
+        return self.look(bold=True, bg_color="#E6F1F9", text_wrap=True, valign="top")
+
     def headings(self, sheet: Any, row: int, texts: list[str]) -> None:
         sheet.set_row(row, 32)
         for at, text in enumerate(texts):
-            sheet.write_string(row, at, text, self.look(bold=True, bg_color="#E6F1F9", text_wrap=True, valign="top"))
+            sheet.write_string(row, at, text, self.heading_look)
 
     def table(self, sheet: Any, row: int, table: Table) -> int:
         """Returns the next free row."""

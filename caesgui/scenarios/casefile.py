@@ -1,6 +1,8 @@
 """Case files: one scenario in TOML, with its prices in files beside it."""
 
 import tomllib
+from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,8 @@ from caesgui.files import explained
 from caesgui.prices.choice import PriceChoice
 from caesgui.prices.options import ImportOptions
 from caesgui.prices.reader import read_prices
+from caesgui.prices.series import DataSet
+from caesgui.prices.sources import Unpacker
 from caesgui.prices.text import to_utf8
 from caesgui.scenarios.scenario import SECTIONS, Scenario, Setup
 from solver.errors import InputError, located, suggest
@@ -28,30 +32,44 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"It is not valid TOML: {error}.", remedy, place=str(path)) from None
 
 
-def read_case(path: Path, changes: dict[str, Any] | None = None) -> Setup:
-    """`changes` are applied as if they stood in the file, by keys such as 'plant.storage_hours'."""
-    tables = read_toml(path)
-    with located(str(path)):
-        for name, table in tables.items():
-            if name not in SECTIONS:
-                raise InputError(f"'{name}' is not a section of a case file.", suggest(name, SECTIONS))
-            if not isinstance(table, dict):
-                raise InputError(f"'{name}' must be a section.", f"Write [{name}] above its keys.")
-        later = _apply(tables, changes or {})
-        with located(key="plant"):
-            plant = Plant(**tables.pop("plant", {}))
-        prices = tables.pop("prices", {})
-        with located(key="prices"):
-            files, options, synthetic = _split_prices(prices)
-        scenario = Scenario(name=path.stem, prices=prices, **tables)
-    data = read_prices([(path.parent / name, own) for name, own in files], options)
-    if synthetic:
-        data = replace(data, info=data.info.changed(synthetic=True))
-    with located(str(path)):
-        return Setup(data, plant, scenario).changed(later)
+class CaseFile:
+    """Read once, and set up any number of times: a sweep does not import the same prices for each of its cases."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._tables = path, read_toml(path)
+        self._imported: tuple[object, DataSet] | None = None
+        self.price_files: list[Path] = []  # that its set-ups have read
+        with located(str(path)):
+            for name, table in self._tables.items():
+                if name not in SECTIONS:
+                    raise InputError(f"'{name}' is not a section of a case file.", suggest(name, SECTIONS))
+                if not isinstance(table, dict):
+                    raise InputError(f"'{name}' must be a section.", f"Write [{name}] above its keys.")
+
+    def setup(self, changes: Mapping[str, Any]) -> Setup:
+        """`changes` are applied as if they stood in the file, by keys such as 'plant.storage_hours'."""
+        tables = deepcopy(self._tables)
+        with located(str(self._path)):
+            later = _apply(tables, changes)
+            with located(key="plant"):
+                plant = Plant(**tables.pop("plant", {}))
+            prices = tables.pop("prices", {})
+            with located(key="prices"):
+                reading = _split_prices(prices)
+            scenario = Scenario(name=self._path.stem, prices=prices, **tables)
+        if self._imported is None or self._imported[0] != reading:
+            self._imported = reading, self._import(*reading)
+        with located(str(self._path)):
+            return Setup(self._imported[1], plant, scenario).changed(later)
+
+    def _import(self, files: list[tuple[str, ImportOptions]], options: ImportOptions, synthetic: bool) -> DataSet:
+        entries = [(self._path.parent / name, own) for name, own in files]
+        data = read_prices(entries, options)
+        self.price_files += [each for path, _ in entries for each in Unpacker().list_files(path)]
+        return replace(data, info=data.info.changed(synthetic=True)) if synthetic else data
 
 
-def _apply(tables: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+def _apply(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Put the changes in the tables. Those that name no section are returned, for Setup to explain."""
     if {"plant.energy_ratio", "plant.round_trip_efficiency"} & changes.keys():
         for key in ("energy_ratio", "round_trip_efficiency"):

@@ -19,6 +19,8 @@ from solver.plant import Plant
 
 _market = lru_cache(maxsize=6)(build_market)  # a study asks for the same one hundreds of times
 
+_OPTIONAL_SERIES = ("spin_call", "nonspin_call", "gas", "forecast", "schedule")  # taken along if the data has them
+
 # The tables of a case file, and the sections of a scenario's form.
 SECTIONS: dict[str, tuple[str, type[Model]]] = {
     "prices": ("Prices", PriceChoice),
@@ -51,6 +53,11 @@ class Scenario(Model):
     price_impact: PriceImpact = PriceImpact()
     renewable: Renewable = Renewable()
 
+    @staticmethod
+    def new(**fields: Any) -> Scenario:
+        """As the window makes one: with better defaults than those that a key left out of a file must keep."""
+        return Scenario(**{"finance": Finance(years=None)} | fields)
+
     @property
     def options(self) -> Options:
         return Options(limits=self.limits, price_impact=self.price_impact, renewable=self.renewable)
@@ -70,7 +77,7 @@ class Setup:
 
     @property
     def finance(self) -> Finance:
-        return self.scenario.finance
+        return self.scenario.finance.for_plant(self.plant)
 
     def section(self, name: str) -> Any:
         if name not in SECTIONS:
@@ -99,7 +106,7 @@ class Setup:
     def case(self) -> Case:
         """Raises InputError if the prices lack something that the plant needs."""
         scenario = self.scenario
-        needed, calls = needed_series(self.plant, scenario.operation, scenario.options), ("spin_call", "nonspin_call")
+        needed = needed_series(self.plant, scenario.operation, scenario.options)
         used = [name for name in call_series(self.plant, scenario.operation) if self.data.of_kind(name)]
         if scenario.price_impact.is_on and scenario.prices.gaps and self.data.of_kind("load"):
             used.append("load")  # so that its gaps are filled too, and what buyers pay is known
@@ -107,13 +114,13 @@ class Setup:
             self.data,
             scenario.prices,
             (*needed, *used),
-            (*calls, "gas", "forecast", "schedule", *["load"] * scenario.price_impact.is_on),
+            (*_OPTIONAL_SERIES, *["load"] * scenario.price_impact.is_on),
         )
         return Case(
             self.plant,
             market,
             scenario.operation,
             scenario.solver,
-            faded_sizes=scenario.finance.sizes_to_dispatch,
+            faded_sizes=self.finance.sizes_to_dispatch,
             options=scenario.options,
         )

@@ -1,89 +1,28 @@
-"""What all studies share: points, the running of them, and the outcome."""
+"""What all studies share: their fields, their digest and their outcome."""
 
 from __future__ import annotations
 
 import hashlib
-import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
+from caesgui.content.answer import findings_page
 from caesgui.content.page import Column, Page, Table, Text, percent, unit
-from caesgui.prices.choice import on_other_data
-from caesgui.prices.series import DataSet
-from caesgui.scenarios.scenario import NamedPlant, Setup
+from caesgui.scenarios.dollars import us_cpi
+from caesgui.studies.context import Context, Frame, frame
+from caesgui.studies.remarks import Remarks
 from solver.agreement import disagreement
 from solver.dispatch import solve_all
-from solver.errors import InputError, located
 from solver.fields import Model, spec
 from solver.finance.terms import Finance
+from solver.findings.kinds import Finding
+from solver.market import LEAST_COMPARABLE_SHARE
 from solver.plant import Plant
-from solver.running import Runner
-from solver.studies.yearly import Row, yearly
 from solver.version import MODEL_VERSION
 
-Frame = Any  # a pandas DataFrame
 Tables = dict[str, Frame]
 CHECKED_POINTS = 3
-
-
-def point(changes: Mapping[str, Any], plant: Plant | None = None, data_id: str | None = None) -> str:
-    """How one case of a study differs from its scenario, as text that tables can keep."""
-    return json.dumps({"changes": changes, "plant": plant and plant.model_dump(), "data_id": data_id})
-
-
-def frame(rows: Iterable[Row] | Mapping[str, Any]) -> Frame:
-    import pandas as pd
-
-    return pd.DataFrame(rows)
-
-
-@dataclass(frozen=True)
-class Context:
-    """The study's scenario, and the project's other plants and data."""
-
-    base: Setup
-    plants: Mapping[str, NamedPlant]
-    data: Mapping[str, DataSet]
-    runner: Runner = field(default_factory=Runner)
-    notes: dict[str, None] = field(default_factory=dict)  # gathered from the cases that were solved
-
-    def setup(self, at: str) -> Setup:
-        parts, setup = json.loads(at), self.base
-        if parts["plant"]:
-            setup = replace(setup, plant=Plant(**parts["plant"]))
-        if (data_id := parts["data_id"]) not in (None, setup.scenario.data_id):
-            if data_id not in self.data:
-                raise InputError("The point's price data is no longer in the project.", "Run the study again.")
-            prices = on_other_data(setup.scenario.prices, self.data[data_id])
-            setup = Setup(self.data[data_id], setup.plant, setup.scenario.changed(data_id=data_id, prices=prices))
-        return setup.changed(parts["changes"])
-
-    def chosen_plants(self, ids: Sequence[str]) -> list[NamedPlant]:
-        """None chosen means all."""
-        return [plant for own, plant in self.plants.items() if own in ids or not ids]
-
-    def solve(self, points: Sequence[Row], measure: Callable[[Any], Any] = yearly) -> list[Any]:
-        """`measure` of each row's 'point', on the runner."""
-
-        def cases() -> Iterable[Any]:
-            for row in points:
-                with located(", ".join(str(value) for key, value in row.items() if key != "point")):
-                    case = self.setup(row["point"]).case
-                if "gas_factor" not in row["point"]:  # that it is multiplied is that point's own business
-                    self.notes.update(dict.fromkeys(case.market.notes))
-                yield case
-
-        self.runner.expect(len(points))
-        found: list[Any] = [None] * len(points)
-        for at, value in self.runner.stream(measure, cases()):
-            found[at] = value
-            self.runner.advance()
-        return found
-
-    def yearly(self, points: Sequence[Row]) -> Frame:
-        """A row for each point and year."""
-        return frame(row | year for row, years in zip(points, self.solve(points), strict=True) for year in years)
 
 
 class About(Model):
@@ -95,6 +34,7 @@ class About(Model):
     finance: Finance
     currency: str
     notes: tuple[str, ...]
+    findings: tuple[Finding, ...] = ()
 
 
 class Study(Model):
@@ -105,9 +45,12 @@ class Study(Model):
         "Scenario", None, help="Gives the prices, plant, operation and finance.", refers="scenarios", blank="Choose…"
     )
 
-    def suited_to(self, plant: Plant) -> Study:
-        """With defaults that depend on the plant filled in."""
-        return self
+    def currency(self, context: Context) -> str:
+        return context.currency()
+
+    def others(self, context: Context) -> list[str]:
+        """All that the study reads of the project beyond its scenario, as text."""
+        return []
 
     def run(self, context: Context) -> Tables:
         """The table called 'points' has a 'point' for each case that was solved."""
@@ -118,14 +61,14 @@ class Study(Model):
 
     def digest(self, context: Context) -> str:
         base = context.base
-        parts = [self.model_dump_json(exclude={"name"}, exclude_defaults=True), base.data.digest]
-        parts += [
+        parts = [
+            self.model_dump_json(exclude={"name"}, exclude_defaults=True),
+            base.data.digest,
             base.scenario.model_dump_json(exclude={"name"}, exclude_defaults=True),
             base.plant.model_dump_json(exclude_defaults=True),
+            repr(us_cpi()),
+            *self.others(context),
         ]
-        if (plant_ids := getattr(self, "plant_ids", None)) is not None:
-            parts += [plant.model_dump_json(exclude_defaults=True) for plant in context.chosen_plants(plant_ids)]
-        parts += [data.digest for own, data in context.data.items() if own in getattr(self, "data_ids", ())]
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
 
 
@@ -150,28 +93,25 @@ class Outcome:
             columns = {"case": Column("Case"), "fast": Column("Fast engine", sign, 0), "scip": Column("SCIP", sign, 0)}
             columns |= {"apart": Column("Apart", digits=4, percent=True), "verdict": Column("Verdict")}
             page.insert(0, table_of(check, "Checked with SCIP", columns))
-        return [*page, *([Text(" ".join(self.about.notes))] if self.about.notes else [])]
+        if (warned := self.tables.get("warnings_by_case")) is not None:
+            page.append(table_of(warned, "Warnings by case", {"case": Column("Case"), "text": Column("Warning")}))
+        notes = [Text("\n".join(self.about.notes))] if self.about.notes else []
+        return [*findings_page(self.about.findings), *page, *notes]
 
 
 def run_study(study: Study, context: Context) -> Outcome:
-    base, tables = context.base, study.run(context)
-    notes = ["The prices are synthetic."] * any(
-        data.info.synthetic
-        for own, data in context.data.items()
-        if data is base.data or own in getattr(study, "data_ids", ())
-    )
-    points = tables["points"]
-    if "share" in points and len(parts := points[points.share < 1 - 1e-9].year_label.unique()):
-        notes.append(f"Part years are scaled to whole ones in figures per year: {', '.join(parts[:6])}.")
-    energy = base.data.of_kind("energy")
-    series = energy.get(base.scenario.prices.location or "") or next(iter(energy.values()))
+    context = replace(context, remarks=Remarks())
+    base, remarks, tables = context.base, context.remarks, study.run(context)
+    if warned := remarks.warnings_by_case:
+        tables["warnings_by_case"] = frame(warned)
     about = About(
         digest=study.digest(context),
         model_version=MODEL_VERSION,
         plant=base.plant,
         finance=base.finance,
-        currency=base.data.currency_of(series),
-        notes=(*notes, *list(context.notes)[:8]),
+        currency=study.currency(context),
+        notes=tuple(dict.fromkeys((*remarks.notes, *base.data.info.notes))),
+        findings=tuple(remarks.findings),
     )
     return Outcome(study, about, tables)
 
@@ -183,7 +123,7 @@ def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
         points[at]
         for at in sorted({round(k * (len(points) - 1) / (CHECKED_POINTS - 1)) for k in range(CHECKED_POINTS)})
     ]
-    cases = [context.setup(at).case for at in sample]
+    cases = [context.case(at) for at in sample]
     rows = []
     for at, exact, fast in zip(
         sample, solve_all(cases, "scip", context.runner), solve_all(cases, "fast", context.runner), strict=True
@@ -211,15 +151,18 @@ def table_of(rows: Frame, title: str, columns: Mapping[str, Column], note: str =
 
 
 def over_span(rows: Frame, by: list[str], column: str = "per_kw_year") -> Frame:
-    """For each group: the mean of a yearly figure, weighting part years by their share, with its spread over years."""
-    groups = rows.assign(weighted=rows[column] * rows.share).groupby(by, sort=False)
+    """For each group: the mean of a yearly figure, weighting part years by their share, with its range and spread
+    over the years that are no slivers.
+    """
+    comparable = rows[column].where(rows.share >= LEAST_COMPARABLE_SHARE)
+    groups = rows.assign(weighted=rows[column] * rows.share, comparable=comparable).groupby(by, sort=False)
     found = groups.agg(
         point=("point", "first"),
         net_revenue=("net_revenue", "sum"),
         weighted=("weighted", "sum"),
         years=("share", "sum"),
-        low=(column, "min"),
-        high=(column, "max"),
-        spread=(column, "std"),
+        low=("comparable", "min"),
+        high=("comparable", "max"),
+        spread=("comparable", "std"),
     )
     return found.assign(value=found.weighted / found.years).reset_index()

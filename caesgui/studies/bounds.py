@@ -7,14 +7,16 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from caesgui.content.page import Axis, Bars, Chart, Column, Page, Text, number, unit
-from caesgui.studies.base import About, Context, Frame, Study, Tables, frame, point, table_of
-from solver.case import Case
+from caesgui.studies.base import About, Study, Tables, table_of
+from caesgui.studies.context import Context, Frame, frame, point
+from solver.dispatch import solve
 from solver.errors import InputError
 from solver.fields import spec
 from solver.options import Limits
-from solver.plant import GJ_PER_MMBTU
+from solver.presets import PLANTS
+from solver.result import Result
 from solver.studies import bounds
-from solver.studies.yearly import Row, yearly
+from solver.studies.yearly import Row, years_of
 
 _WAYS = {
     "rule_year": "Daily rule, year",
@@ -23,14 +25,26 @@ _WAYS = {
     "curve_month": "Duration curve, month",
     "curve_year": "Duration curve, year",
 }
-_FIRED = {"caes": "CAES, monthly duration curve", "turbine": "Gas turbine"}
+_FIRED = {"caes": "CAES", "turbine": "Gas turbine"}
+_CAES_BTU_PER_KWH = 4500.0
 _SOURCE = "The storage value presentation"
 
 
-def _measure(study: "Bounds", case: Case) -> list[Row]:
-    rows, market = yearly(case), case.market
-    has_gas = "gas" in market.series and bool(np.isfinite(market.series["gas"]).all())
-    for row, year in zip(rows, market.years(), strict=True):
+def _as_caes(study: "Bounds", result: Result) -> Result | None:
+    """The plant's optimum as gas-fired CAES, which the turbine's optimum can be set beside. None without gas prices."""
+    case, plant = result.case, result.case.plant
+    if "gas" not in case.market.series or not np.isfinite(case.market.series["gas"]).all():
+        return None
+    if plant.burns_gas and study.caes_btu_per_kwh is None:
+        return result
+    case = bounds.burning(case, study.caes_btu_per_kwh or _CAES_BTU_PER_KWH)
+    ratio = 1 / plant.efficiency if plant.burns_gas else PLANTS["conventional-caes"].plant["energy_ratio"]
+    return solve(replace(case, plant=case.plant.changed(energy_ratio=ratio)), "fast")
+
+
+def _measure(study: "Bounds", result: Result) -> list[Row]:
+    case, market, rows, fired = result.case, result.case.market, years_of(result), _as_caes(study, result)
+    for nth, (row, year) in enumerate(zip(rows, market.years(), strict=True)):
         own, per = case.during(year.steps), 1 / (1000 * case.plant.discharge_mw * year.share)
         month = own.market.local.astype("datetime64[M]").astype(int)
         months, quarters = (
@@ -41,10 +55,8 @@ def _measure(study: "Bounds", case: Case) -> list[Row]:
             "curve_year": per * bounds.duration_curve(own),
             "curve_month": per * sum(map(bounds.duration_curve, months)),
         }
-        if has_gas:
-            ratio = 1 / case.plant.efficiency if case.plant.burns_gas else 0.72
-            fired = case.plant.changed(energy_ratio=ratio, heat_rate_kj_per_kwh=study.caes_btu_per_kwh * GJ_PER_MMBTU)
-            row["caes"] = per * sum(bounds.duration_curve(replace(each, plant=fired)) for each in months)
+        if fired:
+            row["caes"] = fired.years[nth].net_revenue_per_kw_year
             row["turbine"] = per * bounds.gas_turbine(own, study.turbine_btu_per_kwh)
     return rows
 
@@ -65,8 +77,16 @@ def _bars(rows: Frame, title: str, ways: dict[str, str], per: str) -> Chart:
 class Bounds(Study):
     title: ClassVar[str] = "Bounds"
     kind: Literal["bounds"] = "bounds"
-    caes_btu_per_kwh: float = spec("CAES heat rate", 4500.0, "Btu/kWh", source=_SOURCE, gt=0, le=4e4)
-    turbine_btu_per_kwh: float = spec("Turbine heat rate", 9000.0, "Btu/kWh", source=_SOURCE, gt=0, le=4e4)
+    caes_btu_per_kwh: float | None = spec(
+        "CAES heat rate",
+        None,
+        "Btu/kWh",
+        "HHV. Left empty: the plant's own, or the presentation's 4,500 if it burns no gas.",
+        blank="the plant's",
+        gt=0,
+        le=4e4,
+    )
+    turbine_btu_per_kwh: float = spec("Turbine heat rate", 9000.0, "Btu/kWh", "HHV.", source=_SOURCE, gt=0, le=4e4)
 
     def run(self, context: Context) -> Tables:
         if context.base.scenario.price_impact.is_on or context.base.scenario.renewable.is_on:
@@ -76,10 +96,10 @@ class Bounds(Study):
                 key="scenario_id",
             )
         if context.base.scenario.limits != Limits():
-            context.notes[
+            context.remarks.note(
                 "Of the scenario's limits, the rule and the curves apply only the fee and the carbon price."
-            ] = None
-        at = {"point": point({"operation.services": []})}
+            )
+        at = {"point": point({}, arbitrage=True)}
         return {"points": frame(at | row for row in context.solve([at], partial(_measure, self))[0])}
 
     def present(self, tables: Tables, about: About) -> Page:
@@ -92,8 +112,8 @@ class Bounds(Study):
         )
         return [
             _bars(rows, "Arbitrage value", _WAYS, per),
-            _bars(rows, "CAES beside a gas turbine", fired, per)
+            _bars(rows, "CAES beside a gas turbine, each at its optimum", fired, per)
             if fired
-            else Text("Give a gas price to see CAES beside a gas turbine."),
+            else Text("Give a gas price for every step to see CAES beside a gas turbine."),
             table_of(rows, "Bounds by year", columns, note),
         ]

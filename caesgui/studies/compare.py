@@ -1,22 +1,23 @@
 """Plants by locations by years: arbitrage only against co-optimised."""
 
-import json
 from itertools import product
 from typing import ClassVar, Literal
 
 import numpy as np
 
 from caesgui.content.breakeven import cost_band
-from caesgui.content.page import Axis, Bars, Chart, Column, Layer, Line, Page, Text, Whiskers, number, unit
-from caesgui.files import resource
-from caesgui.scenarios.casefile import read_toml
-from caesgui.studies.base import About, Context, Frame, Study, Tables, frame, over_span, point, table_of
+from caesgui.content.page import Axis, Bars, Chart, Column, Layer, Line, Page, Text, Whiskers, number, rate, unit
+from caesgui.prices.series import DataSet
+from caesgui.scenarios.dollars import us_cpi
+from caesgui.studies.base import About, Study, Tables, over_span, table_of
+from caesgui.studies.context import Context, Frame, frame, point
+from caesgui.studies.coverage import uneven_years
 from solver.dispatch import solve
-from solver.errors import InputError
+from solver.errors import InputError, suggest
 from solver.fields import Model, spec
 from solver.finance.breakeven import equivalent_capital_cost
+from solver.market import LEAST_COMPARABLE_SHARE
 from solver.operation import SERVICES
-from solver.plant import Plant
 
 MOST_PLACES = 40
 _MONEY = ("net_revenue", "per_kw_year", "sales", "reserves", "operating_cost", "mean_price", "mean_gas")
@@ -50,9 +51,15 @@ class Compare(Study):
     )
     index: tuple[IndexYear, ...] = spec("Price index", (), help="Left empty, US CPI-U.", advanced=True)
 
-    def run(self, context: Context) -> Tables:
-        base, points = context.base, []
-        chosen = {own: data for own, data in context.data.items() if own in (self.data_ids or [base.scenario.data_id])}
+    def _data(self, context: Context) -> dict[str, DataSet]:
+        wanted = self.data_ids or [context.base.scenario.data_id]
+        return {own: data for own, data in context.data.items() if own in wanted}
+
+    def _places(self, context: Context) -> list[tuple[str, DataSet, str]]:
+        chosen = self._data(context)
+        known = [place for data in chosen.values() for place in data.locations]
+        if wrong := next((place for place in self.locations if place not in known), None):
+            raise InputError(f"The data has no '{wrong}'.", suggest(wrong, filter(None, known)), key="locations")
         places = [
             (own, data, place)
             for own, data in chosen.items()
@@ -63,29 +70,53 @@ class Compare(Study):
             raise InputError(
                 f"{len(places)} locations are chosen.", f"Choose from 1 to {MOST_PLACES}.", key="locations"
             )
-        currencies = {data.currency_of(data.of_kind("energy")[place]) for _, data, place in places}
-        if len(currencies | {base.data.currency_of(each) for each in base.data.of_kind("energy").values()}) > 1:
-            raise InputError(
-                "The prices are in different currencies.", "Compare prices of one currency.", key="data_ids"
-            )
-        for (own, data, place), plant in product(places, context.chosen_plants(self.plant_ids)):
+        return places
+
+    def currency(self, context: Context) -> str:
+        return context.currency((data, place) for _, data, place in self._places(context))
+
+    def others(self, context: Context) -> list[str]:
+        plants = [plant.model_dump_json(exclude_defaults=True) for plant in context.chosen_plants(self.plant_ids)]
+        return [*plants, *(f"{data.name} {data.digest}" for data in self._data(context).values())]
+
+    def run(self, context: Context) -> Tables:
+        currency, chosen, points = self.currency(context), self._data(context), []
+        for (own, data, place), plant in product(self._places(context), context.chosen_plants(self.plant_ids)):
             offered = [service for service in self.services if data.of_kind(service)]
             if lacking := [service for service in self.services if service not in offered]:
-                context.notes[f"{data.label} has no prices for {', '.join(lacking)}, so none is sold there."] = None
+                context.remarks.note(f"{data.label} has no prices for {', '.join(lacking)}, so none is sold there.")
             label = f"{data.name}, {place}" if place and len(chosen) > 1 else place or data.name
-            for way, services in zip(_WAYS, ([], offered), strict=True):
-                at = point({"prices.location": place or None, "operation.services": services}, plant.plant, own)
+            changes = {"prices.location": place or None, "operation.services": offered}
+            for way in _WAYS:
+                at = point(changes, plant.plant, own, arbitrage=way == _WAYS[0])
                 points.append({"plant": plant.name, "location": label, "way": way, "point": at})
-        rows = context.yearly(points)
+        for data in chosen.values():
+            for note in data.info.notes:
+                context.remarks.note(f"{data.name}: {note}" if data is not context.base.data else note)
+        # Co-optimised first, so that each subject's findings are of its case with services.
+        solved = context.yearly(sorted(points, key=lambda row: row["way"] == _WAYS[0]))
+        rows = frame(points).merge(solved, on=list(points[0]))
+        context.remarks.find(*uneven_years(rows))
+        rows["capital_cost_per_kw"] = self._costs(context, rows)
         if self.money_year is not None:
-            rows[list(_MONEY)] = rows[list(_MONEY)].mul(self._deflators(rows.year, currencies.pop()), axis=0)
+            deflators = self._deflators(rows.year, currency)
+            rows[list(_MONEY)] = rows[list(_MONEY)].mul(deflators, axis=0)
+            # A cost is in the mean money of its case's years.
+            level, years = (each.groupby(rows.point).transform("sum") for each in (rows.share / deflators, rows.share))
+            rows["capital_cost_per_kw"] *= years / level
         return {"points": rows, "days": _same_days(context, [row["point"] for row in points[:2]])}
 
+    def _costs(self, context: Context, rows: Frame) -> list[float]:
+        found = {}
+        for row in rows[rows.way == _WAYS[1]].drop_duplicates(["plant", "location"]).itertuples():
+            cost = context.cost(context.setup(row.point), f"{row.plant}, {row.location}")
+            found[row.plant, row.location] = cost.per_kw if cost else np.nan
+        return [found[key] for key in zip(rows.plant, rows.location, strict=True)]
+
     def _deflators(self, years: Frame, currency: str) -> Frame:
-        cpi = read_toml(resource("cpi.toml"))
         if not self.index and currency != "USD":
             raise InputError(f"US CPI-U does not suit {currency}.", "Enter or import an index.", key="index")
-        index = {row.year: row.value for row in self.index} or dict(enumerate(cpi["index"], cpi["first_year"]))
+        index = {row.year: row.value for row in self.index} or us_cpi()
         if lacking := sorted({*years, self.money_year} - index.keys()):
             raise InputError(
                 f"The price index has no value for {lacking[0]}.", "Enter or import one that has.", key="index"
@@ -93,7 +124,7 @@ class Compare(Study):
         return index[self.money_year or 0] / years.map(index)
 
     def present(self, tables: Tables, about: About) -> Page:
-        rows, keys = tables["points"], ["plant", "location", "year_label", "share"]
+        rows, keys = tables["points"], ["plant", "location", "year"]
         money = f" of {self.money_year}" if self.money_year else ""
         per = unit("¤/kW-yr", about.currency) + money
         alone, both = (rows[rows.way == way] for way in _WAYS)
@@ -117,10 +148,12 @@ class Compare(Study):
             key: Column(label, per, 1)
             for key, label in (("value", "Mean"), ("spread", "Std. dev."), ("low", "Least"), ("high", "Most"))
         }
+        whole = wide[wide.share >= LEAST_COMPARABLE_SHARE]
+        plotted = whole if len(whole) else wide
         return [
-            _scatter(wide, per),
+            _scatter(plotted, per),
             table_of(added, "What reserves add, over locations and years", {"plant": Column("Plant"), **spread}),
-            *_plant_against_plant(wide, per),
+            *_plant_against_plant(plotted, per),
             *_ranges(rows, about, per, money),
             *_day_charts(tables["days"], wide.plant.iloc[0], wide.location.iloc[0], about),
             table_of(wide, "Net revenue by plant, location and year", columns),
@@ -129,17 +162,17 @@ class Compare(Study):
 
 def _same_days(context: Context, points: list[str]) -> Frame:
     """The three days on which arbitrage alone delivers most, under both ways of running."""
-    alone, both = (solve(context.setup(at).case, "fast", context.runner) for at in points)
+    alone, both = (solve(context.case(at), "fast", context.runner) for at in points)
     market = alone.case.market
-    per_day = round(24 / market.step_hours)
-    daily = np.add.reduceat(alone.flows[1], np.arange(0, len(market), per_day))
-    first = per_day * int(np.convolve(daily, np.ones(min(3, len(daily))), "valid").argmax())
+    day = market.days - market.days.min()
+    daily = np.bincount(day, alone.flows[1])
+    first = int(np.convolve(daily, np.ones(min(3, len(daily))), "valid").argmax())
     columns = {"local": market.times + market.offsets, "price": alone.case.price("energy")}
     columns |= {way: result.flows[1] - result.flows[0] for way, result in zip(_WAYS, (alone, both), strict=True)}
     columns["Reserves held"] = np.sum(
         [both.schedule.award(service) for service in ("spin", "nonspin", "reg_up")], axis=0
     )
-    return frame(columns).iloc[first : first + 3 * per_day]
+    return frame(columns)[(day >= first) & (day < first + 3)]
 
 
 def _day_charts(days: Frame, plant: str, location: str, about: About) -> Page:
@@ -175,8 +208,8 @@ def _scatter(wide: Frame, per: str) -> Chart:
 def _plant_against_plant(wide: Frame, per: str) -> Page:
     first, *others = wide.plant.unique()
     paired = wide.merge(
-        wide[wide.plant == first][["location", "year_label", "per_kw_year"]],
-        on=["location", "year_label"],
+        wide[wide.plant == first][["location", "year", "per_kw_year"]],
+        on=["location", "year"],
         suffixes=("", "_first"),
     )
     layers: list[Layer] = [_one_to_one(wide.per_kw_year)]
@@ -189,30 +222,28 @@ def _plant_against_plant(wide: Frame, per: str) -> Page:
 def _ranges(rows: Frame, about: About, per: str, money: str) -> Page:
     page: Page = []
     for name, own in rows.groupby("plant", sort=False):
-        plant = Plant(**json.loads(own.point.iloc[0])["plant"])
         places = list(own.location.unique())
-        # The scenario's own cost figures are of its own plant; the others get their technology's.
-        costing = (
-            about.finance
-            if plant == about.plant
-            else type(about.finance)(cost_uncertainty=about.finance.cost_uncertainty)
-        )
+        cost = own.capital_cost_per_kw.mean() if "capital_cost_per_kw" in own else None
         for title, label, scale, layers in (
             (f"{name}: net revenue", per, lambda revenue: revenue, list[Layer]()),
             (
                 "Supportable cost",
                 unit("¤/kW", about.currency) + money,
                 lambda revenue: equivalent_capital_cost(revenue, about.finance),
-                cost_band(costing, plant, about.currency),
+                cost_band(cost, about.finance.cost_uncertainty, about.currency),
             ),
         ):
             for shift, way, colour in ((-0.19, _WAYS[0], "arbitrage"), (0.19, _WAYS[1], "net")):
                 found, at = over_span(own[own.way == way], ["location"]), np.arange(len(places)) + shift
                 layers.append(Bars(way, at, 0 * at, scale(found.value), colour, 0.36, sideways=True))
-                if own.year.nunique() > 1:
-                    layers.append(Whiskers("Years", at, scale(found.low), scale(found.high), sideways=True))
+                if (known := (found.low < found.high).to_numpy()).any():
+                    low, high = scale(found.low[known]), scale(found.high[known])
+                    layers.append(Whiskers("Years", at[known], low, high, sideways=True))
             page.append(Chart(title, Axis(label), Axis(categories=places), layers, half=True))
     return [
         *page,
-        Text("Supportable cost is net revenue over the capital charge rate. Cost bands are in their sources' dollars."),
+        Text(
+            f"Supportable cost is {rate(about.finance.captured_share)} of net revenue over the capital charge rate. "
+            "Cost bands are in the same money as the revenue."
+        ),
     ]

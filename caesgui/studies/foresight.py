@@ -6,18 +6,18 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from caesgui.content.page import Axis, Bars, Chart, Column, Line, Page, Text, percent, unit
-from caesgui.studies.base import About, Context, Frame, Study, Tables, frame, point, table_of
-from solver.case import Case
-from solver.dispatch import solve
+from caesgui.studies.base import About, Study, Tables, table_of
+from caesgui.studies.context import Context, Frame, frame, point
 from solver.fields import spec
 from solver.market import DAY
+from solver.result import Result
 from solver.settlement import net_by_step
 from solver.studies import foresight
 
 
-def _measure(study: "Foresight", case: Case) -> dict[str, Any]:
+def _measure(study: "Foresight", optimum: Result) -> dict[str, Any]:
     """For each method, by year and by week: what it earns, and what the optimum earns in the same steps."""
-    optimum, market = solve(case, "fast"), case.market
+    case, market = optimum.case, optimum.case.market
     methods = {f"Back-cast by {lag:g} h": foresight.back_cast(optimum, lag) for lag in study.lag_hours}
     if study.plan_on_forecast:
         methods["Forecast from past prices"] = foresight.on_forecast(case)

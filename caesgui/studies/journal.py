@@ -6,13 +6,14 @@ from contextlib import suppress
 from caesgui import __version__
 from caesgui.system import user_folder
 from solver.studies.yearly import Row
+from solver.version import MODEL_VERSION
 
 
 class Journal:
     """Named after the study's inputs. A disk that cannot be written costs only the resuming."""
 
     def __init__(self, digest: str) -> None:
-        self._path = user_folder("cache") / "screens" / f"{digest}-{__version__}.jsonl"
+        self._path = user_folder("cache") / "screens" / f"{digest}-{__version__}-{MODEL_VERSION}.jsonl"
 
     def read(self) -> list[Row]:
         rows: list[Row] = []

@@ -2,14 +2,14 @@
 
 from typing import Any, ClassVar, Literal
 
-from caesgui.content.page import Axis, Chart, Column, Line, Page, Text, rate, unit
-from caesgui.studies.base import About, Context, Study, Tables, frame, point, table_of
-from solver.case import Case
-from solver.dispatch import solve
+from caesgui.content.answer import cost_source
+from caesgui.content.page import Axis, Chart, Column, Line, Page, Text, money, rate, unit
+from caesgui.studies.base import About, Study, Tables, table_of
+from caesgui.studies.context import Context, frame, point
 from solver.errors import InputError
 from solver.fields import spec
-from solver.finance.terms import capital_cost
 from solver.plant import Plant
+from solver.result import Result
 from solver.site import impact_figures, line_figures
 from solver.studies.yearly import Row
 
@@ -21,8 +21,7 @@ def _scaled(plant: Plant, discharge_mw: float) -> dict[str, Any]:
     return {f"plant.{key}": getattr(plant, key) * discharge_mw / plant.discharge_mw for key in keys}
 
 
-def _impact(case: Case) -> Row:
-    result = solve(case, "fast")
+def _impact(result: Result) -> Row:
     found = {
         key: float("nan") if amount is None else result.per_kw_year(amount)
         for key, amount in impact_figures(result).items()
@@ -69,12 +68,11 @@ class ImpactStudy(Study):
         return [*charts, table_of(rows, "By plant size", {"size": Column("Size", "MW"), **columns})]
 
 
-def _line(case: Case) -> Row:
+def _line(result: Result) -> Row:
     """Per year. The plant alone is not solved, since only the site's total matters here."""
-    result = solve(case, "fast")
     found = line_figures(result, result)
     keys = ("farm_alone", "together", "curtailed_alone_mwh", "curtailed_together_mwh")
-    return {key: (found[key] or 0) / case.market.span_years for key in keys}
+    return {key: (found[key] or 0) / result.case.market.span_years for key in keys}
 
 
 class LineStudy(Study):
@@ -88,7 +86,7 @@ class LineStudy(Study):
         base, farm = context.base, context.base.scenario.renewable.capacity_mw
         if not farm:
             raise InputError("The scenario has no wind or solar farm.", "Give its size first.", key="scenario_id")
-        cost = capital_cost(base.finance, base.plant, base.case.market.currency)
+        cost = context.cost(base)
         if cost is None:
             raise InputError(
                 "The plant has no capital cost to set against the line's.", "Give one in the scenario's finance."
@@ -111,7 +109,9 @@ class LineStudy(Study):
         rows["charge"] = (
             1000 * base.finance.capital_charge_rate * (rows.line * self.line_cost_per_kw + rows["size"] * cost.per_kw)
         )
-        rows["surplus"] = rows.revenue - rows.charge
+        rows["counted"] = rows.farm_alone + base.finance.captured_share * (rows.revenue - rows.farm_alone)
+        rows["surplus"] = rows.counted - rows.charge
+        context.remarks.note(f"The plant costs {money(cost.per_kw, cost.money.currency)} per kW ({cost_source(cost)}).")
         return {"points": rows[rows["size"] > 0], "all": rows}
 
     def present(self, tables: Tables, about: About) -> Page:
@@ -138,6 +138,10 @@ class LineStudy(Study):
             "surplus": Column("Surplus", yearly, 0),
             "curtailed": Column("Curtailed", "MWh/yr", 0),
         }
+        note = (
+            f"The surplus counts the farm's own revenue and {rate(about.finance.captured_share)} of what storage adds. "
+            "The capital charge stands for fixed O&M, tax and fade; no capacity payment is counted."
+        )
         return [
             Text(
                 f"The best of these is a line of {best.line:g} MW with {best['size']:g} MW of storage, at a "
@@ -149,5 +153,5 @@ class LineStudy(Study):
                 Axis(unit("¤ million a year", about.currency)),
                 lines,
             ),
-            table_of(rows, "Storage against transmission", columns),
+            table_of(rows, "Storage against transmission", columns, note),
         ]

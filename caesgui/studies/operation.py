@@ -6,25 +6,24 @@ import numpy as np
 
 from caesgui.content.page import Axis, Chart, Column, Line, Page, unit
 from caesgui.content.revenue import stacked
-from caesgui.studies.base import About, Context, Frame, Study, Tables, frame, point, table_of
-from solver.case import Case
-from solver.dispatch import solve
+from caesgui.studies.base import About, Study, Tables, table_of
+from caesgui.studies.context import Context, Frame, frame, point
 from solver.fields import spec
 from solver.market import DAY
-from solver.result import MODES
+from solver.result import MODES, Result
 from solver.settlement import net_by_step
 from solver.studies.bounds import break_even_selling_price
 from solver.studies.yearly import years_of
 
 
-def _measure(case: Case) -> dict[str, Any]:
-    result, market = solve(case, "fast"), case.market
+def _measure(result: Result) -> dict[str, Any]:
+    case, market = result.case, result.case.market
     day_of_year = (market.local.astype("datetime64[D]") - market.local.astype("datetime64[Y]")).astype(int)
     fortnight, week = np.minimum(day_of_year // 14, 25), (market.times - market.times[0]) // (7 * DAY)
     whole = np.bincount(week) >= 7 * 24 / market.step_hours - 1
     weekly = np.bincount(week, net_by_step(result.money))[whole] / (1000 * case.plant.discharge_mw)
     purchase = np.array([0, max(np.percentile(case.price("energy"), 90), 1)])
-    selling = break_even_selling_price(case.plant, purchase, float(case.price("gas").mean()))
+    selling = break_even_selling_price(case, purchase)
     return {
         "points": [
             row | result.mode_shares(each.year.steps) for row, each in zip(years_of(result), result.years, strict=True)
@@ -45,6 +44,9 @@ class OperationStudy(Study):
     title: ClassVar[str] = "Operation"
     kind: Literal["operation"] = "operation"
     plant_ids: tuple[str, ...] = spec("Plants", (), refers="plants", blank="All")
+
+    def others(self, context: Context) -> list[str]:
+        return [plant.model_dump_json(exclude_defaults=True) for plant in context.chosen_plants(self.plant_ids)]
 
     def run(self, context: Context) -> Tables:
         points = [
@@ -76,7 +78,10 @@ class OperationStudy(Study):
         ]
         page.append(
             Chart(
-                "Break-even selling price, at the mean gas price", Axis(f"Purchase price, {price}"), Axis(price), lines
+                "Break-even selling price, with fees, and fuel and carbon at their mean",
+                Axis(f"Purchase price, {price}"),
+                Axis(price),
+                lines,
             )
         )
         columns = {

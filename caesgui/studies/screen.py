@@ -1,5 +1,6 @@
 """Ranking every location of a data set, as Barba, Byrne and Nguyen do."""
 
+from collections.abc import Callable
 from itertools import product
 from typing import ClassVar, Literal
 
@@ -7,13 +8,19 @@ import numpy as np
 
 from caesgui.content.breakeven import cost_band
 from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, unit
-from caesgui.studies.base import About, Context, Frame, Study, Tables, frame, over_span, point, table_of
+from caesgui.scenarios.dollars import us_cpi
+from caesgui.studies.base import About, Study, Tables, over_span, table_of
+from caesgui.studies.context import Context, Frame, frame, point
+from caesgui.studies.coverage import common_years, uneven_years
 from caesgui.studies.journal import Journal
 from caesgui.studies.screening import OWN, screen
 from solver.errors import InputError, suggest
 from solver.fields import Model, spec
-from solver.finance.breakeven import GROWTHS, LIVES, RATES, break_even_cost
+from solver.finance.breakeven import GROWTHS, LIVES, RATES, break_even_costs
+from solver.finance.costs import Money, capital_cost
 from solver.finance.terms import Finance
+from solver.findings.investment import of_investment
+from solver.findings.kinds import Finding
 
 SETS = {"arbitrage": "Arbitrage", "regulation": "+ regulation", "all": "+ spin, non-spin"}
 _COLUMNS = ["location", "year", "year_label", "share", "net_revenue", OWN]
@@ -25,10 +32,46 @@ class Site(Model):
     longitude: float = spec("Lon", ge=-180, le=360)
 
 
-def _supported(revenue: Frame, finance: Finance) -> Frame:
-    """The break-even cost is linear in the revenue."""
-    at_zero = break_even_cost(0, finance)
-    return at_zero + revenue * (break_even_cost(1, finance) - at_zero)
+def _means(rows: Frame, column: str, places: Frame) -> Frame:
+    return places.map(
+        over_span(rows.dropna(subset=[column, "share"]), ["location"], column).set_index("location").value
+    )
+
+
+def _break_even(tables: Tables, places: Frame, name: str) -> Callable[[Finance], Frame]:
+    """Of each location, with one set of services, on any terms."""
+    revenues = {1.0: _means(tables["points"], name, places)}
+    if (faded := tables.get("faded")) is not None:
+        faded = faded[faded["set"] == name].assign(point="")
+        revenues |= {size: _means(own, OWN, places) for size, own in faded.groupby("size")}
+    return lambda finance: frame({"cost": break_even_costs(revenues, finance)}).cost
+
+
+def _ranked(rows: Frame, context: Context) -> Frame:
+    """With each row's location's rank, on the years that the locations share, and the figure that it is ranked by."""
+    shared = common_years(rows)
+    basis = (
+        f"The ranking is on {', '.join(map(str, shared))} alone." if shared else "They share no year to rank them on."
+    )
+    context.remarks.find(*uneven_years(rows, basis))
+    ranks = over_span(rows[rows.year.isin(shared)] if shared else rows, ["location"])
+    ranks = ranks.sort_values(["value", "location"], ascending=[False, True]).set_index("location").value
+    places = {place: at + 1 for at, place in enumerate(ranks.index)}
+    ranked = rows.assign(rank=rows.location.map(places), ranked_by=rows.location.map(ranks))
+    return ranked.sort_values(["rank", "year"])
+
+
+def _capital_costs(rows: Frame, context: Context, currency: str) -> dict[str, float]:
+    """Each location's, in the money of its own years."""
+    base, shares, costs = context.base, dict[str, dict[int, float]](), {}
+    for place, year, share in zip(rows.location, rows.year, rows.share, strict=True):
+        shares.setdefault(place, {})[year] = share
+    for at, (place, own) in enumerate(shares.items()):
+        money = Money(currency, own, us_cpi())
+        if not at:
+            context.remarks.find(*of_investment(base.scenario.finance, base.plant, money))
+        costs[place] = cost.per_kw if (cost := capital_cost(base.finance, base.plant, money)) else np.nan
+    return costs
 
 
 class Screen(Study):
@@ -56,44 +99,65 @@ class Screen(Study):
             if name in self.service_sets and added:
                 sets[name] = services
             elif name in self.service_sets:
-                context.notes[f"The set '{SETS[name]}' is left out: the data has none of its prices."] = None
+                context.remarks.note(f"The set '{SETS[name]}' is left out: the data has none of its prices.")
         return sets
 
-    def run(self, context: Context) -> Tables:
-        data, sets = context.base.data, self._sets(context)
+    def _places(self, context: Context) -> list[str]:
+        data = context.base.data
         if wrong := next((place for place in self.locations if place not in data.of_kind("energy")), None):
             raise InputError(f"The data has no '{wrong}'.", suggest(wrong, data.locations), key="locations")
-        solved = screen(context, list(self.locations or data.locations), sets, Journal(self.digest(context)))
-        rows = frame(solved).reindex(columns=[*_COLUMNS, *list(sets)[1:], "problem", "notes"])
-        problems, good = rows[rows.problem != ""], rows[rows[OWN].notna()]
-        if not len(good):
+        return list(dict.fromkeys(self.locations or data.locations))
+
+    def currency(self, context: Context) -> str:
+        return context.currency((context.base.data, place) for place in self._places(context))
+
+    def run(self, context: Context) -> Tables:
+        currency, sets = self.currency(context), self._sets(context)
+        solved = screen(context, self._places(context), sets, Journal(self.digest(context)))
+        problems = frame(
+            {"location": each["location"], "year": year, "problem": text}
+            for each in solved
+            for year, text in each["problems"]
+        ).reindex(columns=["location", "year", "problem"])
+        rows = frame(row for each in solved for row in each["years"]).reindex(columns=[*_COLUMNS, *list(sets)[1:]])
+        if not len(rows := rows[rows[OWN].notna()]):
             raise InputError(
                 "No location could be solved.", problems.problem.iloc[0] if len(problems) else "Choose other days."
             )
-        good = good.assign(point=[point({"prices.location": place or None}) for place in good.location])
-        ranks = over_span(good, ["location"]).sort_values(["value", "location"], ascending=[False, True]).location
-        good = good.assign(rank=good.location.map({place: at + 1 for at, place in enumerate(ranks)})).sort_values(
-            ["rank", "year"]
+        if len(problems):
+            count = problems.location.nunique()
+            context.remarks.note(
+                f"Left out or repaired, in whole or in part: {count:,} of the locations. A table says why."
+            )
+        rows = _ranked(
+            rows.assign(point=[point({"prices.location": place or None}) for place in rows.location]), context
         )
-        if context.base.finance.capacity_fade:
-            context.notes[
-                "Revenue is taken to fade in proportion to the store; a scenario dispatches the smaller store."
-            ] = None
-        remarks = rows.assign(problem=rows.problem.where(rows.problem != "", rows.notes))
-        remarks = remarks[remarks.problem != ""].sort_values(["location", "year"])
-        return {"points": good.drop(columns=["problem", "notes"]), "problems": remarks[["location", "year", "problem"]]}
+        by_place = {each["location"]: each for each in solved}
+        for place in rows.location.unique():
+            findings = [Finding(**fields) for fields in by_place[place]["findings"]]
+            context.remarks.hear(place, by_place[place]["notes"], findings)
+        tables = {"points": rows, "problems": problems}
+        if faded := [row for each in solved for row in each["faded"]]:
+            tables["faded"] = frame(faded)
+        ranking = over_span(rows, ["rank", "location"])[["rank", "location", "years", "value"]]
+        tables["ranking"] = ranking.rename(columns={"value": "net_revenue_per_kw_year"}).assign(
+            break_even_per_kw=_break_even(tables, ranking.location, OWN)(context.base.finance),
+            capital_cost_per_kw=ranking.location.map(_capital_costs(rows, context, currency)),
+        )
+        return tables
 
     def present(self, tables: Tables, about: About) -> Page:
         rows, finance, per_kw = tables["points"], about.finance, unit("¤/kW", about.currency)
         sets = {name: label for name, label in SETS.items() if name in rows and rows[name].notna().any()}
         ranking = over_span(rows, ["rank", "location"])
         for name in sets:
-            ranking[name] = ranking.location.map(
-                over_span(rows.dropna(subset=name), ["location"], name).set_index("location").value
-            )
-        ranking["cost"] = _supported(ranking.value, finance)
+            ranking[name] = _means(rows, name, ranking.location)
+        ranking["cost"] = _break_even(tables, ranking.location, OWN)(finance)
+        figures = {"value": "The scenario", **sets}
+        if "ranked_by" in rows and not np.allclose(by := rows.groupby("rank").ranked_by.first(), ranking.value):
+            ranking["ranked_by"], figures = by.to_numpy(), {"ranked_by": "In the shared years", **figures}
         columns = {"rank": Column("Rank"), "location": Column("Location"), "years": Column("Years", digits=1)}
-        columns |= {key: Column(label, f"{per_kw}-yr", 2) for key, label in {"value": "The scenario", **sets}.items()}
+        columns |= {key: Column(label, f"{per_kw}-yr", 2) for key, label in figures.items()}
         page: Page = [
             table_of(
                 ranking, f"{len(ranking):,} locations, ranked", columns | {"cost": Column("Break-even", per_kw, 0)}
@@ -107,23 +171,27 @@ class Screen(Study):
                     {"location": Column("Location"), "year": Column("Year"), "problem": Column("Why")},
                 )
             )
-        shown = sets or {"value": "The scenario"}
-        costs = {label: _supported(ranking[name].dropna(), finance) for name, label in shown.items()}
+        shown = {
+            label: _break_even(tables, ranking.location, name)
+            for name, label in (sets or {OWN: "The scenario"}).items()
+        }
+        costs = {label: supported(finance).dropna() for label, supported in shown.items()}
         edges = np.histogram_bin_edges(np.concatenate(list(costs.values())), 50)
         lines = [
             Line(label, edges, np.histogram(each, edges)[0] / len(each), str(at), "steps")
             for at, (label, each) in enumerate(costs.items())
         ]
-        band = cost_band(finance, about.plant, about.currency)
+        cost = tables["ranking"].capital_cost_per_kw.mean() if "ranking" in tables else None
+        band = cost_band(cost, finance.cost_uncertainty, about.currency)
         page.append(
             Chart(
-                "Break-even cost against today's",
+                "Break-even cost against the capital cost",
                 Axis(per_kw),
                 Axis("Share of locations", percent=True),
                 [*band, *lines],
             )
         )
-        return [*page, *self._map(ranking, per_kw), _statistics(ranking, shown, about)]
+        return [*page, *self._map(ranking, per_kw), _statistics(shown, about)]
 
     def _map(self, ranking: Frame, per_kw: str) -> Page:
         if not self.coordinates:
@@ -140,18 +208,12 @@ class Screen(Study):
         )
 
 
-def _statistics(ranking: Frame, sets: dict[str, str], about: About) -> Table:
-    rows = []
-    for (name, label), life, growth, rate in product(sets.items(), LIVES[::-1], GROWTHS, RATES):
-        replaced = about.finance.replacement_year if (about.finance.replacement_year or 0) < life else None
-        terms = about.finance.changed(
-            years=life,
-            growth=growth,
-            discount_rate=rate,
-            replacement_year=replaced,
-            replacement_fraction=about.finance.replacement_fraction * bool(replaced),
+def _statistics(sets: dict[str, Callable[[Finance], Frame]], about: About) -> Table:
+    rows, lives = [], sorted({*LIVES, about.finance.life}, reverse=True)
+    for (label, supported), life, growth, rate in product(sets.items(), lives, GROWTHS, RATES):
+        costs = (
+            supported(about.finance.over(life).changed(growth=growth, discount_rate=rate)) / about.plant.storage_hours
         )
-        costs = _supported(ranking[name], terms) / about.plant.storage_hours
         rows.append([label, life, growth, rate, costs.mean(), costs.median(), costs.std()])
     columns = [
         Column("Services"),

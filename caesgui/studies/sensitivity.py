@@ -6,9 +6,11 @@ import numpy as np
 
 from caesgui.content.page import Axis, Bars, Chart, Column, Line, Page, Whiskers, rate, unit
 from caesgui.scenarios.scenario import SECTIONS, Setup
-from caesgui.studies.base import About, Context, Frame, Study, Tables, over_span, point, table_of
+from caesgui.studies.base import About, Study, Tables, over_span, table_of
+from caesgui.studies.context import Context, Frame, point
 from solver.errors import InputError
 from solver.fields import spec, specs
+from solver.finance.breakeven import equivalent_capital_cost
 
 FIELDS = {
     f"{section}.{key}": field
@@ -29,8 +31,18 @@ def _present_value(setup: Setup, path: str) -> Any:
     if key in ("round_trip_efficiency", "energy_ratio"):
         return setup.plant.efficiency ** (1 if key == "round_trip_efficiency" else -1)
     if path == "prices.gas":
-        return float(setup.case.price("gas").mean()) / setup.scenario.prices.gas_factor
+        return float(setup.case.price("gas").mean()) / (setup.scenario.prices.gas_factor or 1)
     return getattr(setup.case.operation if section == "operation" else setup.section(section), key)
+
+
+def _changes(setup: Setup, path: str, value: float) -> dict[str, float]:
+    """A gas series keeps its shape, and is scaled to the mean that is asked for."""
+    prices = setup.scenario.prices
+    if path != "prices.gas" or prices.gas is not None or not setup.plant.burns_gas:
+        return {path: value}
+    if (mean := _present_value(setup, path)) <= 0:
+        raise InputError("The gas series has no positive mean to scale.", "Vary the gas price factor.", key="field")
+    return {"prices.gas_factor": prices.gas_factor * value / mean}
 
 
 class Sensitivity(Study):
@@ -55,7 +67,8 @@ class Sensitivity(Study):
             raise InputError("The field is empty or zero, so it has no usual range.", "Give the values.", key="values")
         points = [{"field": "", "x": 0.0, "point": point({})}]
         points += [
-            {"field": self.field, "x": value, "point": point({self.field: value})} for value in sorted(set(values))
+            {"field": self.field, "x": value, "point": point(_changes(base, self.field, value))}
+            for value in sorted(set(values))
         ]
         paths = [path for path in _MAIN_PATHS if getattr(base.plant, path.removeprefix("plant."))]
         for path in paths + ["prices.gas_factor"] * base.plant.burns_gas:
@@ -64,10 +77,8 @@ class Sensitivity(Study):
                 try:
                     base.changed(changes)
                 except InputError:
-                    context.notes[
-                        f"{FIELDS[path].label} cannot move that far "
-                        f"{'up' if sign > 0 else 'down'}, and is left out there."
-                    ] = None
+                    way = "up" if sign > 0 else "down"
+                    context.remarks.note(f"{FIELDS[path].label} cannot move that far {way}, and is left out there.")
                 else:
                     points.append({"field": f"±{path}", "x": float(sign), "point": point(changes)})
         rows = context.yearly(points)
@@ -83,7 +94,7 @@ class Sensitivity(Study):
         rows, field, per = tables["points"], FIELDS[self.field], unit("¤/kW-yr", about.currency)
         swept = rows[rows.field == self.field]
         found = over_span(swept, ["x"], "change").assign(revenue=over_span(swept, ["x"]).value)
-        found["cost"] = found.value / about.finance.capital_charge_rate
+        found["cost"] = equivalent_capital_cost(found.value, about.finance)
         x = Axis(", ".join(filter(None, (field.label, unit(field.unit, about.currency)))), percent=field.percent)
         curve = Line("", found.x, found.value, "net", "marked", list(found.point))
         spread = (
@@ -109,8 +120,9 @@ class Sensitivity(Study):
             "cost": Column("Cost it supports", unit("¤/kW", about.currency), 0),
         }
         note = (
-            f"Changes are per kW of the scenario's plant; costs are at a capital charge "
-            f"rate of {rate(about.finance.capital_charge_rate)}."
+            "Every other field is held, the other rating too. Changes are per kW of the scenario's plant; costs count "
+            f"{rate(about.finance.captured_share)} of them, at a capital charge rate of "
+            f"{rate(about.finance.capital_charge_rate)}."
         )
         return [
             Chart("Change in net revenue", x, Axis(per), [curve, *spread], half=True),

@@ -5,12 +5,14 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from caesgui.content.answer import cost_source
 from caesgui.content.page import Axis, Chart, Column, Line, Page, Surface, Text, number, unit
-from caesgui.studies.base import About, Context, Frame, Study, Tables, over_span, point, table_of
+from caesgui.studies.base import About, Study, Tables, over_span, table_of
+from caesgui.studies.context import Context, Frame, frame, point
 from solver.errors import InputError
 from solver.fields import spec
-from solver.finance.components import Component, table_4, total_cost
-from solver.plant import Plant
+from solver.finance.components import SCALES, Component, table_4, total_cost
+from solver.findings.kinds import Code
 from solver.presets import DRURY
 
 
@@ -26,24 +28,38 @@ class Sizing(Study):
     components: tuple[Component, ...] = spec(
         "Component costs",
         (),
-        help="Left empty, Table 4 for the plant's kind of CAES.",
-        source=f"{DRURY}, Table 4; 2009 dollars",
+        help="In the prices' money. Left empty, the scenario's own capital cost, split by what it follows.",
+        blank="the scenario's",
     )
 
-    def suited_to(self, plant: Plant) -> "Sizing":
-        return self.changed(components=self.components or table_4(plant.burns_gas))
+    def _components(self, context: Context) -> tuple[Component, ...]:
+        """A copy of Table 4 is no choice of the user's: the first release put one in every study."""
+        plant, remarks = context.base.plant, context.remarks
+        if self.components not in ((), table_4(True), table_4(False)):
+            remarks.note("Capital costs are from the study's own component table.")
+            return self.components
+        if cost := context.cost(context.base):
+            split = "" if cost.table else " Its split between the ratings and the store is our assumption."
+            remarks.note(f"Capital costs follow the scenario's: {cost_source(cost)}.{split}")
+            return cost.components(plant)
+        remarks.note(f"The scenario has no capital cost, so costs are from {DRURY}, Table 4, in 2009 US dollars.")
+        if not plant.is_caes:
+            remarks.find(Code.COST_MISMATCH.found("The component costs are those of a CAES plant, which this is not."))
+        return table_4(plant.burns_gas)
 
     def run(self, context: Context) -> Tables:
-        base = context.base.plant
-        components = self.suited_to(base).components
-        if base.rule != "machine" and components == table_4(base.burns_gas):
-            context.notes["The component costs are those of a CAES plant; edit them for this technology."] = None
+        base, components = context.base.plant, self._components(context)
+        priced = {"base", *(each.scales_with for each in components if each.cost)}
+        if free := [label.lower() for scale, label in SCALES.items() if scale not in priced]:
+            context.remarks.find(
+                Code.FREE_COMPONENT.found(f"No cost follows the {' or the '.join(free)}, so more of it always pays.")
+            )
         sizes = np.linspace(self.smallest, self.largest, self.steps).round(9).tolist()
         shapes = [("map", d, c, base.storage_hours / d) for d, c in product(sizes, sizes)]
         shapes += [
             ("axes", d, c, base.storage_hours / d)
-            for size in {*sizes, 1.0}
-            for d, c in {(size, 1.0), (1.0, size)}
+            for size in sorted({*sizes, 1.0})
+            for d, c in sorted({(size, 1.0), (1.0, size)})
             if 1.0 not in sizes
         ]
         shapes += [("hours", 1.0, 1.0, hours) for hours in sorted(set(self.hours))]
@@ -60,12 +76,11 @@ class Sizing(Study):
                 {"part": part, "expander": expander, "compressor": compressor, **sized, "cost": cost, "point": at}
             )
         keys = [key for key in points[0] if key != "point"]
-        rows = context.yearly(points)
-        context.notes.update(
-            dict.fromkeys(f"{label} is a part year." for label in rows[rows.share < 1 - 1e-9].year_label.unique())
-        )
-        found = over_span(rows, keys)
-        own = found[(found.part != "hours") & (found.expander == 1) & (found.compressor == 1)].iloc[0]
+        is_own = [row["part"] != "hours" and row["expander"] == row["compressor"] == 1 for row in points]
+        first = points[is_own.index(True)]  # solved first, so that the findings are the scenario's own
+        rows = context.yearly([first, *(row for row in points if row is not first)])
+        found = frame(points)[keys].merge(over_span(rows, keys), on=keys)
+        own = found.iloc[is_own.index(True)]
         if own.net_revenue <= 0 or own.cost <= 0:
             raise InputError(
                 "The base plant earns or costs nothing, so returns relative to it mean nothing.",
@@ -114,7 +129,7 @@ class Sizing(Study):
         }
         columns |= {
             "value": Column("Net revenue", unit("¤/kW-yr", about.currency), 2),
-            "cost": Column("Capital cost", "as the table", 0),
+            "cost": Column("Capital cost", digits=0),
             "roi": Column("Relative ROI", digits=3),
         }
         return [

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from caesgui.jobs.cluster import on_cluster
-from caesgui.studies.base import Context, Outcome, check_with_scip, run_study
+from caesgui.studies.base import Outcome, check_with_scip, run_study
+from caesgui.studies.context import Context
 from caesgui.ui.dialogs import settings
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.session import Session

@@ -1,5 +1,6 @@
 """The yearly cash flow of one kW, and its measures. Year 0 is the day of building; the others count at their ends."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,22 +32,23 @@ def macrs(recovery_years: int) -> list[float]:
 def depreciation(finance: Finance) -> Floats:
     """The share of the basis written off in years 1 to T. What is left at the end of the life is written off then."""
     if finance.depreciation == "straight-line":
-        years = finance.depreciation_years or finance.years
+        years = finance.depreciation_years or finance.life
         shares = [1 / years] * years
     else:
         shares = macrs(int(finance.depreciation.removeprefix("macrs-")))
-    within = np.array([*shares, *[0.0] * finance.years][: finance.years])
-    within[-1] += sum(shares[finance.years :])
+    within = np.array([*shares, *[0.0] * finance.life][: finance.life])
+    within[-1] += sum(shares[finance.life :])
     return within
+
+
+def by_store_size(curve: Iterable[tuple[float, float]], finance: Finance) -> Floats:
+    """In years 1 to T, an amount that is known at some sizes of the store. With no store it is nothing."""
+    return np.interp(finance.store_sizes, *np.array(sorted([(0.0, 0.0), *curve])).T)
 
 
 def fade_factors(finance: Finance) -> Floats:
     """Each year's revenue as a share of the first's, before growth. With no curve it is in proportion to the store."""
-    sizes = np.array(finance.store_sizes)
-    if not finance.fade_curve:
-        return sizes
-    along, revenue = np.array(sorted(finance.fade_curve)).T
-    return np.interp(sizes, along, revenue)
+    return by_store_size(finance.fade_curve or [(1.0, 1.0)], finance)
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class CashFlow:
 
 def cash_flow(revenue: float, capital: float, finance: Finance) -> CashFlow:
     """A loss saves tax on the owner's other income. Half the credit comes off the basis; a replacement is a cost."""
-    year = np.arange(1, finance.years + 1)
+    year = np.arange(1, finance.life + 1)
     grown = (1 + finance.growth) ** (year - 1.0)
     running = {
         "revenue": revenue * finance.captured_share * fade_factors(finance) * grown,
@@ -95,17 +97,19 @@ def cash_flow(revenue: float, capital: float, finance: Finance) -> CashFlow:
     running["tax"] = -finance.tax_rate * (sum(running.values()) - written_off)
     at_once = {"capital": -capital, "credit": finance.tax_credit * capital}
     lines = {line: np.append(at_once.get(line, 0.0), running.get(line, 0.0 * year)) + 0.0 for line in LINES}
-    return CashFlow(lines, (1 + finance.discount_rate) ** -np.arange(finance.years + 1.0))
+    return CashFlow(lines, (1 + finance.discount_rate) ** -np.arange(finance.life + 1.0))
 
 
-def levelised_cost(capital: float, running_cost: float, delivered_mwh: float, finance: Finance) -> float | None:
-    """Discounted costs over discounted MWh, before tax and credit. `running_cost` is the first year's purchases, fuel,
-    variable O&M and starts; it grows as revenue does, and fades as the MWh do.
+def levelised_cost(
+    capital: float, running_cost: Floats | float, delivered_mwh: Floats | float, finance: Finance
+) -> float | None:
+    """Discounted costs over discounted MWh, before tax and credit. `running_cost` is each year's purchases, fuel,
+    variable O&M and starts at the first year's prices; it grows as revenue does.
     """
-    flow, factors = cash_flow(0, capital, finance), fade_factors(finance)
+    flow = cash_flow(0, capital, finance)
     fixed = -sum(float(flow.lines[line] @ flow.discount) for line in ("capital", "fixed_om", "replacement"))
-    running = running_cost * float((factors * (1 + finance.growth) ** np.arange(finance.years)) @ flow.discount[1:])
-    energy = delivered_mwh * float(factors @ flow.discount[1:])
+    running = float((running_cost * (1 + finance.growth) ** np.arange(finance.life)) @ flow.discount[1:])
+    energy = float((delivered_mwh * flow.discount[1:]).sum())
     return (fixed + running) / energy if energy > 1e-12 else None
 
 

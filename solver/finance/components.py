@@ -1,9 +1,12 @@
 """A plant's capital cost from those of its components."""
 
+from functools import cache
+
 from solver.fields import Model, spec
 from solver.plant import Plant
 
 SCALES = {"charge": "Charge power", "discharge": "Discharge power", "store": "Store", "base": "Base plant"}
+TABLE_4_YEAR = 2009
 
 
 class Component(Model):
@@ -12,6 +15,7 @@ class Component(Model):
     scales_with: str = spec("Per kW(h) of", "base", choices=SCALES)
 
 
+@cache
 def table_4(gas_fired: bool) -> tuple[Component, ...]:
     """Drury's Table 4, in 2009 dollars. It is per kW of expander for plants of 10 hours: 110 MW out and 81 in, and 72
     out and 96 in. How each line scales is our assumption.
@@ -34,6 +38,10 @@ def table_4(gas_fired: bool) -> tuple[Component, ...]:
         )
         for name, fired, adiabatic, scale in lines
     )
+
+
+def scaled(components: tuple[Component, ...], factor: float) -> tuple[Component, ...]:
+    return tuple(each.changed(cost=each.cost * factor) for each in components)
 
 
 def total_cost(components: tuple[Component, ...], plant: Plant, base: Plant) -> float:

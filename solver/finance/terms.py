@@ -1,28 +1,30 @@
 """The financial assumptions of a scenario."""
 
-from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 from pydantic import model_validator
 
 from solver.errors import InputError
-from solver.fields import Model, spec
-from solver.finance.components import Component, table_4, total_cost
+from solver.fields import Model, spec, specs
+from solver.finance.components import Component
 from solver.plant import Plant
-from solver.presets import BARBA, COSTS, DRURY, PLANTS
+from solver.presets import BARBA, BATTERY_LIFE_YEARS, COMPONENTS, COSTS, DRURY, LIFE_SOURCE, PLANTS
 
 _DEPRECIATION = {"straight-line": "Straight line"} | {
     f"macrs-{years}": f"MACRS, {years} years" for years in (5, 7, 15, 20)
 }
 _OWN_COST = "Giving either part replaces the whole preset, in the data's currency."
+_COSTING = ("cost_preset", "capital_cost_per_kw", "capital_cost_per_kwh", "cost_year", "components")
+FADED_SIZES = (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)  # fixed, so that a curve on them serves any life or fade
 
 
 class Finance(Model):
     cost_preset: str | None = spec(
         "Capital cost",
         None,
-        help="A published cost, in US dollars of its own year. Left to the technology, the one that suits the plant.",
-        choices={key: cost.label for key, cost in COSTS.items()} | {"components": "The component table"},
+        help="A published cost, brought to the dollars of the prices' years. By technology, one that follows the size.",
+        choices={key: cost.label for key, cost in COSTS.items()} | {COMPONENTS: "The component table"},
         blank="By technology",
     )
     capital_cost_per_kw: float | None = spec(
@@ -37,6 +39,15 @@ class Finance(Model):
         ge=0,
         le=1e9,
     )
+    cost_year: int | None = spec(
+        "Own cost in dollars of",
+        None,
+        help="Your cost, or component table, is brought from this year to the prices' years by the US CPI.",
+        blank="the prices' years",
+        advanced=True,
+        ge=1900,
+        le=2200,
+    )
     discount_rate: float = spec("Discount rate", 0.075, source=f"{BARBA} use 2.5 to 10%.", percent=True, gt=-0.5, le=1)
     growth: float = spec(
         "Revenue growth",
@@ -48,7 +59,16 @@ class Finance(Model):
         gt=-1,
         le=1,
     )
-    years: int = spec("Life", 15, "yr", source=f"{BARBA} use 10 and 15.", ge=1, le=200)
+    years: int | None = spec(
+        "Life",
+        BATTERY_LIFE_YEARS,
+        "yr",
+        f"Left empty: {LIFE_SOURCE}",
+        source=f"{BARBA} use 10 and 15, for batteries.",
+        blank="by technology",
+        ge=1,
+        le=200,
+    )
     om_fraction: float = spec(
         "Fixed O&M",
         0.02,
@@ -133,8 +153,12 @@ class Finance(Model):
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
-        if (self.replacement_year or 0) >= self.years:
-            raise InputError("The replacement is not within the life.", "Give an earlier year.", key="replacement_year")
+        if (self.replacement_year or 0) >= self.life:
+            raise InputError(
+                "The replacement is not within the life.",
+                "Give an earlier year, or enter a longer life.",
+                key="replacement_year",
+            )
         if self.replacement_fraction and self.replacement_year is None:
             raise InputError("The replacement has a cost and no year.", "Give its year.", key="replacement_year")
         if self.tax_credit + self.tax_rate * (1 - self.tax_credit / 2) >= 1 or (
@@ -148,39 +172,39 @@ class Finance(Model):
         return self
 
     @property
+    def life(self) -> int:
+        """A life that is left to the technology is the shortest of them until `for_plant` fills it in."""
+        return self.years or BATTERY_LIFE_YEARS
+
+    def for_plant(self, plant: Plant) -> Self:
+        """With a life that was left to the technology filled in."""
+        return self if self.years else self.changed(years=typical_life(plant))
+
+    @property
+    def has_own_cost(self) -> bool:
+        return self.capital_cost_per_kw is not None or self.capital_cost_per_kwh is not None
+
+    def without_cost(self) -> Self:
+        """For another plant than the one whose cost was given."""
+        return self.changed(**{key: specs(Finance)[key].default for key in _COSTING})
+
+    def over(self, years: int) -> Self:
+        """With another life, and without a replacement that it does not reach."""
+        missed = {"replacement_year": None, "replacement_fraction": 0} if (self.replacement_year or 0) >= years else {}
+        return self.changed(years=years, **missed)
+
+    @property
     def store_sizes(self) -> list[float]:
         """The store in years 1 to T, as a share of the new one."""
-        renewed = self.replacement_year or self.years
-        return [(1 - self.capacity_fade) ** (year if year < renewed else year - renewed) for year in range(self.years)]
+        renewed = self.replacement_year or self.life
+        return [(1 - self.capacity_fade) ** (year if year < renewed else year - renewed) for year in range(self.life)]
 
     @property
     def sizes_to_dispatch(self) -> tuple[float, ...]:
-        """Three smaller stores, between which revenue is interpolated."""
-        lost = 1 - max(min(self.store_sizes), 1e-3)
-        return tuple(round(1 - lost * third / 3, 9) for third in (1, 2, 3)) if lost > 1e-6 else ()
+        """The smaller stores between which every year's lies."""
+        least = min(self.store_sizes) + 1e-9
+        return tuple(size for larger, size in pairwise((1, *FADED_SIZES)) if larger > least)
 
 
-@dataclass(frozen=True)
-class CapitalCost:
-    per_kw: float  # all in, per kW of discharge power
-    source: str
-
-
-def capital_cost(finance: Finance, plant: Plant, currency: str) -> CapitalCost | None:
-    """What the plant costs, or None if nothing says so in this currency."""
-    if finance.capital_cost_per_kw is not None or finance.capital_cost_per_kwh is not None:
-        own = (finance.capital_cost_per_kw or 0.0) + (finance.capital_cost_per_kwh or 0.0) * plant.storage_hours
-        return CapitalCost(own, "your own figure")
-    if finance.cost_preset == "components":
-        total = total_cost(finance.components or table_4(plant.burns_gas), plant, plant) / (1000 * plant.discharge_mw)
-        if finance.components:
-            return CapitalCost(total, "your component table")
-        return (
-            CapitalCost(total, f"{DRURY}, Table 4, scaled to this plant; 2009 dollars") if currency == "USD" else None
-        )
-    key = finance.cost_preset or (PLANTS[plant.preset].cost if plant.preset else None)
-    if key is None or currency != "USD":
-        return None
-    preset = COSTS[key]
-    dollars = f"{preset.dollar_year} dollars" if preset.dollar_year else "dollar year not stated"
-    return CapitalCost(preset.per_kw + preset.per_kwh * plant.storage_hours, f"{preset.source}; {dollars}")
+def typical_life(plant: Plant) -> int:
+    return PLANTS[plant.preset or ("adiabatic-caes" if plant.is_caes else "battery")].life_years

@@ -1,15 +1,18 @@
 """Quick bounds on the value of arbitrage, in money over the steps given."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.case import Case
 from solver.market import DAY, HOUR, Floats
-from solver.plant import Plant
+from solver.plant import GJ_PER_MMBTU, Plant
 
 
-def break_even_selling_price(plant: Plant, purchase_price: Floats, gas: float) -> Floats:
-    """purchase price / η + f + v."""
-    return purchase_price / plant.efficiency + plant.mmbtu_per_mwh * gas + plant.vom_per_mwh
+def break_even_selling_price(case: Case, purchase_price: Floats) -> Floats:
+    """(purchase price + grid fee) / η + f + v, with fuel and its carbon at their mean."""
+    bought = purchase_price + case.options.limits.grid_fee_per_mwh
+    return bought / case.plant.efficiency + float(case.running_cost.mean())
 
 
 def paired(plant: Plant, prices: Floats, earnings: Floats, hours: float, most_mwh: float = np.inf) -> float:
@@ -41,7 +44,13 @@ def daily_rule(case: Case) -> float:
     return days * paired(plant, prices, earnings, 1, min(in_a_day, plant.storage_mwh - plant.min_level_mwh))
 
 
+def burning(case: Case, btu_per_kwh: float) -> Case:
+    """The case with this heat rate, on the higher heating value."""
+    plant = case.plant.changed(heat_rate_kj_per_kwh=btu_per_kwh * GJ_PER_MMBTU, heat_rate_basis="hhv")
+    return replace(case, plant=plant)
+
+
 def gas_turbine(case: Case, btu_per_kwh: float) -> float:
-    """A turbine of the plant's discharge power and O&M, running whenever the price covers its costs."""
-    spread = case.price("energy") - btu_per_kwh / 1000 * case.market.series["gas"] - case.plant.vom_per_mwh
-    return float(np.maximum(spread, 0).sum() * case.market.step_hours * case.plant.discharge_mw)
+    """A turbine of the plant's power, O&M and outages, running whenever the price covers its fuel, carbon and O&M."""
+    margin = np.maximum(burning(case, btu_per_kwh).selling_margin, 0) * ~case.out_of_service
+    return float(margin.sum() * case.market.step_hours * case.plant.discharge_mw)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from solver.case import Case
-from solver.dispatch import solve
 from solver.result import Result
 from solver.settlement import RESERVE_LINES
 
@@ -31,7 +29,3 @@ def years_of(result: Result) -> list[Row]:
             }
         )
     return rows
-
-
-def yearly(case: Case) -> list[Row]:
-    return years_of(solve(case, "fast"))

@@ -52,7 +52,7 @@ def write(tmp_path_factory):
     def write(path, local=False):
         chosen = ids[:1] if path.suffix == ".toml" else ids
         state[0] = export(state[0], chosen, studies, path, Runner() if local else Runner(pool, 2))
-        return [(state[0].valuations.get(own), state[0].project.scenarios[own].finance) for own in ids]
+        return [(state[0].valuations.get(own), state[0].project.setup(own).finance) for own in ids]
 
     with ProcessPool(2) as pool:
         yield write

@@ -1,8 +1,7 @@
 import pytest
 
-from caesgui.api import Finance, Plant, break_even_cost, equivalent_capital_cost
+from caesgui.api import Finance, break_even_cost, equivalent_capital_cost
 from solver.finance.breakeven import GROWTHS, RATES
-from solver.finance.terms import capital_cost
 
 # The means of Barba, Byrne and Nguyen's three tables, by revenue per kWh-yr: growth down, discount rate across.
 BARBA = {
@@ -27,10 +26,3 @@ def test_annuity_at_its_special_points():
         10 / 1.05
     )
     assert break_even_cost(1, Finance(discount_rate=0, years=10)) == pytest.approx(10 / 1.2)
-
-
-def test_own_cost_replaces_the_whole_preset_and_dollars_meet_no_other_currency():
-    battery = Plant(preset="battery")
-    assert capital_cost(Finance(), battery, "USD").per_kw == 4 * 493
-    assert capital_cost(Finance(capital_cost_per_kw=900), battery, "USD").per_kw == 900
-    assert capital_cost(Finance(), battery, "EUR") is None

@@ -3,8 +3,6 @@ from dataclasses import replace
 import pytest
 
 from caesgui.api import Finance, break_even_cost
-from caesgui.content.answer import answer
-from caesgui.content.investment import measures_table
 from solver.finance.cashflow import annualised_return, cash_flow, levelised_cost, macrs
 from solver.valuation import value
 from tests.making import case
@@ -49,14 +47,3 @@ def test_fade_is_valued_by_dispatching_the_smaller_store():
     tight = value(replace(case([10, 50]), faded_sizes=terms.sizes_to_dispatch), "fast")
     assert break_even_cost(10, roomy.terms(terms)) == pytest.approx(40)
     assert break_even_cost(10, tight.terms(terms)) == pytest.approx(10 + 8 + 6.4 + 5.12)
-
-
-def test_plant_that_earns_nothing_gets_plain_sentences():
-    idle = value(case([10, 10]), "fast")
-    assert "supports no capital cost" in answer(idle, Finance(capital_cost_per_kw=100)).verdict
-    assert [row[1][:9] for row in measures_table(idle.result, Finance(), 100).rows[1:]] == [
-        "There is ",
-        "Not withi",
-        "The plant",
-    ]
-    assert break_even_cost(-5, PLAIN) == -20

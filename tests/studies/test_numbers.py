@@ -51,7 +51,9 @@ def test_optimum_lies_between_the_rule_and_the_duration_curve():
 
 def test_gas_turbine_and_break_even_price_on_paper():
     assert bounds.gas_turbine(case(market([20, 50], gas=[3, 3])), 9000) == pytest.approx(23)
-    price = bounds.break_even_selling_price(api.Plant(preset="conventional-caes"), np.array([20.0]), 3)
+    price = bounds.break_even_selling_price(
+        api.Case(api.Plant(preset="conventional-caes"), market([9, 9], gas=[2, 4])), np.array([20.0])
+    )
     assert price == pytest.approx([20 * 0.72 + 3 * 4.22 / 1.055056 + 2])
 
 

@@ -15,7 +15,8 @@ from caesgui.prices.synthetic import synthetic_data
 from caesgui.project import file
 from caesgui.project.document import Document, Project
 from caesgui.scenarios.scenario import Scenario, Setup
-from caesgui.studies.base import Context, run_study
+from caesgui.studies.base import run_study
+from caesgui.studies.context import Context
 from caesgui.studies.screen import Screen, Site
 from solver.errors import Cancelled
 from solver.running import Runner
@@ -47,8 +48,8 @@ def test_locations_are_ranked_and_a_bad_one_stops_no_other(context):
         problems[["location", "year"]].to_numpy().tolist() == [["N3", 2025]]
         and "blank at 2025-01-01 06:00" in problems.problem.iloc[0]
     )
-    alone = context.setup(rows.point.iloc[0]).changed({"prices.last_day": "2024-12-31"})
-    assert rows.net_revenue.iloc[0] == pytest.approx(api.solve(alone, workers=1).net_revenue)
+    alone = api.solve(context.setup(rows.point.iloc[0]), workers=1)
+    assert rows.net_revenue.iloc[:2].sum() == pytest.approx(alone.net_revenue)
     assert "Break-even cost by location" in [part.title for part in outcome.page() if isinstance(part, Chart)]
 
 
@@ -56,10 +57,10 @@ def test_cancelled_screen_resumes_where_it_stopped(context):
     study, cancel, seen = Screen(service_sets=["arbitrage"]), threading.Event(), []
     with pytest.raises(Cancelled):
         run_study(
-            study, replace(context, runner=Runner(progress=lambda done, _: done >= 10 and cancel.set(), cancel=cancel))
+            study, replace(context, runner=Runner(progress=lambda done, _: done >= 5 and cancel.set(), cancel=cancel))
         )
     resumed = run_study(study, replace(context, runner=Runner(progress=lambda *counts: seen.append(counts))))
-    assert seen[-1] == (14, 14)
+    assert seen[-1] == (7, 7)
     assert (
         resumed.tables["points"].to_numpy().tolist() == run_study(study, context).tables["points"].to_numpy().tolist()
     )

@@ -9,10 +9,12 @@ from caesgui.content.breakeven import breakeven_page
 from caesgui.content.page import Text
 from caesgui.content.revenue import revenue_page
 from caesgui.content.site import site_page
+from caesgui.scenarios.dollars import appraised
 from caesgui.scenarios.scenario import Scenario
 from caesgui.ui.solving import Standing
 from caesgui.ui.theme import is_dark
 from caesgui.ui.views.dispatch import DispatchView
+from caesgui.ui.views.findings import FindingsView
 from caesgui.ui.views.headline import Headline
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.page import PageView
@@ -42,8 +44,8 @@ class ScenarioView(QWidget):
         self.tabs.currentChanged.connect(self._draw_tab)
         self._faded = QGraphicsOpacityEffect(self.tabs, opacity=0.45)
         self.tabs.setGraphicsEffect(self._faded)
-        self.notes = label(role="muted", wrap=True)
-        results = column(self.headline, self.notes, self.tabs, spacing=4)
+        self.findings = FindingsView()
+        results = column(self.headline, self.findings, self.tabs, spacing=4)
         results.setStretch(2, 1)
         self._results = holding(results)
         layout = column(self.banner, self._results, self.message, margin=6, spacing=4)
@@ -59,14 +61,12 @@ class ScenarioView(QWidget):
         self._explain(scenario, standing)
         if valuation is None:
             return
-        result = valuation.result
+        result, appraisal = valuation.result, appraised(valuation, scenario.finance)
         self.headline.draw(
-            answer(valuation, scenario.finance),
-            {"confirmed": "", "updating": "preview"}.get(standing.state, standing.state),
+            answer(appraisal), {"confirmed": "", "updating": "preview"}.get(standing.state, standing.state)
         )
-        notes = [note for note in result.notes if "are synthetic" not in note and note not in result.warnings[:1]]
-        self.notes.setText(" ".join(notes[:3]) + (" More under Revenue." if len(notes) > 3 else ""))
-        self.notes.setVisible(bool(notes))
+        self.findings.draw(appraisal.findings, result.remarks)
+        self.findings.setEnabled(standing.state != "stale")
         self.provenance.setText(f"{result.method}, gap {result.gap:.3%} ")
         self.provenance.setToolTip(tooltip(result.case.market.label, method_text(result)))
         self._faded.setEnabled(standing.state == "stale")
@@ -110,8 +110,8 @@ class ScenarioView(QWidget):
         if tab == 0:
             self.dispatch.draw(result)
         elif tab == 1:
-            self.revenue.draw([*revenue_page(result), Text(" ".join([*result.notes, f"{method_text(result)}."]))])
+            self.revenue.draw([*revenue_page(result), Text(f"{method_text(result)}.")])
         elif tab == 3:
             self.site.draw(site_page(valuation))
         else:
-            self.breakeven.draw(breakeven_page(valuation, finance))
+            self.breakeven.draw(breakeven_page(appraised(valuation, finance)))

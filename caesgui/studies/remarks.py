@@ -1,0 +1,82 @@
+"""What the many cases of a study have to tell, gathered so that each thing is said once and none is lost."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from solver.findings.kinds import Finding, gravest_first
+
+_MOST_NAMED = 12
+
+
+def _listed(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMED
+    return "; ".join(names[:_MOST_NAMED]) + f" and {rest:,} more" * (rest > 0)
+
+
+@dataclass
+class Remarks:
+    """A subject is what tells a study's cases apart for its reader, such as a location. "" is the study itself."""
+
+    _subjects: dict[str, None] = field(default_factory=dict)
+    _notes: dict[str, dict[str, None]] = field(default_factory=dict)  # each text's subjects
+    _findings: dict[str, dict[str, list[Finding]]] = field(default_factory=dict)  # by code and subject
+
+    def note(self, text: str, subject: str = "") -> None:
+        self._notes.setdefault(text, {})[subject] = None
+
+    def hear(self, subject: str, notes: Iterable[str], findings: Sequence[Finding], variant: str = "") -> None:
+        """Of each kind of finding, a subject keeps those of its first case; `variant` says which case that is."""
+        if subject:
+            self._subjects[subject] = None
+        for text in notes:
+            self.note(text, subject)
+        for code in dict.fromkeys(finding.code for finding in findings):
+            if subject not in self._findings.setdefault(code, {}):
+                self._findings[code][subject] = [_of(variant, each) for each in findings if each.code == code]
+
+    def find(self, *findings: Finding) -> None:
+        """Of the study itself."""
+        for finding in findings:
+            self._findings.setdefault(finding.code, {}).setdefault("", []).append(finding)
+
+    def _is_general(self, subjects: Iterable[str]) -> bool:
+        return "" in subjects or self._subjects.keys() <= set(subjects)
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            text if self._is_general(subjects) else f"{_listed(list(subjects))}: {text}"
+            for text, subjects in self._notes.items()
+        ]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Of each kind, the study's own and the first subject's, which name the other subjects that have it."""
+        found = []
+        for by_subject in self._findings.values():
+            found += by_subject.get("", [])
+            if not (subjects := [subject for subject in by_subject if subject]):
+                continue
+            first, *others = subjects
+            if self._is_general(subjects) and all(by_subject[other] == by_subject[first] for other in others):
+                found += by_subject[first]
+                continue
+            likewise = f" Likewise {_listed(others)}." if others else ""
+            found += [_of(first, each, likewise) for each in by_subject[first]]
+        return gravest_first(found)
+
+    @property
+    def warnings_by_case(self) -> list[dict[str, str]]:
+        """In full, the warnings that `findings` gives for one subject of several."""
+        return [
+            {"case": subject, "code": finding.code, "text": finding.text}
+            for by_subject in self._findings.values()
+            if len({tuple(own) for subject, own in by_subject.items() if subject}) > 1
+            for subject, own in by_subject.items()
+            for finding in own
+            if subject and finding.severity == "warning"
+        ]
+
+
+def _of(name: str, finding: Finding, ending: str = "") -> Finding:
+    return finding.changed(text=f"{name}: {finding.text}{ending}") if name else finding

@@ -1,0 +1,68 @@
+"""A scenario at every combination of some inputs' values."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+from caesgui.scenarios.dollars import appraised
+from caesgui.scenarios.scenario import Setup
+from caesgui.studies.context import described
+from caesgui.studies.remarks import Remarks
+from solver.case import Case
+from solver.dispatch import solve
+from solver.errors import InputError, located
+from solver.finance.terms import Finance
+from solver.findings.kinds import Finding
+from solver.running import Runner
+from solver.studies.yearly import Row
+from solver.valuation import with_smaller_stores
+
+MOST_CASES = 100_000
+
+Grid = Mapping[str, Sequence[Any]]
+
+
+def count_cases(grid: Grid) -> int:
+    count = math.prod(map(len, grid.values()))
+    if count > MOST_CASES:
+        raise InputError(
+            f"That is {count:,} cases, and a sweep may have {MOST_CASES:,}.", "Vary fewer values.", key="--vary"
+        )
+    return count
+
+
+def _appraised(inputs: tuple[Case, Finance]) -> tuple[Row, list[str], list[Finding]]:
+    case, finance = inputs
+    found = appraised(with_smaller_stores(solve(case, "fast")), finance)
+    figures = {
+        "net_revenue": found.result.net_revenue,
+        "net_revenue_per_kw_year": found.revenue,
+        "break_even_per_kw": found.break_even_per_kw,
+        "capital_cost_per_kw": found.capital_cost_per_kw,
+        "currency": found.money.currency,
+    }
+    return figures, found.result.remarks, found.findings
+
+
+def sweep(setup_with: Callable[[Row], Setup], grid: Grid, runner: Runner, remarks: Remarks) -> list[Row]:
+    """A row for each combination. `setup_with` applies one as a single run would apply those changes."""
+    runner.expect(count_cases(grid))
+    combinations = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+
+    def cases() -> Iterator[tuple[Case, Finance]]:
+        for changes in combinations:
+            with located(described(changes)):
+                setup = setup_with(changes)
+                inputs = setup.case, setup.scenario.finance
+            for note in setup.data.info.notes:
+                remarks.note(note)
+            yield inputs
+
+    found = {}
+    for at, measured in runner.stream(_appraised, cases()):
+        found[at] = measured
+        runner.advance()
+    for at, changes in enumerate(combinations):
+        remarks.hear(described(changes), *found[at][1:])
+    return [changes | found[at][0] for at, changes in enumerate(combinations)]
