@@ -1,6 +1,13 @@
+import json
 import os
+from contextlib import nullcontext
 
 import pytest
+from click.testing import CliRunner
+
+from caesgui.cli import reporting, studying, valuing
+from caesgui.cli.main import caes as command
+from solver.running import Runner
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -8,3 +15,26 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 @pytest.fixture(autouse=True)
 def own_user_folders(tmp_path, monkeypatch):
     monkeypatch.setenv("CAES_STUDIO_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture
+def caes(tmp_path, monkeypatch):
+    """Runs the command in a scratch folder. Returns its JSON, its text, or the message of the expected failure."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        done = CliRunner().invoke(command, [str(word) for word in words], catch_exceptions=False)
+        assert done.exit_code == status, done.output
+        if status:
+            assert done.stdout == ""
+            return done.stderr
+        return json.loads(done.stdout) if "--json" in words else done.stdout
+
+    return run
+
+
+@pytest.fixture
+def no_workers(monkeypatch):
+    """Commands solve in this process, which saves seconds each."""
+    for module in (reporting, studying, valuing):
+        monkeypatch.setattr(module, "working", lambda _label: nullcontext(Runner()))

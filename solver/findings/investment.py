@@ -44,7 +44,7 @@ def _fit_of_cost(finance: Finance, plant: Plant, cost: CapitalCost) -> Iterator[
                 f"{plant.storage_hours:g}."
             )
     if cost.money.currency in DOLLAR_SIZED and not _COSTS_PER_KW[0] <= cost.per_kw <= _COSTS_PER_KW[1]:
-        yield Code.SUSPECT_UNIT.found(f"Suspect unit: the capital cost is {cost.per_kw:,.6g} per kW.")
+        yield Code.SUSPECT_UNIT.found(f"Suspect unit: the capital cost is {cost.per_kw:,.8g} per kW.")
 
 
 def _without_effect(finance: Finance, money: Money) -> Iterator[Finding]:
