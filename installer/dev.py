@@ -8,67 +8,19 @@ python3 installer/dev.py build            the installers, in dist/
 python3 installer/dev.py python ...       anything else
 """
 
-import hashlib
+# Any Python must get as far as the refusal, so this file keeps to the syntax and the library of 2.7.
 import os
-import subprocess
 import sys
-import venv
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-ENVIRONMENT = ROOT / ".venv"
-PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-CONSTRAINTS = ROOT / "installer" / "constraints.txt"
-
-
-def call(program: str, *arguments: str, folder: Path | None = None) -> int:
-    return subprocess.call([str(PROGRAMS / program), *arguments], cwd=folder)
-
-
-def set_up(extras: str) -> None:
-    recipe = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + os.fsencode(ROOT)
-    stamp = ENVIRONMENT / f"{hashlib.sha256(recipe).hexdigest()[:12]}{extras}.installed"
-    if stamp.exists():
-        return
-    print(f"Setting up {ENVIRONMENT}. This takes a few minutes, once.", file=sys.stderr, flush=True)
-    if not any(PROGRAMS.glob("pip*")):
-        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
-    install = ["-m", "pip", "install", "--quiet", "--constraint", str(CONSTRAINTS), "--editable", f".{extras}"]
-    if call("python", *install, folder=ROOT):
-        sys.exit("The libraries could not be installed; pip's message above says why.")
-    stamp.touch()
-
-
-def test(arguments: list[str]) -> int:
-    ask = "from caesgui.system import qt_problem; print(qt_problem(on_screen=False), end='')"
-    problem = subprocess.check_output([str(PROGRAMS / "python"), "-c", ask], text=True)
-    without_qt = ["-p", "no:pytest-qt", "--ignore", "tests/ui"] if problem else []
-    status = call("python", "-m", "pytest", "-n", "2", *without_qt, *arguments, folder=ROOT)
-    if problem:
-        print(f"\nThe window's tests were left out. {problem}", file=sys.stderr)
-    return status
-
-
-def lint() -> int:
-    checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
-    return max(call(*check, folder=ROOT) for check in checks)
-
-
-def main() -> int:
-    command, *arguments = sys.argv[1:] or [""]
-    if command not in ("run", "caes", "test", "lint", "build", "python"):
-        sys.exit(__doc__)
-    if sys.version_info < (3, 11):  # noqa: UP036 (this script is what an older Python would run)
-        sys.exit("CAES Studio needs Python 3.11 or later.")
-    set_up("" if command in ("run", "caes") else "[dev]")
-    if command == "run":
-        return call("python", str(ROOT / "main.py"), *arguments)
-    if command == "build":
-        return call("python", str(ROOT / "installer/build.py"))
-    if command == "test":
-        return test(arguments)
-    return lint() if command == "lint" else call(command, *arguments)
-
+OLDEST, NEWEST = (3, 11), (3, 14)
 
 if __name__ == "__main__":
-    sys.exit(main())
+    if not OLDEST <= sys.version_info[:2] <= NEWEST:
+        sys.exit(
+            "CAES Studio needs Python %d.%d to %d.%d, and this is %d.%d. Install one of those, and start this with it."
+            % (OLDEST + NEWEST + sys.version_info[:2])
+        )
+    sys.path[0] = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    from installer.tasks import main
+
+    sys.exit(main(usage=__doc__))
