@@ -4,14 +4,16 @@ import re
 from contextlib import suppress
 from importlib import metadata
 
-_PREFACE = """CAES Studio includes the libraries below, each under its own licence.
+from caesgui.files import resource
 
-Qt and PySide6 are copyright The Qt Company Ltd. and other contributors. They are used unmodified under the GNU Lesser
-General Public License, version 3 (https://www.gnu.org/licenses/lgpl-3.0.html), as shared libraries that you may
-replace. Their source is at https://download.qt.io.
+NOTICES_FILE = "THIRD-PARTY-NOTICES.txt"  # the build writes it from what the bundle holds
 
-SCIP and SoPlex are copyright Zuse Institute Berlin, under the Apache License 2.0; https://www.scipopt.org lists what
-their builds include. Python is copyright the Python Software Foundation, under the PSF License."""
+_PREFACE = (
+    "This copy of CAES Studio uses the libraries below, which were installed beside it, each under its own licence. "
+    "Qt and PySide6 are under the GNU Lesser General Public License, version 3. "
+    "The installers also give the notices of all that these libraries link."
+)
+_LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice|legal code", re.IGNORECASE)
 
 
 def libraries() -> dict[str, metadata.Distribution]:
@@ -27,15 +29,24 @@ def libraries() -> dict[str, metadata.Distribution]:
     return {name: found[name] for name in sorted(found, key=str.lower) if name != "caes-studio"}
 
 
+def licence_texts(library: metadata.Distribution) -> list[str]:
+    """The licence files of a distribution: those in its metadata, and those that lie beside code of others."""
+    texts = []
+    for file in library.files or ():
+        in_metadata = file.parts[0].endswith(".dist-info") and "licenses" in file.parts
+        if in_metadata or (_LICENCE_FILE.search(file.name) and file.suffix in ("", ".txt", ".md", ".rst")):
+            with suppress(OSError):
+                texts.append(file.read_binary().decode(errors="replace"))
+    return list(dict.fromkeys(texts))
+
+
 def notices() -> str:
-    parts = [" ".join(paragraph.split()) for paragraph in _PREFACE.split("\n\n")]
+    if (bundled := resource(NOTICES_FILE)).is_file():
+        return bundled.read_text("utf-8")
+    parts = [_PREFACE]
     for name, library in libraries().items():
         stated = library.metadata.get_all("License-Expression") or library.metadata.get_all("License") or [""]
-        parts.append(f"{'=' * 60}\n{name} {library.version}\n{stated[0]}")
-        for file in library.files or ():
-            if ".dist-info" in str(file) and re.search("licen[cs]e|copying|notice", str(file), re.IGNORECASE):
-                with suppress(OSError):
-                    parts.append(file.read_binary().decode(errors="replace"))
+        parts += [f"{'=' * 60}\n{name} {library.version}\n{stated[0]}", *licence_texts(library)]
     return "\n\n".join(parts)
 
 

@@ -12,8 +12,8 @@ import tarfile
 from pathlib import Path
 
 from caesgui import APP_NAME, __version__
-from caesgui.notices import notices
-from caesgui.system import DRAWING_LIBRARIES, X11_LIBRARIES
+from caesgui.notices import NOTICES_FILE
+from caesgui.system import DESKTOP_LIBRARIES, X11_LIBRARIES
 
 ROOT = Path(__file__).resolve().parents[1]
 DIST, WORK = ROOT / "dist", ROOT / "build"
@@ -42,7 +42,8 @@ MIME_ENTRY = f"""<?xml version="1.0" encoding="UTF-8"?>
 
 
 def run(*words: object) -> None:
-    subprocess.run([str(word) for word in words], check=True, cwd=ROOT)
+    if subprocess.call([str(word) for word in words], cwd=ROOT):
+        sys.exit(f"The build stopped at: {' '.join(map(str, words))}\nThe message above says why.")
 
 
 def write_icon(suffix: str) -> None:
@@ -59,8 +60,7 @@ def debian_package() -> None:
     architecture = subprocess.check_output(["dpkg", "--print-architecture"], text=True).strip()
     needs = [
         f"libc6 (>= {platform.libc_ver()[1]})",
-        *DRAWING_LIBRARIES.values(),
-        *X11_LIBRARIES.values(),
+        *dict.fromkeys((DESKTOP_LIBRARIES | X11_LIBRARIES).values()),
         "fonts-dejavu-core",
     ]
     control = {
@@ -85,6 +85,8 @@ def debian_package() -> None:
     }.items():
         (tree / name).parent.mkdir(parents=True, exist_ok=True)
         (tree / name).write_text(text, "utf-8")
+    (tree / "usr/share/doc/caes-studio").mkdir(parents=True)
+    shutil.copy(BUNDLE / NOTICES_FILE, tree / "usr/share/doc/caes-studio")
     (tree / "usr/bin").mkdir()
     for program in ("caes", "caesgui"):
         (tree / "usr/bin" / program).symlink_to(f"/opt/caes-studio/{program}")
@@ -145,7 +147,7 @@ def main() -> None:
     if suffix := {"win32": ".ico", "darwin": ".icns"}.get(sys.platform):
         write_icon(suffix)
     run(sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=ERROR", ROOT / "installer/caes-studio.spec")
-    (BUNDLE / "THIRD-PARTY-NOTICES.txt").write_text(notices(), "utf-8")
+    shutil.copy(WORK / NOTICES_FILE, BUNDLE)
     {"win32": windows, "darwin": macos}.get(sys.platform, linux)()
     for made in sorted(DIST.iterdir()):
         print(f"{made.name}: {size(made) >> 20} MB")

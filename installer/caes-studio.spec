@@ -1,21 +1,17 @@
 # The PyInstaller bundle for every platform: the window and `caes`, sharing one set of libraries.
-import re
 import sys
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 from caesgui import APP_NAME, __version__
-from caesgui.notices import libraries
+from caesgui.notices import NOTICES_FILE, libraries
+from installer import macos
+from installer.attribution import notices_of
+from installer.inventory import LicenceError, parts_of, scip_links
+from installer.trimming import UNUSED_MODULES, without_orphans, without_unused
 
 ROOT = Path(SPECPATH).parent
-UNUSED_MODULES = """tkinter pytest hypothesis mypy setuptools pip distributed dask psutil yaml jinja2 IPython matplotlib sparsediffpy
-pyqtgraph.examples pyqtgraph.opengl PySide6.QtTest PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick
-pyarrow.flight pyarrow._flight pyarrow.substrait pyarrow._substrait pyarrow.tests""".split()
-UNUSED_FILES = re.compile(
-    r"arrow(_python)?_flight|pyarrow/(include|includes|src|tests)/|Qt6(Qml|Quick|Pdf|VirtualKeyboard)|/translations/"
-    r"|plugins/(egldeviceintegrations|generic|tls|networkinformation|platformthemes/libqgtk)|libgtk-3|opengl32sw"
-)
 
 analysis = Analysis(
     [str(ROOT / "installer/entry.py")],
@@ -35,10 +31,19 @@ analysis = Analysis(
     # numba keys its cache on the source's path, and CVXPY lists its own folders as it is imported.
     module_collection_mode={"solver": "py", "cvxpy": "pyz+py"},
 )
-binaries, datas = (
-    [entry for entry in entries if not UNUSED_FILES.search(entry[0].replace("\\", "/")) and not entry[0].endswith("direct_url.json")]
-    for entries in (analysis.binaries, analysis.datas)
-)
+binaries, datas = without_unused(analysis.binaries), without_unused(analysis.datas)
+if sys.platform == "linux":
+    binaries = without_orphans(binaries)
+
+# These four lists are all that the bundle is made of. PyInstaller's run-time hooks bring in its own licence.
+try:
+    parts = parts_of([*analysis.scripts, *analysis.pure, *binaries, *datas], scip_links())
+except LicenceError as error:
+    sys.exit(f"The bundle may not be handed out.\n{error}")
+notices = ROOT / "build" / NOTICES_FILE
+notices.write_text(notices_of(parts), "utf-8")
+datas.append((f"caesgui/resources/{NOTICES_FILE}", str(notices), "DATA"))
+
 archive = PYZ(analysis.pure)
 icon = {"win32": str(ROOT / "build/icon.ico"), "darwin": str(ROOT / "build/icon.icns")}.get(sys.platform)
 programs = [
@@ -47,4 +52,11 @@ programs = [
 ]
 bundle = COLLECT(*programs, binaries, datas, name="caes-studio")
 if sys.platform == "darwin":
-    BUNDLE(bundle, name=f"{APP_NAME}.app", icon=icon, version=__version__, info_plist={"CFBundleExecutable": "caesgui"})
+    BUNDLE(
+        bundle,
+        name=f"{APP_NAME}.app",
+        icon=icon,
+        version=__version__,
+        bundle_identifier=macos.IDENTIFIER,
+        info_plist=macos.INFO_PLIST,
+    )

@@ -11,11 +11,17 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 bundle = Path(sys.argv[1]).resolve()
+notices = next(bundle.glob("*/caesgui/resources/THIRD-PARTY-NOTICES.txt")).read_text("utf-8")
+for wanted in ("The full text of LGPL-3.0", "The full text of EPL-2.0", "MUMPS: CECILL-C", "pyinstaller "):
+    assert wanted in notices, f"The notices lack '{wanted}'."
+assert not [*bundle.rglob("*readline*")], "The bundle holds GNU readline."
+
 with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
     kept = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "VIRTUAL_ENV", "QT_"))}
-    where = {"cwd": scratch, "env": kept | {"PATH": scratch, "CAES_STUDIO_HOME": scratch}}
+    where: dict[str, Any] = {"cwd": scratch, "env": kept | {"PATH": scratch, "CAES_STUDIO_HOME": scratch}}
 
     def caes(*words: str) -> dict:
         return json.loads(subprocess.check_output([bundle / "caes", *words, "--json"], timeout=600, **where))
