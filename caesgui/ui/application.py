@@ -8,14 +8,61 @@ from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from caesgui import APP_NAME, __version__
 from caesgui.files import resource
 from caesgui.system import user_folder
 from caesgui.ui.window import MainWindow
+
+
+class Opener(QObject):
+    """Opens the project that the desktop asks for, as soon as the window is free to."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._window: MainWindow | None = None
+        self._wanted: Path | None = None  # the window holds one project, so the last request wins
+        self._timer = QTimer(self, interval=100)
+        self._timer.timeout.connect(self._open)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self._wanted = Path(event.file())
+            self._timer.start()
+            return True
+        return super().event(event)
+
+    def begin(self, window: MainWindow, project: Path | None) -> None:
+        """Recovered work comes first, and is not pushed aside by the project that the application was started for."""
+        self._wanted = None if window.recovery.offer() else self._wanted or project
+        self._window = window
+        self._open()
+
+    def _open(self) -> None:
+        # Behind a dialog, the project would be replaced under whatever is waiting for the answer.
+        if self._window is None or QApplication.activeModalWidget():
+            return
+        self._timer.stop()
+        path, self._wanted = self._wanted, None
+        if path:
+            if self._window.isMinimized():
+                self._window.showNormal()
+            if path.absolute() != self._window.session.path:
+                self._window.files.open_path(path)
+
+
+class Application(QApplication):
+    """macOS names a double-clicked project in an event to the application, never on the command line."""
+
+    def __init__(self) -> None:
+        super().__init__(["caesgui"])
+        self.opener = Opener()
+
+    def event(self, event: QEvent) -> bool:
+        return self.opener.event(event) if event.type() == QEvent.Type.FileOpen else super().event(event)
 
 
 def prepare(app: QApplication) -> None:
@@ -44,7 +91,7 @@ def run(project: Path | None) -> int:
         user_folder("state").mkdir(parents=True, exist_ok=True)
         log = RotatingFileHandler(user_folder("state") / "log.txt", maxBytes=1 << 20, backupCount=1, encoding="utf-8")
         logging.basicConfig(handlers=[log], level=logging.INFO, format="%(asctime)s %(message)s")
-    app = QApplication(["caesgui"])
+    app = Application()
     prepare(app)
     window = MainWindow()
     window.show()
@@ -53,8 +100,7 @@ def run(project: Path | None) -> int:
 
     def begin() -> None:
         logging.getLogger("caesgui").info("The window is open.")
-        if not window.recovery.offer() and project:
-            window.files.open_path(project)
+        app.opener.begin(window, project)
 
     QTimer.singleShot(0, begin)
     return app.exec()
