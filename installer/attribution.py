@@ -1,5 +1,7 @@
 """The text of the bundle's third-party notices."""
 
+import textwrap
+
 from caesgui import APP_NAME, __version__
 from installer.inventory import Part
 from installer.policy import ALLOWED, FOLDER, chosen
@@ -20,7 +22,7 @@ def _heading(title: str) -> str:
 def notices_of(parts: list[Part]) -> str:
     licences = [list(dict.fromkeys(chosen(part.licence))) for part in parts]
     titles = [f"{part.name}: {' AND '.join(each)}" for part, each in zip(parts, licences, strict=True)]
-    sections = [_PREFACE, "\n".join(titles)]
+    sections = [textwrap.fill(paragraph, 79) for paragraph in _PREFACE.split("\n\n")] + ["\n".join(titles)]
     first_under: dict[str, str] = {}
     for part, title in zip(parts, titles, strict=True):
         sections.append("\n".join([_heading(title), *dict.fromkeys(part.remarks)]))
