@@ -6,15 +6,15 @@ forward pass needs: charge up to the one level, and discharge down to the other.
 """
 
 import numpy as np
-from numba import njit
 
+from solver.engines.compiling import compiler
 from solver.market import Floats, Ints
 
 # steps[t]: the most that the level can rise and fall, and what a MWh of level costs to add and earns to take.
 RISE, FALL, COST, GAIN = 0, 1, 2, 3
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiler()
 def plan_windows(
     windows: Ints, steps: Floats, store: Floats, level: float, initial: float, returns: bool, levels: Floats
 ) -> int:

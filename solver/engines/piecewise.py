@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
+from solver.engines.compiling import compiler
 from solver.market import Floats, Ints
 
 PIECE = np.dtype([("end", float), ("slope", float), ("height", float)], align=True)
@@ -36,7 +37,7 @@ PRICE, BEST, LIFT = 0, 1, 2
 
 _U = np.uint64  # numba checks signed indices for wrap-around, which the innermost loops cannot afford
 _ONE = _U(1)
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"nnan", "ninf", "nsz", "contract"})
+_compiled = compiler(fastmath={"nnan", "ninf", "nsz", "contract"})
 _inlined = njit(inline="always")
 
 

@@ -5,11 +5,11 @@ tightest. The layouts of `moves`, `store` and `bound` are those of piecewise.py.
 """
 
 import numpy as np
-from numba import njit
 
+from solver.engines.compiling import compiler
 from solver.market import Floats
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = compiler()
 
 
 @_compiled
