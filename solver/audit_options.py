@@ -43,6 +43,9 @@ def line(case: Case, schedule: Schedule) -> Excess:
     if site.line_mw is not None:
         up = sum(schedule.award(service) for service in ("spin", "nonspin", "reg_up"))
         yield "the line has room for exports and up awards", wind + given - taken + up - site.line_mw
-        yield "the line has room for imports", taken - given - wind - site.line_mw
+        yield "the line has room for imports", taken - given - wind + schedule.award("reg_down") - site.line_mw
     if not site.grid_charging:
-        yield "the plant charges from the farm alone", taken - wind
+        called = schedule["charge"] + schedule["reg_down_c" if case.plant.rule == "machine" else "reg_down"]
+        if case.plant.rule == "swing":
+            called = called - schedule["discharge"]
+        yield "the plant charges from the farm alone", np.maximum(taken, called) - wind

@@ -27,13 +27,24 @@ def outages(x: Decisions, case: Case) -> Constraints:
 
 
 def behind_a_line(x: Decisions, case: Case) -> Constraints:
-    """w ≤ available;  w + out − in + up awards ≤ L;  in − out − w ≤ L;  and with no grid charging, in ≤ w."""
+    """w ≤ available;  w + out − in + up awards ≤ L;  in − out − w + down awards ≤ L."""
     site = case.options.renewable
     rows = [x.wind <= case.wind_mw] if site.capacity_mw else []
     if site.line_mw is not None:
         export = x.wind + x.given - x.taken
-        rows += [export + x.up + x.spin_c + x.reg_up_c <= site.line_mw, -export <= site.line_mw]
-    return rows if site.grid_charging else [*rows, x.taken <= x.wind]
+        rows += [export + x.up + x.spin_c + x.reg_up_c <= site.line_mw, x.award("reg_down") - export <= site.line_mw]
+    return rows
+
+
+def charging_from_the_farm(x: Decisions, case: Case) -> Constraints:
+    """With no grid charging, in ≤ w and c + down ≤ w: a down award that is called in full draws on the farm too.
+
+    Under swing the award first displaces the discharge, so there c − d + down ≤ w.
+    """
+    if case.options.renewable.grid_charging:
+        return []
+    displaced = x.discharge if case.plant.rule == "swing" else 0
+    return [x.taken <= x.wind, x.charge - displaced + x.down <= x.wind]
 
 
 def daily_cycles(x: Decisions, case: Case, delivered_today: Expression) -> Constraints:

@@ -52,7 +52,7 @@ class Programme:
 
         rows = constraints.store_balance(x, case, self._start_mwh)
         shared = (constraints.reserve_backing, constraints.end_level, constraints.two_way_regulation)
-        optional = (options.service_caps, options.outages, options.behind_a_line)
+        optional = (options.service_caps, options.outages, options.behind_a_line, options.charging_from_the_farm)
         for family in (*shared, *constraints.RULES[case.plant.rule], *optional):
             rows += family(x, case)
         self._energy_and_reserves(case)
