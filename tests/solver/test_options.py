@@ -67,6 +67,22 @@ def test_with_an_unlimited_line_together_is_the_sum_of_the_two(engine):
 
 
 @pytest.mark.parametrize(
+    ("rule", "renewable", "sold"),
+    [
+        ("shared", {"line_mw": 10}, 10),
+        ("machine", {"line_mw": 10}, 10),
+        ("swing", {"line_mw": 10, "capacity_mw": 3}, 13),
+        ("shared", {"grid_charging": False}, 0),
+        ("swing", {"grid_charging": False}, 0),
+        ("machine", {"grid_charging": False, "capacity_mw": 3}, 3),
+    ],
+)
+def test_down_awards_need_the_line_or_the_farm(engine, rule, renewable, sold):
+    problem = case(market([0], reg_down=[35], wind=[1]), rule, discharge_mw=100, services=["reg_down"])
+    assert solve(with_options(problem, renewable=renewable), engine).net_revenue == pytest.approx(35 * sold)
+
+
+@pytest.mark.parametrize(
     ("prices", "fields", "limits", "earned"),
     [
         ([10, 50], {}, {"grid_fee_per_mwh": 15}, 25),
