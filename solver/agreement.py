@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.market import HOUR
 from solver.result import Result
 from solver.settlement import goal, net_by_step
 from solver.windows import independent, windows
@@ -24,17 +25,19 @@ def explicable(one: Result, other: Result) -> float:
     if independent(case):
         return float(allowed)
     dearest = sum(np.abs(case.price(name)) for name in ("energy", *operation.services))
+    times, limits = case.market.times, case.options.limits
+    memory_hours = max(24, limits.min_run_hours, limits.min_rest_hours)
     for window, following in pairwise(cuts):
         ours, theirs = (each.schedule.during(slice(0, window.stop)).last_state for each in (one, other))
         apart = abs(ours.level_mwh - theirs.level_mwh)
-        if case.options.limits.has_least_times or case.options.limits.max_cycles_per_day is not None:
-            # A run that must go on, or a day's cycles that are spent, can be worth a day of output.
-            day = slice(max(window.stop - round(24 / hours), 0), window.stop)
+        if limits.has_least_times or limits.max_cycles_per_day is not None:
+            # A run that must go on, or a day's cycles that are spent, can be worth that long at full output.
+            day = slice(np.searchsorted(times, times[window.stop] - memory_hours * HOUR), window.stop)
             if any(
                 np.abs(one.schedule[name][day] - other.schedule[name][day]).max() > 1e-5 * plant.discharge_mw
-                for name in ("charge", "discharge")
+                for name in ("charge", "discharge", "compressor_on", "expander_on")
             ):
-                apart += 24 * plant.discharge_mw
+                apart += memory_hours * plant.discharge_mw
         if apart > 1e-5 * plant.storage_mwh:
             lump = hours * max(plant.discharge_mw, plant.charge_mw) * (plant.rule == "machine")
             price = np.max(np.asarray(dearest)[window.start : following.horizon])

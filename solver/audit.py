@@ -1,4 +1,7 @@
-"""Re-checks a schedule against the model, sharing no code with any engine."""
+"""Re-checks a schedule against the model, with rules that are written apart from the formulation and the engines."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -6,11 +9,34 @@ from solver.audit_options import Excess, limits, line
 from solver.case import Case
 from solver.errors import AuditError
 from solver.market import Floats
-from solver.schedule import Schedule
+from solver.outages import given_way
+from solver.schedule import TOLERANCE, Schedule, tolerance
 from solver.settlement import flows, goal, settle
-from solver.windows import windows
+from solver.windows import fixed_ends
 
-TOLERANCE = 1e-5  # of the larger rating; ten times the solvers' own
+Family = Callable[[Case, Schedule], Excess]
+
+
+@dataclass(frozen=True)
+class Breach:
+    """The first step at which a rule is broken."""
+
+    rule: str
+    stamp: str
+    amount: float
+
+    def __str__(self) -> str:
+        return f"at {self.stamp} it breaks the rule '{self.rule}' by {self.amount:.6g}"
+
+
+def breaches(case: Case, schedule: Schedule, families: Sequence[Family] = (), slack: float = 0.0) -> Iterator[Breach]:
+    """Each rule, of all families unless some are given, that is broken by more than the tolerance and the `slack`."""
+    allowed = tolerance(case) + slack
+    for family in families or (_offers, _store, _machine if case.plant.rule == "machine" else _inverter, limits, line):
+        for rule, excess in family(case, schedule):
+            if not excess.max() <= allowed:  # written so that NaN fails
+                step = int(np.argmin(excess <= allowed))
+                yield Breach(rule, case.market.stamp(step), float(excess[step]))
 
 
 def audit(
@@ -20,21 +46,13 @@ def audit(
 
     Returns the money lines per step.
     """
-    plant = case.plant
     if any(len(values) != len(case.market) for values in schedule.columns.values()):
         raise _failure("it does not have one row for each step")
-    allowed = TOLERANCE * max(
-        plant.discharge_mw, plant.charge_mw, plant.storage_mwh / 10, case.options.renewable.capacity_mw or 0
-    )
-    ratings = _machine if plant.rule == "machine" else _inverter
-    for family in (_offers, _store, ratings, limits, line):
-        for rule, excess in family(case, schedule):
-            if not excess.max() <= allowed:  # written so that NaN fails
-                step = int(np.argmax(np.nan_to_num(excess, nan=np.inf) > allowed))
-                raise _failure(f"at {case.market.stamp(step)} it breaks the rule '{rule}' by {excess[step]:.6g}")
+    if breach := next(breaches(case, schedule), None):
+        raise _failure(str(breach))
     money = settle(case, schedule)
     totals = [float(amounts.sum()) for amounts in money.values()]
-    rounding = TOLERANCE * (sum(map(abs, totals)) + 100 * plant.discharge_mw)
+    rounding = TOLERANCE * (sum(map(abs, totals)) + 100 * case.plant.discharge_mw)
     for who, said, (found, approximation) in (
         ("engine", claimed, goal(case, schedule, sum(totals))),
         ("file", stored, (sum(totals), 0)),
@@ -83,11 +101,18 @@ def _store(case: Case, schedule: Schedule) -> Excess:
         highest = level + operation.reserve_hours * schedule["reg_down_c" if plant.rule == "machine" else "reg_down"]
     yield "the store holds enough for its up awards", plant.min_level_mwh - lowest
     yield "the store has room for its down awards", highest - plant.storage_mwh
-    if operation.end_level == "initial":
-        ends = [window.stop - 1 for window in windows(case) if window.stop == window.horizon]
+    if ends := [stop - 1 for stop in fixed_ends(case)]:
         miss = np.zeros(len(level))
         miss[ends] = np.abs(level[ends] - case.initial_level_mwh)
+        for end in given_way(case, schedule):
+            miss[end.step] -= _leeway_mwh(case, kept ** len(level[end.stretch]))
         yield "a horizon ends at the initial level", miss
+
+
+def _leeway_mwh(case: Case, kept: float) -> float:
+    """The most that an outage can explain: what a full store leaks, and one shortest run at the least load."""
+    plant, hours = case.plant, case.options.limits.min_run_hours + case.market.step_hours
+    return plant.storage_mwh * (1 - kept) + hours * max(plant.efficiency * plant.min_charge_mw, plant.min_discharge_mw)
 
 
 def _machine(case: Case, schedule: Schedule) -> Excess:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.case import Case
-from solver.market import Floats
+from solver.market import HOUR, Floats
 from solver.schedule import Schedule
 from solver.settlement import RESERVE_LINES, flows
 
@@ -28,9 +28,10 @@ def limits(case: Case, schedule: Schedule) -> Excess:
     for machine in ("compressor", "expander") if given.has_least_times else ():
         on = schedule[f"{machine}_on"]
         switches = np.flatnonzero(np.diff(on, prepend=0))
-        short = np.where(on[switches[:-1]] > 0, given.min_run_hours, given.min_rest_hours) - np.diff(switches) * hours
+        least = np.where(on[switches[:-1]] > 0, given.min_run_hours, given.min_rest_hours)
+        short = np.diff(case.market.times[switches]) < np.round(least * HOUR)
         excess = np.zeros(len(on))
-        excess[switches[1:]] = (short > 1e-6) * (plant.storage_mwh + plant.discharge_mw + plant.charge_mw)
+        excess[switches[1:]] = short * (plant.storage_mwh + plant.discharge_mw + plant.charge_mw)
         yield f"the {machine} runs and rests long enough", excess
 
 

@@ -3,24 +3,25 @@
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future
-from contextlib import suppress
 from functools import cache
-from importlib import import_module
 
 import numpy as np
 
 from solver.audit import audit
 from solver.case import Case
+from solver.engines.horizon import plan_horizon
 from solver.engines.methods import METHODS, method_for
-from solver.engines.plan import Plan
+from solver.engines.plan import NoSchedule, Plan, infeasible
 from solver.errors import located
 from solver.market import Market
+from solver.outages import outages_in
 from solver.plant import Plant
 from solver.result import Result
+from solver.retreat import Retreat
 from solver.running import Runner
 from solver.schedule import Schedule, State
 from solver.seams import carried
-from solver.windows import Window, independent, window_name, windows
+from solver.windows import Sight, Window, independent, window_name, windows
 
 
 def solve(case: Case, engine: str = "scip", runner: Runner | None = None) -> Result:
@@ -36,27 +37,36 @@ def solve_all(cases: Sequence[Case], engine: str = "scip", runner: Runner | None
     solves = [_Solve(case, engine) for case in cases]
     waiting = [each for each in solves if not each.finish_at_once()]
     runner.expect(sum(len(each.windows) for each in waiting))
-    pending: dict[Future[Plan], tuple[_Solve, int]] = {}
+    pending: dict[Future[Plan | None], tuple[_Solve, int]] = {}
     for each in sorted(waiting, key=lambda each: each.independent):  # chains first: they take longest
         for number in range(len(each.windows) if each.independent else 1):
-            pending[each.submit(runner, number, State(each.case.initial_level_mwh))] = (each, number)
+            pending[each.submit(runner, number)] = (each, number)
     for (each, number), plan in runner.completed(pending):
-        each.accept(number, plan)
-        runner.advance()
-        if not each.independent and number + 1 < len(each.windows):
-            pending[each.submit(runner, number + 1, each.state_after(number))] = (each, number + 1)
+        if plan is None:
+            following = each.retreat_from(number)
+        else:
+            runner.advance(int(number not in each.plans))
+            each.accept(number, plan)
+            following = len(each.windows) if each.independent else number + 1
+        if following < len(each.windows):
+            pending[each.submit(runner, following)] = (each, following)
     return [each.result() for each in solves]
 
 
 def plan_quickly(horizon: Case, start: State) -> Schedule:
-    """One horizon from any state, by the fast engine. Whoever joins such plans audits the whole."""
-    from solver.engines import dynamic, search
+    """One horizon from any state, by the fast engine, ending as near to its end level as it can.
 
-    whole = Window(0, len(horizon.market), len(horizon.market))
-    if method_for(horizon, "fast") == "dynamic":
-        with suppress(search.TooIntricate):
-            return dynamic.plan(horizon, [whole], start).schedule
-    return _plan_window("highs", horizon, start, whole.stop, window_name(horizon, whole)).schedule
+    Whoever joins such plans audits the whole.
+    """
+    steps, method = len(horizon.market), method_for(horizon, "fast")
+    name = window_name(horizon, Window(0, steps, steps))
+    plan = _plan_window(method, horizon, start, steps, None, name)
+    if plan is None and horizon.operation.end_level == "initial":
+        plan = _plan_window(method, horizon, start, steps, Sight(steps, loose_end=steps), name)
+    if plan is None:
+        with located(name):
+            raise infeasible(outages_in(horizon))
+    return plan.schedule
 
 
 @cache
@@ -68,11 +78,13 @@ def load_dynamic(rule: str) -> None:
     dynamic.plan(Case(Plant(preset="battery", rule=rule), hour), [Window(0, 1, 1)])
 
 
-def _plan_window(method: str, horizon: Case, start: State, keep: int, name: str) -> Plan:
-    engine = import_module(f"solver.engines.{method}")  # slow to import, and only workers need it
-    with located(name):
-        plan: Plan = engine.plan(horizon, start, keep)
-    return plan
+def _plan_window(method: str, horizon: Case, start: State, keep: int, sight: Sight | None, name: str) -> Plan | None:
+    """None if it has no schedule."""
+    try:
+        with located(name):
+            return plan_horizon(method, horizon, start, keep, sight)
+    except NoSchedule:
+        return None
 
 
 class _Solve:
@@ -84,7 +96,9 @@ class _Solve:
         self.method = method_for(case, engine)
         self.windows = windows(case)
         self.independent = independent(case)
-        self._plans: dict[int, Plan] = {}
+        self.plans: dict[int, Plan] = {}
+        self._starts = {0: State(case.initial_level_mwh)}
+        self._retreat = Retreat(case, self.windows)
         self._began = self._ended = 0.0
 
     def finish_at_once(self) -> bool:
@@ -98,24 +112,32 @@ class _Solve:
             self.accept(0, dynamic.plan(self.case, self.windows))
         except search.TooIntricate:
             self.method = "highs"
-        return bool(self._plans)
+        except NoSchedule:
+            self.independent = False  # one by one, so that the first window to fail is found
+        return bool(self.plans)
 
-    def submit(self, runner: Runner, number: int, start: State) -> Future[Plan]:
+    def submit(self, runner: Runner, number: int) -> Future[Plan | None]:
         self._began = self._began or time.perf_counter()
-        window, self._start = self.windows[number], start
-        horizon = self.case.during(slice(window.start, window.horizon))
+        window = self.windows[number]
+        if number and not self.independent:
+            before = number - 1
+            kept = self.plans[before].schedule
+            self._starts[number] = carried(self.case, self.windows[before].start, self._starts[before], kept)
+        horizon = self.case.during(slice(window.start, self._retreat.reach(number)))
+        start, keep = self._starts[0 if self.independent else number], window.stop - window.start
         name = window_name(self.case, window)
-        return runner.submit(_plan_window, self.method, horizon, start, window.stop - window.start, name)
+        return runner.submit(_plan_window, self.method, horizon, start, keep, self._retreat.sight(number), name)
 
-    def state_after(self, number: int) -> State:
-        return carried(self.case, self.windows[number].start, self._start, self._plans[number].schedule)
+    def retreat_from(self, number: int) -> int:
+        before = self.plans.get(number - 1)
+        return self._retreat.after_failure(number, before is not None and before.gave_way)
 
     def accept(self, number: int, plan: Plan) -> None:
-        self._plans[number] = plan
+        self.plans[number] = plan
         self._ended = time.perf_counter()
 
     def result(self) -> Result:
-        plans = [plan for _, plan in sorted(self._plans.items())]
+        plans = [plan for _, plan in sorted(self.plans.items())]
         schedule = _rest_idle_machines(self.case, Schedule.join([plan.schedule for plan in plans]))
         money = audit(self.case, schedule, sum(plan.earned for plan in plans))
         warnings = tuple(
@@ -124,7 +146,8 @@ class _Solve:
             if plan.timed_out
         )
         seconds = self._ended - self._began
-        return Result(self.case, schedule, money, self.engine, METHODS[self.method], _gap(plans), seconds, warnings)
+        method = METHODS[self.method] + (f", and {METHODS['highs']}" if any(plan.handed_on for plan in plans) else "")
+        return Result(self.case, schedule, money, self.engine, method, _gap(plans), seconds, warnings)
 
 
 def _gap(plans: Sequence[Plan]) -> float:

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.case import Case
 from solver.market import Floats
 
 OFF, CHARGING, DISCHARGING = 0, 1, 2
+TOLERANCE = 1e-5  # of the plant's size; ten times the solvers' own
 
 # In MW, but for the level at each step's end (MWh) and the machines' on/off states (0 or 1).
 # Awards ending in _c are held by the compressor of a machine; all others are plain.
@@ -30,13 +32,19 @@ COLUMNS = (
 )
 
 
+def tolerance(case: Case) -> float:
+    """The MW or MWh by which a schedule may miss a limit."""
+    plant, farm_mw = case.plant, case.options.renewable.capacity_mw or 0
+    return TOLERANCE * max(plant.discharge_mw, plant.charge_mw, plant.storage_mwh / 10, farm_mw)
+
+
 @dataclass(frozen=True)
 class State:
     """What one window hands to the next."""
 
     level_mwh: float
     mode: int = OFF
-    steps_unswitched: tuple[int, int] = (10**6, 10**6)  # of the compressor and of the expander
+    switched_at: tuple[float, float] = (-np.inf, -np.inf)  # the compressor and the expander, as the market's times
     delivered_today_mwh: float = 0.0
 
 

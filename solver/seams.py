@@ -15,11 +15,11 @@ def carried(case: Case, first: int, start: State, kept: Schedule) -> State:
     if limits.has_least_times:
         since = []
         for mode, column, before in zip(
-            (CHARGING, DISCHARGING), ("compressor_on", "expander_on"), start.steps_unswitched, strict=True
+            (CHARGING, DISCHARGING), ("compressor_on", "expander_on"), start.switched_at, strict=True
         ):
             switches = np.flatnonzero(np.diff(kept[column], prepend=float(start.mode == mode)))
-            since.append(int(len(kept) - switches[-1]) if switches.size else before + len(kept))
-        state = replace(state, steps_unswitched=(since[0], since[1]))
+            since.append(float(case.market.times[first + switches[-1]]) if switches.size else before)
+        state = replace(state, switched_at=(since[0], since[1]))
     if limits.max_cycles_per_day is not None and stop < len(case.market):
         today = case.market.days[first:stop] == case.market.days[stop]
         delivered = flows(case.during(slice(first, stop)), kept)[1][today].sum() * case.market.step_hours

@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from solver.case import Case
 from solver.formulation.programme import shape
+from solver.windows import Sight
 
 Built = TypeVar("Built")
 
@@ -13,14 +14,14 @@ Built = TypeVar("Built")
 class ModelCache(threading.local, Generic[Built]):
     """Each thread keeps its own, because solving changes a model."""
 
-    def __init__(self, build: Callable[[Case], Built], size: int) -> None:
+    def __init__(self, build: Callable[[Case, Sight | None], Built], size: int) -> None:
         self._build = build
         self._size = size
         self._kept: dict[tuple[Any, ...], Built] = {}
 
-    def get(self, case: Case) -> Built:
-        key = shape(case)
-        self._kept[key] = self._kept.pop(key, None) or self._build(case)
+    def get(self, case: Case, sight: Sight | None = None) -> Built:
+        key = (*shape(case), sight)
+        self._kept[key] = self._kept.pop(key, None) or self._build(case, sight)
         if len(self._kept) > self._size:
             del self._kept[next(iter(self._kept))]
         return self._kept[key]

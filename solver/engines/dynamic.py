@@ -6,19 +6,17 @@ from solver.case import Case
 from solver.engines import concave, piecewise
 from solver.engines.plan import Plan, infeasible
 from solver.engines.search import Search
-from solver.errors import located
 from solver.impact import Pieces, pieces
 from solver.market import Floats, Ints
 from solver.schedule import CHARGING, DISCHARGING, Schedule, State
-from solver.windows import Window, window_name
+from solver.windows import Window
 
 
 def plan(case: Case, windows: list[Window], start: State | None = None) -> Plan:
     cuts = np.array([(window.start, window.stop, window.horizon) for window in windows], dtype=np.int64)
     found = (_machine if case.plant.rule == "machine" else _linear)(case, cuts, start or State(case.initial_level_mwh))
-    if isinstance(found, int):  # the number of a window that has no schedule
-        with located(window_name(case, windows[found])):
-            raise infeasible()
+    if found is None:
+        raise infeasible()
     return found
 
 
@@ -34,7 +32,7 @@ def _changes(case: Case, start: State, levels: Floats) -> Floats:
     return levels - case.retention * np.concatenate(([start.level_mwh], levels[:-1]))
 
 
-def _linear(case: Case, cuts: Ints, start: State) -> Plan | int:
+def _linear(case: Case, cuts: Ints, start: State) -> Plan | None:
     plant, hours = case.plant, case.market.step_hours
     bought, sold = case.buying_price, case.selling_margin
     rise, fall, cost = hours * plant.efficiency * plant.charge_mw, hours * plant.discharge_mw, bought / plant.efficiency
@@ -50,13 +48,15 @@ def _linear(case: Case, cuts: Ints, start: State) -> Plan | int:
     steps[case.out_of_service, concave.RISE] = steps[case.out_of_service, concave.FALL] = 0
     steps[case.out_of_service, concave.COST] = steps[case.out_of_service, concave.GAIN] = 0
     steps[turns, concave.COST] = steps[turns, concave.GAIN] = (rise * cost[turns] + fall * sold[turns]) / (rise + fall)
-    levels = np.empty(len(bought))
+    keep = int(cuts[-1, 1])
+    levels = np.empty(keep)
     returns = case.operation.end_level == "initial"
     solved = concave.plan_windows(
         cuts, steps, _store(case, cost), start.level_mwh, case.initial_level_mwh, returns, levels
     )
     if solved < len(cuts):
-        return solved
+        return None
+    sold, cost, turns = sold[:keep], cost[:keep], turns[turns < keep]
     change = _changes(case, start, levels)
     charging, discharging = np.clip(change / rise, 0, 1), np.clip(-change / fall, 0, 1)  # shares of the step
     charging[turns] = np.clip((change[turns] + fall) / (rise + fall), 0, 1)
@@ -79,7 +79,7 @@ def _in_pieces(move: Floats, cost: Pieces, level_per_mw: float, hours: float) ->
     return np.stack(parts, axis=-1)
 
 
-def _machine(case: Case, cuts: Ints, start: State) -> Plan | int:
+def _machine(case: Case, cuts: Ints, start: State) -> Plan | None:
     """A reserve with a positive price is sold in full: spin on the load or the headroom, and non-spin while off."""
     plant, hours, services = case.plant, case.market.step_hours, case.operation.services
     pc, pd, gained = plant.charge_mw, plant.discharge_mw, hours * plant.efficiency
@@ -101,14 +101,16 @@ def _machine(case: Case, cuts: Ints, start: State) -> Plan | int:
     moves[case.out_of_service, :, :2] = 1, 0  # an empty range
     start_costs = np.array([0.0, plant.charge_start_cost, plant.discharge_start_cost])
 
-    chosen, levels = np.empty(len(bought), dtype=np.int64), np.empty(len(bought))
+    keep = int(cuts[-1, 1])
+    chosen, levels = np.empty(keep, dtype=np.int64), np.empty(keep)
     store, returns = _store(case, moves[:, :, piecewise.RATE]), case.operation.end_level == "initial"
     solved = Search(moves, modes, start_costs, store, case.initial_level_mwh, returns).run(
         cuts, start.level_mwh, start.mode, chosen, levels
     )
     if solved < len(cuts):
-        return solved
+        return None
 
+    spin, nonspin, idle = spin[:keep], nonspin[:keep], idle[:keep]
     mode = np.where(chosen < 0, 0, modes[chosen])
     made = moves.reshape(-1, 4).take(len(modes) * np.arange(len(chosen)) + np.maximum(chosen, 0), axis=0)
     change = np.clip(_changes(case, start, levels), made[:, piecewise.LEAST], made[:, piecewise.MOST]) * (chosen >= 0)

@@ -9,6 +9,7 @@ from solver.engines.plan import Plan, infeasible, out_of_time
 from solver.errors import SolveError
 from solver.formulation.programme import Matrices, Programme
 from solver.schedule import State
+from solver.windows import Sight
 
 _MOST_BASIS_COLUMNS = 5_000_000
 _Status = highspy.HighsModelStatus
@@ -26,8 +27,8 @@ def pass_model(highs: highspy.Highs, matrices: Matrices) -> None:
 class _Model:
     """A linear programme stays loaded, so that a solve with other prices starts from the last basis."""
 
-    def __init__(self, case: Case) -> None:
-        self.programme = Programme(case)
+    def __init__(self, case: Case, sight: Sight | None) -> None:
+        self.programme = Programme(case, sight)
         self.highs = highspy.Highs()
         self.highs.silent()
         self._loaded: Matrices | None = None
@@ -57,8 +58,8 @@ class _Model:
 models = ModelCache(_Model, size=6)
 
 
-def plan(case: Case, start: State, keep: int) -> Plan:
-    model = models.get(case)
+def plan(case: Case, start: State, keep: int, sight: Sight | None = None) -> Plan:
+    model = models.get(case, sight)
     programme, highs = model.programme, model.highs
     matrices = programme.matrices(case, start)
     model.load(matrices)

@@ -1,8 +1,10 @@
 """What an engine returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.errors import SolveError
+from solver.options import Outage
 from solver.schedule import Schedule
 
 
@@ -13,10 +15,23 @@ class Plan:
     objective: float  # over the whole horizon
     slack: float = 0.0  # the most by which the best objective could be higher
     timed_out: bool = False
+    gave_way: bool = False  # the horizon ends away from the initial level
+    handed_on: bool = False  # by the dynamic programme, to HiGHS
 
 
-def infeasible() -> SolveError:
-    return SolveError(
+class NoSchedule(SolveError):
+    """The limits cannot all be met."""
+
+
+def infeasible(outages: Sequence[Outage] = ()) -> NoSchedule:
+    if outages:
+        named = " and ".join(f"the outage from {outage.first_day} to {outage.last_day}" for outage in outages)
+        return NoSchedule(
+            f"No schedule can meet every limit, given {named}.",
+            "Shorten the outage, raise the initial level, or lower the least level, least loads or self-discharge.",
+            key="limits.outages",
+        )
+    return NoSchedule(
         "No schedule can meet every limit.",
         "Set the end level to free, lengthen the window, or lower the least loads, least level or self-discharge.",
     )

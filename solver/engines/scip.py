@@ -14,12 +14,13 @@ from solver.engines.plan import Plan, infeasible, out_of_time
 from solver.errors import SolveError
 from solver.formulation.programme import Matrices, Programme
 from solver.schedule import State
+from solver.windows import Sight
 
 programmes = ModelCache(Programme, size=4)
 
 
-def plan(case: Case, start: State, keep: int) -> Plan:
-    programme = programmes.get(case)
+def plan(case: Case, start: State, keep: int, sight: Sight | None = None) -> Plan:
+    programme = programmes.get(case, sight)
     matrices = programme.matrices(case, start)
     model, columns = _load(matrices)
     _tune(model, matrices)

@@ -4,6 +4,7 @@ import cvxpy as cp
 
 from solver.case import Case
 from solver.formulation.variables import Decisions, Expression, earlier
+from solver.windows import Sight
 
 Constraints = list[cp.Constraint]
 
@@ -22,9 +23,12 @@ def reserve_backing(x: Decisions, case: Case) -> Constraints:
     return [x.level >= plant.min_level_mwh + hours * x.up, x.level <= plant.storage_mwh - hours * x.down]
 
 
-def end_level(x: Decisions, case: Case) -> Constraints:
-    """s[last] = the initial level, unless the end is free."""
-    return [x.level[-1] == case.initial_level_mwh] if case.operation.end_level == "initial" else []
+def end_level(x: Decisions, case: Case, sight: Sight, leeway: Expression) -> Constraints:
+    """s[t] = the initial level at each fixed end t;  |s[t] − the initial level| ≤ leeway at one that gives way."""
+    rows = [x.level[end - 1] == case.initial_level_mwh for end in sight.ends]
+    if sight.loose_end:
+        rows += [sign * (x.level[sight.loose_end - 1] - case.initial_level_mwh) <= leeway for sign in (1, -1)]
+    return rows
 
 
 def two_way_regulation(x: Decisions, case: Case) -> Constraints:

@@ -1,7 +1,5 @@
 """The constraints of a scenario's options."""
 
-import math
-
 import cvxpy as cp
 import numpy as np
 from scipy import sparse
@@ -10,6 +8,7 @@ from solver.case import Case
 from solver.formulation.constraints import Constraints
 from solver.formulation.variables import Decisions, Expression, earlier
 from solver.impact import Pieces
+from solver.market import HOUR, Ints
 
 
 def service_caps(x: Decisions, case: Case) -> Constraints:
@@ -57,21 +56,28 @@ def daily_cycles(x: Decisions, case: Case, delivered_today: Expression) -> Const
     return [by_day @ x.given + delivered_today * (np.arange(day.max() + 1) == 0) <= cap * case.plant.storage_mwh]
 
 
-def least_steps(case: Case) -> tuple[int, int]:
+def least_seconds(case: Case) -> tuple[int, int]:
     """Of running, and of resting."""
-    limits, hours = case.options.limits, case.market.step_hours
-    return math.ceil(limits.min_run_hours / hours - 1e-9), math.ceil(limits.min_rest_hours / hours - 1e-9)
+    limits = case.options.limits
+    return round(limits.min_run_hours * HOUR), round(limits.min_rest_hours * HOUR)
 
 
 def least_times(case: Case, on: Expression, was_on: Expression, started: Expression, held: Expression) -> Constraints:
-    """Σ starts in the last U steps ≤ u;  Σ stops in the last D steps ≤ 1 − u;  u is as before while `held` is 1."""
+    """Σ starts less than U hours ago ≤ u;  Σ stops less than D hours ago ≤ 1 − u;  u is as before while `held` is 1."""
     stopped = started - on + earlier(on, was_on)
     rows = [on - was_on <= 1 - held, was_on - on <= 1 - held]
-    for steps, events, room in zip(least_steps(case), (started, stopped), (on, 1 - on), strict=True):
-        if (steps := min(steps, on.size)) > 1:
-            recent = sparse.diags_array([1.0] * steps, offsets=range(0, -steps, -1), shape=(on.size, on.size))
-            rows.append(sparse.csr_array(recent) @ events <= room)
+    for seconds, events, room in zip(least_seconds(case), (started, stopped), (on, 1 - on), strict=True):
+        if seconds > 60 * case.market.step_minutes:
+            rows.append(_recent(case.market.times, seconds) @ events <= room)
     return rows
+
+
+def _recent(times: Ints, seconds: int) -> sparse.csr_array:
+    """Row t has a 1 for step t and for each earlier one that began less than `seconds` before it."""
+    firsts = np.searchsorted(times, times - seconds, side="right")
+    columns = [np.arange(first, step + 1) for step, first in enumerate(firsts)]
+    edges = np.cumsum([0, *map(len, columns)])
+    return sparse.csr_array((np.ones(edges[-1]), np.concatenate(columns), edges), shape=(len(times), len(times)))
 
 
 def traded_pieces(

@@ -15,6 +15,7 @@ from solver.formulation.variables import Decisions, Expression
 from solver.market import Flags, Floats
 from solver.options import Options
 from solver.schedule import CHARGING, DISCHARGING, Schedule, State
+from solver.windows import Sight
 
 Rate = Callable[[Case], Floats]  # money per unit of a quantity, in each step
 
@@ -40,7 +41,10 @@ class Matrices:
 class Programme:
     """Prices and the starting state are parameters, so one programme serves every horizon of the same shape."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, sight: Sight | None = None) -> None:
+        steps = len(case.market)
+        sight = sight or Sight(steps, (steps,) if case.operation.end_level == "initial" else ())
+        self._priced = np.arange(steps) < sight.priced
         self.x = x = Decisions(case)
         self._start_mwh = cp.Parameter()
         self._was_on = {CHARGING: cp.Parameter(), DISCHARGING: cp.Parameter()}
@@ -51,16 +55,18 @@ class Programme:
         self._counts: list[cp.Variable] = []  # variables that are not in MW or MWh
 
         rows = constraints.store_balance(x, case, self._start_mwh)
-        shared = (constraints.reserve_backing, constraints.end_level, constraints.two_way_regulation)
+        sought = sight.loose_end and sight.leeway_mwh is None
+        leeway = cp.Variable(bounds=[0, case.plant.storage_mwh]) if sought else sight.leeway_mwh
+        rows += constraints.reserve_backing(x, case) + constraints.end_level(x, case, sight, leeway)
         optional = (options.service_caps, options.outages, options.behind_a_line, options.charging_from_the_farm)
-        for family in (*shared, *constraints.RULES[case.plant.rule], *optional):
+        for family in (constraints.two_way_regulation, *constraints.RULES[case.plant.rule], *optional):
             rows += family(x, case)
         self._energy_and_reserves(case)
         rows += (
             self._start_costs(case) + self._price_impact(case) + options.daily_cycles(x, case, self._delivered_today)
         )
         earned = sum(rate @ quantity for rate, _, quantity in self._terms)
-        self._problem = cp.Problem(cp.Maximize(earned), rows)
+        self._problem = cp.Problem(cp.Maximize(earned - leeway if sought else earned), rows)
 
     def _pay(self, rate: Rate, quantity: Expression) -> None:
         self._terms.append((cp.Parameter(quantity.size), rate, quantity))
@@ -114,16 +120,14 @@ class Programme:
         """
         self._start_mwh.value = start.level_mwh
         self._delivered_today.value = start.delivered_today_mwh
-        run, rest = options.least_steps(case)
-        for (mode, was_on), unswitched in zip(self._was_on.items(), start.steps_unswitched, strict=True):
+        run, rest = options.least_seconds(case)
+        for (mode, was_on), switched in zip(self._was_on.items(), start.switched_at, strict=True):
             was_on.value = float(start.mode == mode)
-            self._held[mode].value = 1.0 * (
-                np.arange(len(case.market)) < (run if start.mode == mode else rest) - unswitched
-            )
+            self._held[mode].value = 1.0 * (case.market.times < switched + (run if start.mode == mode else rest))
         # The farm's earnings on its own are no part of what the plant adds, nor of the gap.
-        self._farm_alone = case.market.step_hours * case.price("energy") * case.wind_alone_mw
+        self._farm_alone = case.market.step_hours * case.price("energy") * case.wind_alone_mw * self._priced
         for parameter, rate, _ in self._terms:
-            parameter.value = rate(case)
+            parameter.value = rate(case) * self._priced
         data, _, _ = self._problem.get_problem_data(cp.SCIP, canon_backend=cp.COO_CANON_BACKEND)
         self._first_column = data["param_prob"].var_id_to_col
         binary = np.zeros(len(data["c"]), dtype=bool)

@@ -1,0 +1,36 @@
+"""Planning one horizon by any method. Engines are imported late: they load slowly, and only workers need them."""
+
+from dataclasses import replace
+from importlib import import_module
+
+from solver.case import Case
+from solver.engines.plan import Plan
+from solver.schedule import State, tolerance
+from solver.windows import Sight, Window
+
+
+def plan_horizon(method: str, horizon: Case, start: State, keep: int, sight: Sight | None = None) -> Plan:
+    """The first `keep` steps of the best plan. What the dynamic programme cannot take goes to HiGHS."""
+    if method == "dynamic":
+        plan = None if sight else _by_dynamic_programme(horizon, start, keep)
+        return plan or replace(plan_horizon("highs", horizon, start, keep, sight), handed_on=True)
+    engine = import_module(f"solver.engines.{method}")
+    if sight is None or not sight.loose_end:
+        found: Plan = engine.plan(horizon, start, keep, sight)
+        return found
+    nearest = engine.plan(horizon, start, sight.loose_end, replace(sight, priced=0))
+    miss = abs(nearest.schedule["level"][-1] - horizon.initial_level_mwh)
+    # The first solve may overstep a limit by the solver's tolerance, so after a miss the second gets some room.
+    leeway = miss + min(tolerance(horizon) / 5, 10 * miss)
+    found = engine.plan(horizon, start, keep, replace(sight, leeway_mwh=leeway))
+    return replace(found, gave_way=miss > tolerance(horizon), timed_out=found.timed_out or nearest.timed_out)
+
+
+def _by_dynamic_programme(horizon: Case, start: State, keep: int) -> Plan | None:
+    from solver.engines import dynamic, search
+
+    steps = len(horizon.market)
+    try:
+        return dynamic.plan(horizon, [Window(0, keep, steps)], start)
+    except search.TooIntricate:
+        return None
