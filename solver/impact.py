@@ -30,17 +30,21 @@ class Fit:
         return "used, but load explains little of the price" if self.r_squared < WEAKEST_FIT else ""
 
 
+def fitted_line(load: Floats, price: Floats) -> tuple[float, float, float]:
+    """The slope, intercept and R² of price against load. Where either never changes, the line is level."""
+    if not (np.ptp(load) > 0 and np.ptp(price) > 0):
+        return 0.0, price.mean(), 0.0
+    slope, intercept = np.polyfit(load, price, 1)
+    return slope, intercept, np.corrcoef(load, price)[0, 1] ** 2
+
+
 def monthly_fits(market: Market) -> list[Fit]:
     names, starts = market.periods("M")
-    fits = []
-    for name, start, stop in zip(names, starts, [*starts[1:], None], strict=True):
-        load, price = (market.series[kind][start:stop] for kind in ("load", "energy"))
-        known = load.std() > 0 and price.std() > 0
-        slope, intercept = np.polyfit(load, price, 1) if known else (0.0, price.mean())
-        fits.append(
-            Fit(str(name), slice(start, stop), slope, intercept, np.corrcoef(load, price)[0, 1] ** 2 if known else 0.0)
-        )
-    return fits
+    months = [slice(start, stop) for start, stop in zip(starts, [*starts[1:], None], strict=True)]
+    return [
+        Fit(str(name), steps, *fitted_line(market.series["load"][steps], market.series["energy"][steps]))
+        for name, steps in zip(names, months, strict=True)
+    ]
 
 
 def slopes_of(case: Case) -> Floats:

@@ -1,5 +1,6 @@
 """The share of the optimum that is captured without perfect foresight."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar, Literal
 
@@ -8,26 +9,45 @@ import numpy as np
 from caesgui.content.page import Axis, Bars, Chart, Column, Line, Page, Text, percent, unit
 from caesgui.studies.base import About, Study, Tables, table_of
 from caesgui.studies.context import Context, Frame, frame, point
+from solver.errors import InputError, SolveError
 from solver.fields import spec
-from solver.market import DAY
+from solver.findings.kinds import Code
+from solver.market import Floats
 from solver.result import Result
 from solver.settlement import net_by_step
 from solver.studies import foresight
 
 
-def _measure(study: "Foresight", optimum: Result) -> dict[str, Any]:
-    """For each method, by year and by week: what it earns, and what the optimum earns in the same steps."""
-    case, market = optimum.case, optimum.case.market
-    methods = {f"Back-cast by {lag:g} h": foresight.back_cast(optimum, lag) for lag in study.lag_hours}
+def _methods(study: "Foresight", optimum: Result) -> dict[str, Callable[..., Floats]]:
+    """Those that the study asks for and the data has the series for."""
+    case, series = optimum.case, optimum.case.market.series
+    methods = {f"Back-cast by {lag:g} h": partial(foresight.back_cast, optimum, lag) for lag in study.lag_hours}
     if study.plan_on_forecast:
-        methods["Forecast from past prices"] = foresight.on_forecast(case)
-        if "forecast" in market.series:
-            methods["Imported forecast"] = foresight.on_forecast(case, imported=True)
-    if "schedule" in market.series and study.score_schedule and not case.operation.services:
-        methods["Actual schedule"] = foresight.actual(case)
-    best, kw = net_by_step(optimum.money), 1000 * case.plant.discharge_mw
-    years, weeks, week = [], [], (market.times - market.times[0]) // (7 * DAY)
-    for method, earned in methods.items():
+        methods["Forecast from past prices"] = partial(foresight.on_forecast, case)
+        if "forecast" in series:
+            methods["Imported forecast"] = partial(foresight.on_forecast, case, imported=True)
+    if "schedule" in series and study.score_schedule and not case.operation.services:
+        methods["Actual schedule"] = partial(foresight.actual, case)
+    return dict(methods)
+
+
+def _measure(study: "Foresight", optimum: Result) -> dict[str, Any]:
+    """For each method, by year and by week: what it earns, and what the optimum earns in the same steps.
+
+    'left_out' has the reason for each method that has no figure, and 'notes' what must be told of those that have.
+    """
+    case = optimum.case
+    market, best, kw = case.market, net_by_step(optimum.money), 1000 * case.plant.discharge_mw
+    years, weeks, week = [], [], (market.days - market.days.min()) // 7
+    notes, left_out = [], {}
+    for method, run in _methods(study, optimum).items():
+        told: list[str] = []
+        try:
+            earned = run(tell=told.append)
+        except (InputError, SolveError) as error:
+            left_out[method] = str(error)
+            continue
+        notes += told
         known = ~np.isnan(earned)
         ours, theirs = np.where(known, earned, 0) / kw, best * known / kw
         for year in market.years():
@@ -35,7 +55,7 @@ def _measure(study: "Foresight", optimum: Result) -> dict[str, Any]:
             years.append(about | {"earned": ours[year.steps].sum(), "optimum": theirs[year.steps].sum()})
         sums = zip(np.bincount(week, ours), np.bincount(week, theirs), strict=True)
         weeks += [{"method": method, "week": at + 1, "earned": a, "optimum": b} for at, (a, b) in enumerate(sums) if b]
-    return {"points": years, "weeks": weeks}
+    return {"points": years, "weeks": weeks, "notes": notes, "left_out": left_out}
 
 
 def captured(rows: Frame, by: list[str]) -> Frame:
@@ -55,10 +75,21 @@ class Foresight(Study):
     score_schedule: bool = spec("Score an actual schedule", True, help="The data's 'schedule', against arbitrage only.")
 
     def run(self, context: Context) -> Tables:
-        points = [{"way": "Arbitrage only", "point": point({"operation.services": []})}]
+        points = [{"way": "Arbitrage only", "point": point({}, arbitrage=True)}]
         if context.base.scenario.operation.services:
             points.insert(0, {"way": "Co-optimised", "point": point({})})
         found = list(zip(points, context.solve(points, partial(_measure, self)), strict=True))
+        reasons = []
+        for own, parts in found:
+            way = f" ({own['way'].lower()})" if len(found) > 1 else ""
+            reasons += [f"{method}{way} is left out. {why}" for method, why in parts["left_out"].items()]
+            for note in parts["notes"]:
+                context.remarks.note(note)
+        context.remarks.find(*map(Code.METHOD_LEFT_OUT.found, reasons))
+        # Back-casts alone answer for the scenario's own dispatch, for which arbitrage must not stand in.
+        answering = found if self.plan_on_forecast or self.score_schedule else found[:1]
+        if not any(parts["points"] for _, parts in answering):
+            raise InputError("No method has a figure.", " ".join(reasons))
         return {name: frame(own | row for own, parts in found for row in parts[name]) for name in ("points", "weeks")}
 
     def present(self, tables: Tables, about: About) -> Page:

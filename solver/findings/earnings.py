@@ -7,6 +7,7 @@ import numpy as np
 from solver.case import Case
 from solver.findings.kinds import Code, Finding
 from solver.market import Floats
+from solver.outages import given_way
 from solver.schedule import Schedule
 from solver.settlement import LINES, RESERVE_LINES, flows, net_by_step
 
@@ -85,6 +86,16 @@ def _opening_store(case: Case, schedule: Schedule, total: float) -> Iterator[Fin
         )
 
 
+def _end_level(case: Case, schedule: Schedule) -> Iterator[Finding]:
+    if missed := given_way(case, schedule):
+        first, more = missed[0], f" So it did at {len(missed) - 1} more ends." * (len(missed) > 1)
+        yield Code.END_LEVEL_MISSED.found(
+            f"The end level gave way to the outage of {first.outage.first_day} to {first.outage.last_day}: at "
+            f"{case.market.stamp(first.step)} the store is {abs(first.miss_mwh):,.4g} MWh "
+            f"{'above' if first.miss_mwh > 0 else 'below'} its initial level.{more}"
+        )
+
+
 def of_earnings(case: Case, schedule: Schedule, money: dict[str, Floats]) -> list[Finding]:
     net = net_by_step(money)
     total, delivered_mwh = float(net.sum()), float(flows(case, schedule)[1].sum()) * case.market.step_hours
@@ -93,4 +104,5 @@ def of_earnings(case: Case, schedule: Schedule, money: dict[str, Floats]) -> lis
         *_reserves(case, schedule, money, total),
         *_running_costs(case, schedule, delivered_mwh),
         *_opening_store(case, schedule, total),
+        *_end_level(case, schedule),
     ]

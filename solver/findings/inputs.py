@@ -11,6 +11,7 @@ from solver.impact import monthly_fits
 from solver.market import KINDS, Flags, Floats
 from solver.operation import Operation
 from solver.options import Limits
+from solver.outages import outages_in
 
 DOLLAR_SIZED = ("", "USD", "EUR", "GBP", "AUD", "CAD", "NZD", "CHF")
 _MARKS = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 9999999)  # that files put where a value is missing
@@ -81,9 +82,9 @@ def _plant(case: Case) -> Iterator[Finding]:
 
 
 def _without_effect(case: Case) -> Iterator[Finding]:
-    limits, operation, days = case.options.limits, case.operation, case.market.local.astype("datetime64[D]")
+    limits, operation, days = case.options.limits, case.operation, case.market.local[[0, -1]].astype("datetime64[D]")
     for outage in limits.outages:
-        if not ((days >= outage.first_day) & (days <= outage.last_day)).any():
+        if outage not in outages_in(case):
             yield Code.NO_EFFECT.found(
                 f"The outage of {outage.first_day} to {outage.last_day} has no effect: the run has none of its days. "
                 f"It covers {days[0]} to {days[-1]}."

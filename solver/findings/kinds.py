@@ -27,7 +27,7 @@ class Code(Enum):
     SUSPECT_UNIT = "warning", "Check the unit, and enter or import it again."
     SUSPECT_VALUE = "warning", "Check the source. If it marks a missing value, blank it and import again."
     MUCH_FILLED = "warning", "Import the missing data, or choose days that are whole."
-    SCHEDULE_REFUSED = "warning", "Check the schedule's unit and sign, and that the plant is the one that ran it."
+    METHOD_LEFT_OUT = "warning", "The other methods stand."
     UNEVEN_YEARS = "warning", "Choose a first and a last day that every location covers."
     COST_MISMATCH = "warning", "Leave the capital cost to the technology, or enter your own."
     FREE_COMPONENT = "warning", "Give the study component costs for this plant."

@@ -1,81 +1,139 @@
-"""What is earned without knowing the prices in advance. Each function gives the net revenue of every step."""
+"""What is earned without knowing the prices in advance.
 
+Each method gives the net revenue of every step, from a schedule that was audited. It raises InputError if it has no
+honest figure, and passes to `tell` what a reader of its figure must know.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from solver.audit import audit
+from solver.audit import Breach, breaches
 from solver.case import Case
+from solver.clock import NO_STEP, Clock
 from solver.dispatch import plan_quickly
 from solver.errors import GapError, InputError
-from solver.market import KINDS, Floats
+from solver.following import calls_of, followed, levelled
+from solver.market import DAY, HOUR, Floats
+from solver.outages import past_outage
 from solver.result import Result
-from solver.schedule import Schedule, State
+from solver.schedule import Schedule, State, tolerance
 from solver.seams import carried
 from solver.settlement import net_by_step, settle
+from solver.studies.forecast import Forecaster, taken_as_known
+from solver.studies.metered import beyond_the_margins, metered_schedule
 
 PLAN_DAYS = 4  # each day is planned with three more in view, so that energy is carried over
 
+Tell = Callable[[str], object]
 
-def back_cast(optimum: Result, lag_hours: float) -> Floats:
+
+def _unheard(note: str) -> None:
+    pass
+
+
+def back_cast(optimum: Result, lag_hours: float, tell: Tell = _unheard) -> Floats:
     """The optimal schedule moved later by the lag and settled at the actual prices. The first steps have none: NaN."""
-    case = optimum.case
-    if case.options.renewable.is_on or case.options.limits.outages:
+    case, market, lag = optimum.case, optimum.case.market, lag_hours * HOUR
+    if case.options.renewable.capacity_mw or case.out_of_service.any():
         raise InputError(
             "A moved schedule would not fit the farm's output or the outages.", "Use a scenario without them."
         )
-    lag = lag_hours / case.market.step_hours
-    if not 0 <= lag < len(case.market) or abs(lag - round(lag)) > 1e-9:
+    if not 0 <= lag <= market.times[-1] - market.times[0] or round(lag) % (60 * market.step_minutes):
         raise InputError(
             f"A lag of {lag_hours:g} h cannot be used.", "Give a whole number of steps, shorter than the span."
         )
-    moved = optimum.schedule.during(slice(0, len(case.market) - round(lag)))
-    return np.append(np.full(round(lag), np.nan), net_by_step(settle(case.during(slice(round(lag), None)), moved)))
+    clock_changes = len(np.unique(market.offsets)) > 1
+    # Prices follow the market's clock, so whole days are counted on it.
+    by_the_clock = lag % DAY == 0 and clock_changes and 0 < lag <= int(np.ptp(market.times + market.offsets))
+    later, moved, cut = _moved(optimum, round(lag), by_the_clock)
+    if by_the_clock and (breach := next(breaches(later, moved), None)):
+        later, moved, cut = _moved(optimum, round(lag), False)
+        tell(f"The back-cast by {lag_hours:g} h is by elapsed time. Moved on the market's clock, {breach}.")
+    earned = _audited(later, moved, "The moved schedule", "Plan on a forecast instead, or give another lag.")
+    _tell_cuts(tell, f"The back-cast by {lag_hours:g} h", cut)
+    return np.append(np.full(len(market) - len(earned), np.nan), earned)
 
 
-def from_the_past(values: Floats, now: int, ahead: int, per_day: int) -> Floats:
-    """The mean of yesterday and of the same day a week before, from `values[:now]` alone. With no past, zeros."""
-    if now < per_day:
-        return np.zeros(ahead)
-    later = np.arange(ahead)
-    yesterday = values[now - per_day + later % per_day]
-    return (yesterday + values[now - 7 * per_day + later % (7 * per_day)]) / 2 if now >= 7 * per_day else yesterday
+def _moved(optimum: Result, lag: int, by_the_clock: bool) -> tuple[Case, Schedule, int]:
+    """The case from the lag on, its schedule, and the steps cut back. Where the past has no step, the plant is idle."""
+    case = optimum.case
+    clock = Clock(case.market, local=by_the_clock)
+    first = int(np.argmax(clock.readings - lag >= clock.readings[0]))
+    sources = clock.steps_at(clock.readings[first:] - lag)
+    later = _open_ended(case).during(slice(first, None))
+    plan = Schedule({name: values[sources] * (sources != NO_STEP) for name, values in optimum.schedule.columns.items()})
+    if calls_of(case):  # the optimum knew its calls, and no cutting back makes that knowledge honest
+        return later, levelled(later, plan, case.initial_level_mwh), 0
+    return later, *followed(later, plan, case.initial_level_mwh)
+
+
+def forecast_schedule(case: Case, imported: bool = False, tell: Tell = _unheard) -> Schedule:
+    """Each of the market's days is planned on a forecast: ours from the past, or for energy the `imported` series."""
+    market = case.market
+    forecaster = Forecaster(case, _complete(case, "forecast") if imported else None)
+    days, firsts = market.periods("D")
+    edges = np.append(firsts, len(market)).tolist()
+    # A run that begins today must be seen to its end.
+    in_view = max(PLAN_DAYS, 1 + int(np.ceil(case.options.limits.min_run_hours / 24)))
+    state, done, cut = State(case.initial_level_mwh), [], 0
+    for now, tomorrow, last in zip(edges, edges[1:], np.searchsorted(days, days + in_view), strict=False):
+        plan = plan_quickly(forecaster.expected(now, tomorrow, past_outage(case, edges[last])), state)
+        today, short = followed(case.during(slice(now, tomorrow)), plan.during(slice(tomorrow - now)), state.level_mwh)
+        state, cut = carried(case, now, state, today), cut + short
+        done.append(today)
+    for note in taken_as_known(case, imported):
+        tell(note)
+    whose = "The plan on the imported forecast" if imported else "The plan on past prices"
+    _tell_cuts(tell, whose, cut)
+    if case.operation.end_level == "initial" and abs(state.level_mwh - case.initial_level_mwh) > tolerance(case):
+        tell(f"{whose} ends with {state.level_mwh:,.6g} MWh in store, not the initial {case.initial_level_mwh:,.6g}.")
+    return Schedule.join(done)
+
+
+def on_forecast(case: Case, imported: bool = False, tell: Tell = _unheard) -> Floats:
+    schedule = forecast_schedule(case, imported, tell)
+    remedy = "Lower the least run, least loads or least level, which leave no room for a wrong forecast."
+    return _audited(_open_ended(case), schedule, "The plan, carried out,", remedy)
+
+
+def actual(case: Case, tell: Tell = _unheard) -> Floats:
+    """A real plant's imported net output, settled for energy, fuel, O&M and starts."""
+    case = _open_ended(case.with_services(()))
+    schedule = metered_schedule(case, _complete(case, "schedule"))
+    if breach := beyond_the_margins(case, schedule):
+        remedy = "Check that 'schedule' is net output in MW, and the plant's sizes, efficiency and initial level."
+        raise _refusal(case, "The actual schedule", breach, remedy)
+    if named := [str(breach) for breach in breaches(case, schedule)]:
+        tell(f"The actual schedule is settled as metered, though {'; '.join(named)}.")
+    return net_by_step(settle(case, schedule))
+
+
+def _open_ended(case: Case) -> Case:
+    """Only a schedule that was planned in the case's own windows is held to their end level."""
+    return replace(case, operation=case.operation.changed(end_level="free"))
+
+
+def _audited(case: Case, schedule: Schedule, subject: str, remedy: str) -> Floats:
+    if breach := next(breaches(case, schedule), None):
+        raise _refusal(case, subject, breach, remedy)
+    return net_by_step(settle(case, schedule))
+
+
+def _refusal(case: Case, subject: str, breach: Breach, remedy: str) -> InputError:
+    return InputError(f"{subject} fails its audit: {breach}.", remedy, place=case.market.label)
+
+
+def _tell_cuts(tell: Tell, subject: str, steps: int) -> None:
+    if steps:
+        tell(f"{subject} is cut back in {steps:,} of its steps, to what the store and the site allow.")
 
 
 def _complete(case: Case, name: str) -> Floats:
     values = case.market.series[name]
-    if (blank := np.isnan(values)).any():
+    if (blank := ~np.isfinite(values)).any():
         raise GapError(
             f"The '{name}' series is blank at {case.market.stamp(int(blank.argmax()))}.", "Choose days that it covers."
         )
     return values
-
-
-def forecast_schedule(case: Case, imported: bool = False) -> Schedule:
-    """Each day is planned on a forecast: our own from past prices, or for energy the `imported` series."""
-    market, per_day = case.market, round(24 / case.market.step_hours)
-    state, days = State(case.initial_level_mwh), []
-    theirs = _complete(case, "forecast") if imported else None
-    whole = replace(case, operation=case.operation.changed(window_hours=0, lookahead_hours=0))
-    for now in range(0, len(market), per_day):
-        ahead = whole.during(slice(now, now + PLAN_DAYS * per_day))
-        horizon, guessed = ahead.market, [name for name in case.used_series if KINDS[name].is_money]
-        series = {name: from_the_past(market.series[name], now, len(horizon), per_day) for name in guessed}
-        if theirs is not None:
-            series["energy"] = theirs[now : now + len(horizon)]
-        days.append(plan_quickly(replace(ahead, market=horizon.with_series(**series)), state).during(slice(per_day)))
-        state = carried(whole, now, state, days[-1])
-    return Schedule.join(days)
-
-
-def on_forecast(case: Case, imported: bool = False) -> Floats:
-    whole = replace(case, operation=case.operation.changed(window_hours=0, lookahead_hours=0))
-    return net_by_step(audit(whole, forecast_schedule(case, imported)))
-
-
-def actual(case: Case) -> Floats:
-    """A real plant's imported net output, settled for energy, fuel, O&M and starts."""
-    net = _complete(case, "schedule")
-    columns = {"charge": np.maximum(-net, 0), "discharge": np.maximum(net, 0), "level": np.zeros(len(net))}
-    columns |= {"compressor_on": (net < 0) * 1.0, "expander_on": (net > 0) * 1.0}
-    return net_by_step(settle(case.with_services(()), Schedule(columns)))
