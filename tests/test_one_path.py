@@ -25,7 +25,7 @@ def every_option(folder, seed):
     others = {"gas": (2, 4), "spin": (1, 8), "nonspin": (0, 3), "load": (900, 1200), "wind": (0, 50)}
     columns = {name: random.uniform(*ends, 48).round(2) for name, ends in others.items()}
     columns["spin"][5] = np.nan
-    prices = market((shape + random.normal(0, 6, 48)).round(2), start="2023-12-31", **columns)
+    prices = market((shape + random.normal(0, 6, 48)).round(2), start="2022-12-31", **columns)
     site = [
         {},
         {"price_impact": {"slope_per_mw": 0.02, "segments": 3}},
@@ -33,6 +33,8 @@ def every_option(folder, seed):
     ]
     plant = {"preset": "conventional-caes", "charge_mw": 70, "storage_hours": float(random.uniform(3, 8))}
     plant |= {"heat_rate_basis": "lhv", "self_discharge_per_hour": 0.001, "discharge_start_cost": 150}
+    if seed % 3 == 2:  # behind a line a machine takes HiGHS a minute, and a linear programme none
+        plant |= {"rule": "shared", "discharge_start_cost": 0}
     finance = {"captured_share": float(random.uniform(0.5, 0.9)), "capacity_fade": 0.02, "growth": 0.01, "years": 12}
     finance |= {"tax_rate": 0.21, "depreciation": "macrs-7", "tax_credit": 0.3, "capacity_payment": 30}
     finance |= {"accredited_share": 0.7, "replacement_year": 8, "replacement_fraction": 0.1, "fixed_om_per_kw_year": 3}
@@ -80,7 +82,7 @@ def test_base_point_of_every_study_is_the_scenario(caes, tmp_path, seed):
         run[key] for key in ("net_revenue", "net_revenue_per_kw_year", "break_even_per_kw", "capital_cost_per_kw")
     )
     years, alone = sum(year["share"] for year in run["years"]), run["arbitrage_only_per_kw_year"]
-    assert 0 < alone < per_kw and all(run["breakdown"][line] < 0 for line in ("carbon", "grid_fee", "starts"))
+    assert 0 < alone < per_kw and all(run["breakdown"][line] < 0 for line in ("carbon", "grid_fee", "fuel"))
 
     def same(*pairs):
         assert [ours for ours, _ in pairs] == pytest.approx([theirs for _, theirs in pairs], rel=1e-6)
@@ -111,10 +113,11 @@ def test_base_point_of_every_study_is_the_scenario(caes, tmp_path, seed):
             for key, right in (("net_revenue", revenue), ("cost", cost * 1e5))
         )
     )
-    rows = caes("foresight", path, "--lag-hours", 0, "--plan-on-forecast", "false", "--json")["rows"]
+    rows = caes("foresight", path, "--lag-hours", 0, "--json")["rows"]
+    method = "Forecast from past prices"
     same(
-        (1e5 * total(rows, "optimum", way="Co-optimised"), revenue),
-        (total(rows, "optimum", way="Arbitrage only"), alone * years),
+        (1e5 * total(rows, "optimum", way="Co-optimised", method=method), revenue),
+        (total(rows, "optimum", way="Arbitrage only", method=method), alone * years),
     )
     (row,) = caes("screen", path, "--service-set", "arbitrage", "--json")["ranking"]
     same(

@@ -27,7 +27,7 @@ def paired(plant: Plant, prices: Floats, earnings: Floats, hours: float, most_mw
 
 
 def duration_curve(case: Case) -> float:
-    """An upper bound, which ignores the store, on schedules that end where they began."""
+    """What pairing alone could earn, with the store ignored, ending where it began."""
     return paired(case.plant, case.buying_price, case.selling_margin, case.market.step_hours)
 
 

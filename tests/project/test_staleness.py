@@ -76,7 +76,7 @@ def other_values(field, now):
     elif field.choices:
         candidates = [[key] if field.many else key for key in field.choices]
     else:
-        numbers = [0.25, 30, 1.5]
+        numbers = [0.15, 0.25, 30, 1.5]
         candidates = {bool: [not now], date: [date(2025, 3, 4)], int: [30, 7], float: numbers}[field.kind]
         candidates = [[each] for each in candidates] if field.many else candidates
     return [each for each in candidates if (tuple(each) if field.many else each) != now]

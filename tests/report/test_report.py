@@ -66,7 +66,9 @@ def cells(path, sheet):
 @needs("pdftotext")
 def test_pdf_answers_on_its_first_page_and_numbers_its_pages(write, tmp_path):
     (valuation, _), _ = write(tmp_path / "r.pdf")
-    pages = subprocess.check_output(["pdftotext", "-layout", tmp_path / "r.pdf", "-"], text=True).split("\f")[:-1]
+    pages = subprocess.check_output(
+        ["pdftotext", "-layout", "-enc", "UTF-8", tmp_path / "r.pdf", "-"], encoding="utf-8"
+    ).split("\f")[:-1]
     first = " ".join(pages[0].split())
     for words in (
         "=1+1 <b>R&D Köln",

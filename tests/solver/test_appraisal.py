@@ -13,22 +13,29 @@ from tests.paper import CAES, MEAN_OF_YEARS, MMBTU, UNIT, YEARS, appraisal, data
 
 PLAIN = {"discount_rate": 0, "years": 10, "om_fraction": 0}  # so the unit plant breaks even at 146
 ON = "On prices of 2025 (1% of it)"
+SPARE = f"{ON} the plant returns 0% over 10 years, with {{}} to spare, in 2025 dollars."
+SHORT = " the cost must fall by {}, in 2025 dollars, for the plant to return 0% over 10 years."
+NO_COST = f"{ON} the plant returns 0% over 10 years if it costs no more than this; enter its cost in USD to compare."
+NOTHING = f"{ON} the plant earns nothing after its yearly costs, so it supports no capital cost."
 
 
 @pytest.mark.parametrize(
     ("terms", "said"),
     [
-        ({"capital_cost_per_kw": 100}, f"{ON} the plant returns 0% over 10 years, with $46 per kW (46%) to spare, in 2025 dollars."),
-        ({"capital_cost_per_kw": 145.6}, f"{ON} the plant returns 0% over 10 years, with $0 per kW (0%) to spare, in 2025 dollars."),
-        ({"capital_cost_per_kw": 146.4}, f"{ON} the cost must fall by $0 per kW (0%), in 2025 dollars, for the plant to return 0% over 10 years."),
-        ({"capital_cost_per_kw": 200}, f"{ON} the cost must fall by $54 per kW (27%), in 2025 dollars, for the plant to return 0% over 10 years."),
-        ({"capital_cost_per_kw": 0}, f"{ON} the plant returns 0% over 10 years, with $146 per kW to spare, in 2025 dollars."),
-        ({"capital_cost_per_kw": 100, "captured_share": 0.5}, f"{ON}, capturing 50% of this revenue, the cost must fall by $27 per kW (27%), in 2025 dollars, for the plant to return 0% over 10 years."),
-        ({}, f"{ON} the plant returns 0% over 10 years if it costs no more than this; enter its cost in USD to compare."),
-        ({"fixed_om_per_kw_year": 14.55}, f"{ON} the plant returns 0% over 10 years if it costs no more than this; enter its cost in USD to compare."),
-        ({"fixed_om_per_kw_year": 14.65}, f"{ON} the plant earns nothing after its yearly costs, so it supports no capital cost."),
+        ({"capital_cost_per_kw": 100}, SPARE.format("$46 per kW (46%)")),
+        ({"capital_cost_per_kw": 145.6}, SPARE.format("$0 per kW (0%)")),
+        ({"capital_cost_per_kw": 146.4}, ON + SHORT.format("$0 per kW (0%)")),
+        ({"capital_cost_per_kw": 200}, ON + SHORT.format("$54 per kW (27%)")),
+        ({"capital_cost_per_kw": 0}, SPARE.format("$146 per kW")),
+        (
+            {"capital_cost_per_kw": 100, "captured_share": 0.5},
+            f"{ON}, capturing 50% of this revenue," + SHORT.format("$27 per kW (27%)"),
+        ),
+        ({}, NO_COST),
+        ({"fixed_om_per_kw_year": 14.55}, NO_COST),
+        ({"fixed_om_per_kw_year": 14.65}, NOTHING),
     ],
-)  # fmt: skip
+)
 def test_verdict_on_paper(terms, said):
     assert verdict(appraisal(finance=PLAIN | terms)) == said
 
@@ -109,7 +116,10 @@ def test_levelised_cost_counts_fuel_carbon_and_fees_and_grows_them():
 
 
 def test_heat_rate_on_the_lower_heating_value_burns_more_gas():
-    low, high = (appraisal(plant=CAES | {"storage_hours": 2, "heat_rate_basis": basis}) for basis in ("LHV", "hhv"))
+    low, high = (
+        appraisal(data(days(30, 30, 30, 30), gas=3), CAES | {"storage_hours": 2, "heat_rate_basis": basis})
+        for basis in ("LHV", "hhv")
+    )
     assert high.result.breakdown["fuel"] == pytest.approx(-800 * 3 * MMBTU)
     assert low.result.breakdown["fuel"] == pytest.approx(-800 * 3 * MMBTU * 1.11)
     assert low.result.statistics["co2_tonnes"] == pytest.approx(800 * MMBTU * 1.11 * 0.05306)

@@ -119,6 +119,13 @@ def test_cost_far_from_the_prices_years_or_beyond_the_index():
     assert "The revenue is in 2040 dollars" in told("beyond_index", data(start="2040-03-03", gas=3), CAES)
 
 
+def test_end_level_that_gives_way_to_an_outage_is_named():
+    outage = {"outages": [{"first_day": "2025-03-04", "last_day": "2025-03-04"}]}
+    leaking, daily = WORN | {"self_discharge_per_hour": 0.01}, {"window_hours": 24, "initial_level_fraction": 1}
+    said = told("end_level_missed", plant=leaking, operation=daily, limits=outage)
+    assert f"at 2025-03-04 23:00 (UTC+00:00) the store is {1 - 0.99**24:.4g} MWh below" in said
+
+
 def test_cost_of_another_plant():
     quoted, battery = {"cost_preset": "drury-conventional"}, {"preset": "battery"}
     assert "10 hours of storage, and this one has 20" in told("cost_mismatch", plant=CAES, finance=quoted)

@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 from caesgui.content.page import Axis, Column
-from caesgui.studies.base import frame
+from caesgui.studies.context import frame
 from caesgui.studies.foresight import Foresight, captured
+from caesgui.studies.remarks import Remarks
+from solver.dispatch import solve
 from solver.errors import InputError
 from solver.options import Options
 from tests.making import case, market
@@ -26,16 +28,19 @@ def days(peaks, start="2021-01-01", **series):
 
 
 def run(prices, limits=None, services=(), rule="shared", **study):
-    """The tables and the notes, on a context that solves in this thread."""
+    """The tables, and the methods left out followed by the study's notes."""
     problem = case(prices, rule, discharge_mw=2, vom_per_mwh=25, services=services)
     problem = replace(problem, options=Options(limits=limits or {}))
 
-    def solve(points, measure):
-        changes = [json.loads(each["point"])["changes"] for each in points]
-        return [measure(problem.with_services(each.get("operation.services", services))) for each in changes]
+    def solved(points, measure):
+        alone = [json.loads(each["point"]).get("arbitrage") for each in points]
+        return [measure(solve(problem.with_services(() if each else services), "fast")) for each in alone]
 
-    context = SimpleNamespace(base=SimpleNamespace(scenario=problem), notes={}, solve=solve)
-    return Foresight(**study).run(context), list(context.notes)
+    remarks = Remarks()
+    tables = Foresight(**study).run(
+        SimpleNamespace(base=SimpleNamespace(scenario=problem), remarks=remarks, solve=solved)
+    )
+    return tables, [*(finding.text for finding in remarks.findings), *remarks.notes]
 
 
 def cells(table, *names):

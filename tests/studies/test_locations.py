@@ -51,7 +51,7 @@ def test_compare_sets_arbitrage_beside_co_optimised():
     assert diagonal.x == approx([0, 73 + SPIN * 20 / 22]) and list(dots.x) == approx([14.6, 21.9, 36.5])
     assert fit.y == approx([14.6 + SPIN, 36.5 + SPIN]) and dots.name.endswith("+ 1.00x, R² 1.00")
     against = part(page, "Plant against").layers[1]
-    assert (list(against.x)[0], list(against.y)[0]) == approx((14.6 + SPIN, 29.2 + SPIN * 20 / 22))
+    assert (against.x.iloc[0], against.y.iloc[0]) == approx((14.6 + SPIN, 29.2 + SPIN * 20 / 22))
     own, other = (each.layers for each in page if getattr(each, "title", "") == "Supportable cost")
     assert own[0].middle == 200 and list(own[1].end) == approx(np.array([14.6, 21.9, 36.5]) * 0.5 / 0.11)
     assert list(own[1].at) == approx([-0.19, 0.81, 1.81]) and list(own[2].at) == approx([0.19, 1.19, 2.19])

@@ -13,7 +13,6 @@ from caesgui.studies.sizing import Sizing
 from solver.finance.components import table_4
 from tests.paper import (
     CAES,
-    DAYS,
     MEAN_OF_YEARS,
     MMBTU,
     TO_2025,
@@ -88,12 +87,15 @@ def test_sensitivity_to_gas_scales_a_series_and_replaces_a_constant():
     """Gas is 1 in the dear hours and 15 in the others: the mean is 8, and the plant pays 1."""
     small, study = CAES | {"storage_hours": 2}, Sensitivity(field="prices.gas")
     rows = part(
-        outcome(study, data(gas=np.where(DAYS > 10, 1, 15)), small, choice={"gas_factor": 2}).page(), "Sensitivity to"
+        outcome(study, data(days(10), gas=np.where(days(10) > 10, 1, 15)), small, choice={"gas_factor": 2}).page(),
+        "Sensitivity to",
     ).rows
     assert [row[0] for row in rows] == approx([6.4, 7.2, 8, 8.8, 9.6])
     assert [row[2] for row in rows] == approx([0.73 * MMBTU * 2 * share for share in (0.2, 0.1, 0, -0.1, -0.2)])
-    rows = part(outcome(study.changed(values=[2]), plant=small, choice={"gas": 3}).page(), "Sensitivity to").rows
-    assert rows[0][2] == approx(0.73 * MMBTU)
+    rows = part(
+        outcome(study.changed(values=[4]), data(days(30)), small, choice={"gas": 3}).page(), "Sensitivity to"
+    ).rows
+    assert rows[0][2] == approx(-0.73 * MMBTU)
     with pytest.raises(InputError, match="no usual range"):
         outcome(Sensitivity(field="plant.vom_per_mwh"))
 
@@ -173,7 +175,7 @@ def test_bounds_set_this_plants_optimum_beside_a_turbine_that_pays_for_carbon():
     assert outcome(Bounds(caes_btu_per_kwh=5000), plant=small).tables["points"].caes[0] == approx(
         0.73 * (48 - 15 - 7.2)
     )
-    assert outcome(Bounds()).tables["points"].caes[0] == approx(0.365 * (50 - 13.5 - 7.2))
+    assert outcome(Bounds(), data(days(30), gas=3)).tables["points"].caes[0] == approx(0.365 * (40 - 13.5 - 7.2))
     outage = {"outages": [{"first_day": "2025-03-04", "last_day": "2025-03-04"}]}
     done = outcome(Bounds(), limits=outage)
     assert done.tables["points"].turbine[0] == approx(23 * 4.38 * 0.75) and "apply only the fee" in words(done.page())
@@ -225,7 +227,7 @@ def test_operation_gives_modes_weeks_and_the_selling_price_with_fee_and_carbon()
 
 
 def test_impact_by_size_has_the_signs_of_gains():
-    """One cheap and one dear hour. With a slope of 2, q MW earn 40 q − 4 q², and save 40 q − 2 q² of production cost."""
+    """One cheap and one dear hour. At a slope of 2, q MW earn 40 q − 4 q², and save producers 40 q − 2 q²."""
     prices, per = data([10, 50], load=np.array([100, 300])), 4.38
     done = outcome(
         ImpactStudy(sizes_mw=[2, 1]),
