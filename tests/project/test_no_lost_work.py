@@ -26,7 +26,7 @@ details = [whole.project.report.changed(title=title) for title in ("old", "new")
 documents = [type(whole)(replace(whole.project, report=each)) for each in details]
 began = time.perf_counter()
 file.save(documents[0], path)
-seconds, seen = time.perf_counter() - began, set()
+seconds, seen, left = time.perf_counter() - began, set(), []
 random.seed(1)
 for _ in range(200):
     if not (child := os.fork()):
@@ -39,6 +39,8 @@ for _ in range(200):
     project = file.load(path).project
     assert all(len(series.load()[0]) for data in project.data.values() for series in data.series)
     seen.add(project.report.title)
+    left.append(len(list(path.parent.glob(".*.tmp"))))
+assert max(left) == 1, "no kill fell within a save, or what the kills left piles up"
 print(*sorted(seen))
 """
 
@@ -61,7 +63,6 @@ def test_version_1_project_opens_whole_with_its_results_current():
 def test_process_ended_at_random_moments_of_a_save_leaves_the_old_or_the_new_project(tmp_path):
     seen = subprocess.check_output([sys.executable, "-c", KILLER, VERSION_1, tmp_path / "a.caes"], text=True)
     assert set(seen.split()) <= {"old", "new"} and seen.split()
-    assert list(tmp_path.glob(".*.tmp")), "no kill fell within a save"
 
 
 def opens_or_is_refused_by_name(path):
