@@ -14,7 +14,10 @@ Value = TypeVar("Value")
 
 
 class Runner:
-    """With no executor the work is done in the caller's thread. `progress` is told the units done and expected."""
+    """With no executor the work is done in the caller's thread. `progress` is told the units done and expected.
+
+    `watch` is called while waiting, and raises if the executor can no longer finish the work.
+    """
 
     def __init__(
         self,
@@ -22,15 +25,17 @@ class Runner:
         width: int = 1,
         progress: Callable[[int, int], None] | None = None,
         cancel: Event | None = None,
+        watch: Callable[[], None] | None = None,
     ) -> None:
         self._executor = executor
         self._width = width
         self._progress = progress
         self._cancel = cancel or Event()
+        self._watch = watch
         self._done = self._expected = 0
 
-    def on(self, executor: Executor, width: int) -> "Runner":
-        return Runner(executor, width, self._progress, self._cancel)
+    def on(self, executor: Executor, width: int, watch: Callable[[], None] | None = None) -> "Runner":
+        return Runner(executor, width, self._progress, self._cancel, watch)
 
     def expect(self, units: int) -> None:
         self._expected += units
@@ -45,6 +50,8 @@ class Runner:
     def check(self) -> None:
         if self._cancel.is_set():
             raise Cancelled
+        if self._watch:
+            self._watch()
 
     def submit(self, function: Callable[..., Value], *arguments: Any) -> Future[Value]:
         self.check()

@@ -114,7 +114,14 @@ class ProcessPool(Executor):
                 return process
             if process is not None:
                 _end(process)
-            self._processes.append(_spawn())
+                self._processes = [other for other in self._processes if other is not process]
+            try:
+                self._processes.append(_spawn())
+            except OSError as error:
+                raise SolveError(
+                    f"A worker process cannot be started: {error.strerror or error}.",
+                    "Close other programs, and try again.",
+                ) from error
             return self._processes[-1]
 
     def _exchange(self, process: subprocess.Popen[bytes], call: bytes) -> tuple[str, Any]:
