@@ -1,18 +1,22 @@
 """Asking and telling the user, and what is remembered between starts."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import (
+    QApplication,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QInputDialog,
+    QLineEdit,
     QMessageBox,
     QProgressDialog,
+    QSlider,
     QWidget,
 )
 
@@ -62,7 +66,6 @@ def _pick(parent: QWidget, title: str, kinds: str, mode: QFileDialog.FileMode, s
     dialog.setFileMode(mode)
     if suggested:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(Path(suggested).suffix[1:])
         dialog.selectFile("".join("_" if letter in '\\/:*?"<>|' else letter for letter in suggested))
     paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
     dialog.deleteLater()
@@ -80,17 +83,34 @@ def pick_folder(parent: QWidget, title: str) -> list[Path]:
     return _pick(parent, title, "", QFileDialog.FileMode.Directory)
 
 
-def pick_target(parent: QWidget, title: str, kinds: str, suggested: str) -> Path | None:
-    return next(iter(_pick(parent, title, kinds, QFileDialog.FileMode.AnyFile, suggested)), None)
+def pick_target(parent: QWidget, title: str, kinds: str, suggested: str, also: Collection[str] = ()) -> Path | None:
+    """A file that may be written. Its name ends as `suggested` does, or in one of the suffixes `also`.
+
+    The dialog asks only about the name that was typed, so a name that is completed here is asked about here.
+    """
+    path = next(iter(_pick(parent, title, kinds, QFileDialog.FileMode.AnyFile, suggested)), None)
+    suffix = "." + suggested.rpartition(".")[2]
+    if path is None or path.suffix.lower() in (suffix, *also):
+        return path
+    path = path.with_name(path.name + suffix)
+    return path if may_replace(parent, [path]) else None
+
+
+def may_replace(parent: QWidget, paths: Iterable[Path]) -> bool:
+    return all(
+        choose(parent, f"{path.name} exists already.", ["Replace", "Cancel"]) == "Replace"
+        for path in paths
+        if os.path.lexists(path)
+    )
 
 
 def save_bytes(parent: QWidget, suggested: str, make: Callable[[], bytes]) -> None:
-    """Ask where, and write a small file there."""
-    kind = Path(suggested).suffix[1:]
+    """Ask where, and write a small file there: of what is on show now, which a job that lands may redraw or delete."""
+    kind, content, parent = suggested.rpartition(".")[2], make(), parent.window()
     if path := pick_target(parent, f"Save as {kind.upper()}", f"{kind.upper()} (*.{kind})", suggested):
         try:
             with replacing(path) as stream:
-                stream.write(make())
+                stream.write(content)
         except CaesError as error:
             complain(parent, error)
 
@@ -100,19 +120,38 @@ def wait_for(parent: QWidget, text: str, work: Callable[[], Value]) -> Value:
     with ThreadPoolExecutor(1) as thread:
         future = thread.submit(work)
         if not wait([future], timeout=0.4).done:
-            notice = QProgressDialog(text, "", 0, 0, parent)
-            notice.setCancelButton(None)
-            notice.setWindowTitle(APP_NAME)
-            notice.setWindowModality(Qt.WindowModality.WindowModal)
-            notice.show()
-            loop, timer = QEventLoop(), QTimer(interval=20)
-            timer.timeout.connect(lambda: loop.quit() if future.done() else None)
-            timer.start()
-            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-            timer.stop()
-            notice.close()
-            notice.deleteLater()
+            wait_until(parent, text, future.done)
         return future.result()
+
+
+def wait_until(parent: QWidget, text: str, over: Callable[[], bool], may_cancel: bool = False) -> bool:
+    """Keep the window painted behind a notice. False if the user would not wait."""
+    notice = QProgressDialog(text, "Cancel", 0, 0, parent)
+    if not may_cancel:
+        notice.setCancelButton(None)
+    notice.setWindowTitle(APP_NAME)
+    notice.setWindowModality(Qt.WindowModality.WindowModal)
+    notice.show()
+    loop, timer, flags = QEventLoop(), QTimer(interval=20), QEventLoop.ProcessEventsFlag
+    timer.timeout.connect(lambda: loop.quit() if over() or (may_cancel and not notice.isVisible()) else None)
+    timer.start()
+    loop.exec(flags.AllEvents if may_cancel else flags.ExcludeUserInputEvents)
+    timer.stop()
+    waited = notice.isVisible()
+    notice.close()
+    notice.deleteLater()
+    return waited
+
+
+def is_engaged(window: QWidget) -> bool:
+    """Whether the user is in the middle of a dialog, a menu, a drag or a field, all of which act on the selection."""
+    focus = window.focusWidget()
+    return bool(
+        QApplication.activeModalWidget()
+        or QApplication.activePopupWidget()
+        or (isinstance(focus, QLineEdit) and focus.isModified())
+        or (isinstance(focus, QSlider) and focus.isSliderDown())
+    )
 
 
 def ask_for_scheduler(parent: QWidget) -> None:

@@ -68,5 +68,6 @@ class Editing:
             question = f"'{name}' is used by {names}, which cannot be run again until given another."
             if choose(self._window, question, ["Delete", "Cancel"]) != "Delete":
                 return
+            project = self._session.project  # an import may have landed meanwhile
         siblings = [other for other in project.group(project.group_of(selected) or "") if other != selected]
         self._session.edit(f"Delete {name}", project.without(selected), next(iter(siblings or users), None))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from caesgui.project.document import Document, ReportDetails
 from caesgui.report.export import FORMATS, export
-from caesgui.ui.dialogs import complain, ok_and_cancel, pick_target
+from caesgui.ui.dialogs import complain, may_replace, ok_and_cancel, pick_target
 from caesgui.ui.forms.dialog import FormDialog
 from caesgui.ui.forms.form import Form
 from caesgui.ui.jobs import Jobs
@@ -43,6 +43,11 @@ class ExportDialog(FormDialog):
         self.form.show_value(self.request)
 
 
+def _side_files(path: Path) -> list[Path]:
+    """What is written beside the file that the user named."""
+    return [path.with_name(f"{path.stem}-prices.csv")] if path.suffix.lower() == ".toml" else []
+
+
 def export_from(window: QMainWindow, session: Session, jobs: Jobs, subject: str | None) -> None:
     """It offers the scenario on show, with those of its studies that have been run."""
     project = session.project
@@ -62,21 +67,23 @@ def export_from(window: QMainWindow, session: Session, jobs: Jobs, subject: str 
         return
     details = ReportDetails(**request.model_dump(include=set(ReportDetails.model_fields)))
     session.edit("Change the report's details", replace(session.project, report=details))
-    path = pick_target(
-        window, "Export", f"{FORMATS[request.suffix]} (*{request.suffix})", request.title + request.suffix
-    )
-    if path is None:
+    kinds = f"{FORMATS[request.suffix]} (*{request.suffix})"
+    path = pick_target(window, "Export", kinds, request.title + request.suffix, also=FORMATS)
+    if path is None or not may_replace(window, _side_files(path)):
         return
     before = session.document
 
     def done(path: Path, after: Document) -> None:
+        """What was solved for the report is kept, unless a later run has landed meanwhile."""
         for own, valuation in after.valuations.items():
-            if valuation is not before.valuations.get(own):
+            if valuation is not before.valuations.get(own) is session.valuations.get(own):
                 session.keep(own, valuation)
         for own, outcome in after.outcomes.items():
-            if outcome is not before.outcomes.get(own):
+            if outcome is not before.outcomes.get(own) is session.outcomes.get(own):
                 session.keep_outcome(own, outcome)
         window.statusBar().showMessage(f"Wrote {path}", 15000)
 
     work = partial(export, before, request.scenario_ids, request.study_ids, path)
-    jobs.start(f"export:{path}", f"Exporting {path.name}", work, partial(done, path), partial(complain, window))
+    jobs.start(
+        f"export:{path}", f"Exporting {path.name}", work, partial(done, path), partial(complain, window), precious=True
+    )

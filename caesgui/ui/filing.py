@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 from caesgui import APP_NAME
 from caesgui.project import file
 from caesgui.project.document import Document
-from caesgui.ui.dialogs import choose, complain, pick_files, pick_target, settings, wait_for
+from caesgui.ui.dialogs import choose, complain, pick_files, pick_target, settings, wait_for, wait_until
+from caesgui.ui.jobs import Jobs
 from caesgui.ui.session import Session
 from solver.errors import CaesError
 
@@ -31,11 +32,12 @@ def recent_paths() -> list[Path]:
 class Filing(QObject):
     recent_changed = Signal()
 
-    def __init__(self, window: QWidget, session: Session, flush: Callable[[], None]) -> None:
+    def __init__(self, window: QWidget, session: Session, jobs: Jobs, flush: Callable[[], None]) -> None:
         """`flush` finishes whatever is being typed."""
         super().__init__(window)
         self._window = window
         self._session = session
+        self._jobs = jobs
         self._flush = flush
         self._stamp: tuple[int, int] | None = None  # of the file as we last read or wrote it
 
@@ -44,12 +46,30 @@ class Filing(QObject):
         return self._session.path.stem if self._session.path else "Untitled"
 
     def may_leave(self) -> bool:
-        """Offer to save; false if the user would rather stay."""
+        """Offer to save, and to finish imports and exports; false if the user would rather stay."""
         self._flush()
-        if not self._session.modified:
+        if not self._has_work:
             return True
-        choice = choose(self._window, f"'{self.name}' has changes that are not saved.", ["Save", "Discard", "Cancel"])
-        return self.save() if choice == "Save" else choice == "Discard"
+        news = [f"'{self.name}' has changes that are not saved."] if self._session.modified else []
+        if unfinished := [f"{job.label} has not finished." for job in self._jobs.precious]:
+            news += [*unfinished, "Save waits for that, and Discard gives it up."]
+        choice = choose(self._window, "\n".join(news), ["Save", "Discard", "Cancel"])
+        if choice != "Save":
+            return choice == "Discard"
+        while self._has_work:  # more may land while the project is being written
+            if not (self._finish_jobs() and (not self._session.modified or self.save())):
+                return False
+        return True
+
+    @property
+    def _has_work(self) -> bool:
+        return self._session.modified or bool(self._jobs.precious)
+
+    def _finish_jobs(self) -> bool:
+        while jobs := self._jobs.precious:  # an import that asks a question starts again with the answer
+            if not wait_until(self._window, f"{jobs[0].label}…", lambda: not self._jobs.precious, may_cancel=True):
+                return False
+        return True
 
     def start(self, make: Callable[[], Document] = Document) -> bool:
         if leaving := self.may_leave():
@@ -84,13 +104,6 @@ class Filing(QObject):
 
     def save_as(self) -> bool:
         path = pick_target(self._window, "Save project", _KINDS, self.name + file.SUFFIX)
-        if path and not file.is_project(path):
-            path = path.with_name(path.name + file.SUFFIX)
-            if (
-                path.exists()
-                and choose(self._window, f"{path.name} exists already.", ["Replace", "Cancel"]) != "Replace"
-            ):
-                return False
         return path is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:

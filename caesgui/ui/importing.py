@@ -13,8 +13,8 @@ from caesgui.prices.options import ImportOptions, Question
 from caesgui.prices.reader import combined, keeping, read_prices
 from caesgui.prices.series import DataSet
 from caesgui.prices.sources import SUFFIXES
-from caesgui.project.document import new_id
-from caesgui.ui.dialogs import choose, complain, pick_files, pick_folder, wait_for
+from caesgui.project.document import Project, new_id
+from caesgui.ui.dialogs import choose, complain, is_engaged, pick_files, pick_folder, wait_for
 from caesgui.ui.editing import with_scenario
 from caesgui.ui.import_dialog import ImportDialog
 from caesgui.ui.jobs import Jobs
@@ -57,6 +57,7 @@ class Importing:
             lambda runner: runner.submit(read_prices, *arguments).result(),
             partial(self._land, request),
             partial(self._ask, request),
+            precious=True,
         )
 
     def _answer(self, error: CaesError, options: ImportOptions) -> ImportOptions | None:
@@ -87,28 +88,37 @@ class Importing:
         project, into, in_hand = self._session.project, request.into, self._data_in_hand()
         if into is None and in_hand is not None and not (data.locations and project.data[in_hand].locations):
             into = in_hand
-        if into is not None and into in project.data:
-            try:
-                whole = wait_for(
-                    self._window, "Merging…", partial(combined, project.data[into], data, request.options.overlaps)
-                )
-            except CaesError as error:
-                if answer := self._answer(error, request.options):
-                    self._land(replace(request, options=answer), data)
-                return
-            project, text = project.put("data", into, whole), f"Add files to {whole.name}"
-        else:
-            (project, into), text = project.added("data", data), f"Import {data.name}"
-        if project.data[into].locations and not project.users_of(into):
-            project, _ = with_scenario(project, into)
-        self._session.edit(text, project, into)
+        if into is None or into not in project.data:
+            self._keep(f"Import {data.name}", *project.added("data", data))
+            return
+        before = project.data[into]
+        try:
+            whole = wait_for(self._window, "Merging…", partial(combined, before, data, request.options.overlaps))
+        except CaesError as error:
+            if answer := self._answer(error, request.options):
+                self._land(replace(request, into=into, options=answer), data)
+            return
+        project = self._session.project
+        if project.data.get(into) is before:
+            self._keep(f"Add files to {whole.name}", project.put("data", into, whole), into)
+        else:  # another import joined it meanwhile
+            self._land(replace(request, into=into), data)
+
+    def _keep(self, text: str, project: Project, data_id: str) -> None:
+        if project.data[data_id].locations and not project.users_of(data_id):
+            project, _ = with_scenario(project, data_id)
+        self._session.edit(text, project, None if is_engaged(self._window) else data_id)
 
     def pick_locations(self) -> None:
-        project, data_id = self._session.project, self._session.selected or ""
-        names = project.data[data_id].locations
-        kept = pick(self._window, "Locations to keep", {name: name or "(unnamed)" for name in names}, names, least=1)
-        if kept is not None and len(kept) < len(names):
-            self._session.edit("Keep locations", project.put("data", data_id, keeping(project.data[data_id], kept)))
+        """Locations that an import adds while the user chooses are kept."""
+        data_id = self._session.selected or ""
+        names = self._session.project.data[data_id].locations
+        ticked = pick(self._window, "Locations to keep", {name: name or "(unnamed)" for name in names}, names, least=1)
+        if ticked is not None and (dropped := set(names) - set(ticked)):
+            project = self._session.project
+            data = project.data[data_id]
+            kept = keeping(data, [name for name in data.locations if name not in dropped])
+            self._session.edit("Keep locations", project.put("data", data_id, kept))
 
     def offer_filling(self, scenario_id: str, problem: CaesError) -> None:
         choice = choose(

@@ -12,6 +12,8 @@ from caesgui.jobs.pool import ProcessPool
 from solver.errors import CaesError
 from solver.running import Runner
 
+_PARTING_SECONDS = 10
+
 
 @dataclass(eq=False)
 class Job:
@@ -20,10 +22,10 @@ class Job:
     pool: ProcessPool
     done: Callable[[Any], None]
     failed: Callable[[CaesError], None]
+    precious: bool = False  # it brings in or writes out the user's files, so it is never ended unasked
     cancel: threading.Event = field(default_factory=threading.Event)
     began: float = field(default_factory=time.monotonic)
     progress: tuple[int, int] = (0, 0)
-    thread: threading.Thread | None = None
 
     @property
     def seconds_left(self) -> float | None:
@@ -41,7 +43,12 @@ class Jobs(QObject):
         super().__init__(parent)
         self.running: dict[str, Job] = {}
         self._warm: ProcessPool | None = None  # workers that have their libraries loaded
+        self._threads: list[threading.Thread] = []
         self._ended.connect(self._land)
+
+    @property
+    def precious(self) -> list[Job]:
+        return [job for job in self.running.values() if job.precious]
 
     def start(
         self,
@@ -50,12 +57,14 @@ class Jobs(QObject):
         work: Callable[[Runner], Any],
         done: Callable[[Any], None],
         failed: Callable[[CaesError], None],
+        precious: bool = False,
     ) -> None:
         self.cancel(key)
         pool, self._warm = self._warm or ProcessPool(), None
-        job = self.running[key] = Job(key, label, pool, done, failed)
-        job.thread = threading.Thread(target=self._work, args=(job, work), name="job", daemon=True)
-        job.thread.start()
+        job = self.running[key] = Job(key, label, pool, done, failed, precious)
+        thread = threading.Thread(target=self._work, args=(job, work), name="job", daemon=True)
+        self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+        thread.start()
         self.changed.emit()
 
     def _work(self, job: Job, work: Callable[[Runner], Any]) -> None:
@@ -102,3 +111,9 @@ class Jobs(QObject):
         if self._warm:
             self._warm.shutdown()
             self._warm = None
+
+    def join(self) -> None:
+        """Let cancelled jobs tidy up: the process's end would cut them off in mid-write, or with a cluster in hand."""
+        deadline = time.monotonic() + _PARTING_SECONDS
+        for thread in self._threads:
+            thread.join(max(deadline - time.monotonic(), 0))

@@ -130,7 +130,7 @@ class Menus:
         action.setShortcut(QKeySequence(command.keys))
 
         def trigger() -> None:
-            self._window.inspector.flush()
+            self._window.flush()
             command.do()
 
         action.triggered.connect(trigger)

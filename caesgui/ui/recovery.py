@@ -3,6 +3,7 @@
 import logging
 import platform
 import traceback
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
@@ -14,6 +15,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QMainWindow
 
 from caesgui import APP_NAME, __version__
+from caesgui.files import remove_leftovers
 from caesgui.project import file
 from caesgui.project.document import Document, new_id
 from caesgui.system import user_folder
@@ -35,9 +37,9 @@ def _lock(path: Path) -> QLockFile:
 class Recovery(QObject):
     """Unsaved work is copied to the user's state folder, never over the user's own file."""
 
-    def __init__(self, window: QMainWindow, session: Session) -> None:
+    def __init__(self, window: QMainWindow, session: Session, may_leave: Callable[[], bool]) -> None:
         super().__init__(window)
-        self._window, self._session = window, session
+        self._window, self._session, self._may_leave = window, session, may_leave
         self._folder = user_folder("state") / "recovery"
         self.path = self._folder / f"{new_id()}{file.SUFFIX}"
         self.lock = _lock(self.path)
@@ -51,6 +53,8 @@ class Recovery(QObject):
         session.changed.connect(self._drop_if_saved)
 
     def autosave(self) -> None:
+        if not self.timer.isActive():  # closed
+            return
         if self._saving and self._saving.done() and (error := self._saving.exception()):
             self._window.statusBar().showMessage(f"Autosave failed: {error}", 20000)
             self._saved = None
@@ -76,20 +80,29 @@ class Recovery(QObject):
         self._thread.shutdown()
         self.lock.unlock()
 
+    def _copies(self) -> list[tuple[float, Path]]:
+        """The newest first."""
+        copies = []
+        for path in self._folder.glob(f"*{file.SUFFIX}"):
+            with suppress(OSError):  # another window removes its copy when it saves
+                copies.append((path.stat().st_mtime, path))
+        return sorted(copies, reverse=True)
+
     def offer(self) -> bool:
         """Offer the newest work that an ended process left unsaved. Returns whether any was recovered."""
-        for path in sorted(self._folder.glob(f"*{file.SUFFIX}"), key=lambda each: -each.stat().st_mtime):
+        remove_leftovers(self._folder)
+        for kept_at, path in self._copies():
             lock = _lock(path)
             if not lock.tryLock(0):
                 continue
-            when = f"{datetime.fromtimestamp(path.stat().st_mtime):%d %B at %H:%M}"
+            when = f"{datetime.fromtimestamp(kept_at):%d %B at %H:%M}"
             choice = choose(
                 self._window,
                 f"{APP_NAME} ended with work unsaved, last kept on {when}.",
                 ["Recover", "Discard", "Later"],
             )
             try:
-                if choice == "Recover":
+                if choice == "Recover" and self._may_leave():
                     self._session.replace(
                         wait_for(self._window, "Recovering…", partial(file.load, path)), None, unsaved=True
                     )
@@ -98,7 +111,7 @@ class Recovery(QObject):
                     path.replace(self.path)
                     return True
                 if choice == "Discard":
-                    path.unlink()
+                    path.unlink(missing_ok=True)
             except CaesError as error:
                 complain(self._window, error)
             finally:

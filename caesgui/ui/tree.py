@@ -21,7 +21,6 @@ class ProjectTree(QTreeWidget):
         self._session = session
         self._is_current = is_current
         self.items_by_id: dict[str, QTreeWidgetItem] = {}
-        self._layout: list[tuple[str, str]] = []
         self.setHeaderHidden(True)
         self.setIndentation(14)
         self.setRootIsDecorated(False)
@@ -39,6 +38,7 @@ class ProjectTree(QTreeWidget):
             heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
         self.currentItemChanged.connect(self._choose)
         self.itemChanged.connect(lambda item: self.renamed.emit(item.data(0, _ID), item.text(0)))
+        self.itemDelegate().closeEditor.connect(self.refresh, Qt.ConnectionType.QueuedConnection)
 
     def _choose(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and item.data(0, _ID):
@@ -46,15 +46,12 @@ class ProjectTree(QTreeWidget):
 
     def refresh(self) -> None:
         project = self._session.project
-        layout = [(group, item_id) for group in GROUPS for item_id in project.group(group)]
         with QSignalBlocker(self):
-            if layout != self._layout:
-                self._layout = layout
-                for heading in self._groups.values():
-                    heading.takeChildren()
-                self.items_by_id = {item_id: self._add(group, item_id) for group, item_id in layout}
-                self.expandAll()
+            for group, heading in self._groups.items():
+                self._arrange(heading, list(project.group(group)))
             for item_id, item in self.items_by_id.items():
+                if self.itemWidget(item, 0):  # it is being renamed, and any change would reset what has been typed
+                    continue
                 name, font, current = project.item(item_id).name, item.font(0), self._is_current(item_id)
                 font.setItalic(not current)
                 item.setFont(0, font)
@@ -66,11 +63,17 @@ class ProjectTree(QTreeWidget):
             elif not selected.isSelected():
                 self.setCurrentItem(selected)
 
-    def _add(self, group: str, item_id: str) -> QTreeWidgetItem:
-        item = QTreeWidgetItem(self._groups[group])
-        item.setData(0, _ID, item_id)
-        item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
-        return item
+    def _arrange(self, heading: QTreeWidgetItem, ids: list[str]) -> None:
+        """Items before the first difference stay, so that an import that lands does not end a renaming."""
+        shown = [heading.child(at).data(0, _ID) for at in range(heading.childCount())]
+        while shown != ids[: len(shown)]:
+            del self.items_by_id[shown.pop()]
+            heading.takeChild(len(shown))
+        for item_id in ids[len(shown) :]:
+            item = self.items_by_id[item_id] = QTreeWidgetItem(heading)
+            item.setData(0, _ID, item_id)
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+            heading.setExpanded(True)
 
     def rename_selected(self) -> None:
         if self._session.selected:

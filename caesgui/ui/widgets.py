@@ -5,7 +5,17 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QLayout, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QBoxLayout,
+    QFrame,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
 Widget = TypeVar("Widget", bound=QWidget)
 
@@ -112,3 +122,11 @@ class Banner(QFrame):
         self.button.setText(action[0] if action else "")
         self.button.setVisible(action is not None)
         styled(self, tone).setVisible(bool(text))
+
+
+def finish_cell(view: QAbstractItemView) -> None:
+    """Treat what is being typed in a table or a tree as finished."""
+    if editor := view.indexWidget(view.currentIndex()):
+        delegate = view.itemDelegate()
+        delegate.commitData.emit(editor)
+        delegate.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)

@@ -29,6 +29,7 @@ from caesgui.ui.views.message import Message
 from caesgui.ui.views.scenario import ScenarioView
 from caesgui.ui.views.start import StartPage
 from caesgui.ui.views.study import StudyView
+from caesgui.ui.widgets import finish_cell
 from solver.errors import CaesError, GapError
 
 
@@ -49,8 +50,8 @@ class MainWindow(QMainWindow):
         self.studying = Studying(self.session, self.jobs)
         self.study_view = StudyView(self.run, lambda: self.studying.check(self.session.selected or ""))
         self.study_view.page.picked.connect(self._open_point, Qt.ConnectionType.QueuedConnection)
-        self.files = Filing(self, self.session, self.inspector.flush)
-        self.recovery = Recovery(self, self.session)
+        self.files = Filing(self, self.session, self.jobs, self.flush)
+        self.recovery = Recovery(self, self.session, self.files.may_leave)
         self.editing = Editing(self, self.session)
         self.importing = Importing(self, self.session, self.jobs)
         self.menus = Menus(self)
@@ -147,8 +148,13 @@ class MainWindow(QMainWindow):
         self.start_page.show_recent(recent_paths())
         self.menus.show_recent()
 
-    def run(self) -> None:
+    def flush(self) -> None:
+        """Treat whatever is being typed as finished."""
+        finish_cell(self.tree)
         self.inspector.flush()
+
+    def run(self) -> None:
+        self.flush()
         if refusal := self.inspector.refusal:
             complain(self, f"Nothing was run, because a field holds a value that cannot be used.\n\n{refusal}")
         elif self.subject or self.session.selected in self.session.project.studies:
@@ -178,7 +184,12 @@ class MainWindow(QMainWindow):
             self.editing.add_scenario()
 
     def cancel(self) -> None:
-        self.solving.stop()
+        """While an import or an export runs behind it, only the job that the status bar names is cancelled."""
+        jobs = list(self.jobs.running.values())
+        if any(job.precious for job in jobs[:-1]):
+            self.jobs.cancel(jobs[-1].key)
+        else:
+            self.solving.stop()
         self.status.showMessage("Cancelled.", 5000)
 
     def open_example(self) -> None:
@@ -210,7 +221,9 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.solving.stop()
+        self.jobs.join()
         self.recovery.close()
+        self.session.undo.blockSignals(True)  # it clears itself as it is destroyed, and would tell those who read it
         settings().setValue("geometry", self.saveGeometry())
         settings().setValue("panes", self.splitter.saveState())
         event.accept()

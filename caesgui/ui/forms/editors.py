@@ -84,6 +84,7 @@ class LineEditor(Editor):
         self.hold(self.line)
 
     def flush(self) -> None:
+        self.line.setModified(False)
         if self.line.text() != self._shown:
             self._shown = self.line.text()
             self.edited.emit()

@@ -9,7 +9,7 @@ from caesgui.prices.rows import read_rows
 from caesgui.ui.dialogs import complain, pick_files
 from caesgui.ui.forms.editors import Editor, read_number, value_text
 from caesgui.ui.picker import pick
-from caesgui.ui.widgets import button, column, label, literal, row
+from caesgui.ui.widgets import button, column, finish_cell, label, literal, row
 from solver.errors import InputError, located
 from solver.fields import specs
 
@@ -67,6 +67,9 @@ class RowsEditor(Editor):
         self.setLayout(
             column(row(label(self.field.label), None, button("Import…", self._import)), self.table, spacing=2)
         )
+
+    def flush(self) -> None:
+        finish_cell(self.table)
 
     def _import(self) -> None:
         for path in pick_files(self, f"Import: {self.field.label}", "Tables (*.csv *.xlsx *.xls *.txt)", several=False):
