@@ -15,7 +15,7 @@ from caesgui.prices.numbers import currency_in, is_number, numbers
 from caesgui.prices.options import ImportOptions, ask
 from caesgui.prices.sheets import Labels, Sheet, Table
 from caesgui.prices.stamps import Stamps, clock_of, dated_rows, interval_ends, localise, read_stamps
-from caesgui.prices.text import key_of
+from caesgui.prices.text import key_of, listed
 from solver.errors import InputError, suggest
 from solver.market import DAY, HOUR, KINDS, Floats
 
@@ -143,9 +143,9 @@ def _named(table: Table, chosen: ImportOptions) -> dict[int, str]:
         raise InputError(
             "No column of prices was found.", "Check that it is a price file, and that it has rows of data."
         )
-    listed = ", ".join(f"'{table.names[at]}'" for at in numeric[:12])
+    names = listed([f"'{table.names[at]}'" for at in numeric], 12)
     raise ask(
-        "columns", f"It is not clear which of these holds a price: {listed}.", "Say which is which, as in Price=energy"
+        "columns", f"It is not clear which of these holds a price: {names}.", "Say which is which, as in Price=energy"
     )
 
 
@@ -200,7 +200,7 @@ def _columns(frame: Frame, chosen: ImportOptions) -> Iterator[Block]:
     if unused := [
         name for at, name in enumerate(table.names) if at not in named and name not in used and not name.isdigit()
     ]:
-        table.sheet.notes.append(f"These columns were left out: {', '.join(unused[:20])}.")
+        table.sheet.notes.append(f"These columns were left out: {listed(unused)}.")
 
 
 def _grid(stamps: Stamps, grid: dict[int, int], places: Labels | None, chosen: ImportOptions) -> Iterator[Block]:

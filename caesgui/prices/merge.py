@@ -15,7 +15,7 @@ from caesgui.prices.clock import Clock
 from caesgui.prices.options import ask
 from caesgui.prices.series import DAILY, Series, step_text
 from caesgui.prices.sheets import Labels
-from caesgui.prices.text import folded
+from caesgui.prices.text import folded, listed
 from solver.errors import InputError
 from solver.market import Floats, Ints
 
@@ -53,10 +53,10 @@ def merge(blocks: Sequence[Block], overlaps: str | None) -> tuple[list[Series], 
 class _Merger:
     overlaps: str | None
     repeated: int = 0
-    conflicts: int = 0
+    conflicts: Counter[str] = field(default_factory=Counter)  # by series
     first_conflict: str = ""
-    empty: int = 0
-    held: int = 0
+    empty: list[str] = field(default_factory=list)
+    held: list[str] = field(default_factory=list)
     spellings: dict[str, str] = field(default_factory=dict)
 
     def _spelt(self, name: str) -> str:
@@ -86,7 +86,7 @@ class _Merger:
             sources = [blocks[at] for at in np.flatnonzero(sizes).tolist()]
             own = values[start:end]
             if np.isnan(own).all() and len(numbers) > 1:
-                self.empty += 1
+                self.empty.append(_title(sources[0].kind, name))
             else:
                 yield self._series(name, sources, sizes[sizes > 0], times[start:end], own)
 
@@ -94,7 +94,7 @@ class _Merger:
         currencies = sorted({block.currency for block in sources} - {""})
         origins = list(dict.fromkeys(block.origin for block in sources))
         origin = origins[0] if len(origins) == 1 else f"{origins[0]} and {len(origins) - 1} more"
-        title = f"{sources[0].kind} at {location}" if location else sources[0].kind
+        title = _title(sources[0].kind, location)
         if len(currencies) > 1:
             raise InputError(
                 f"The {title} series comes in {' and '.join(currencies)}.", "Import one currency.", place=origin
@@ -102,7 +102,7 @@ class _Merger:
         step = reduce(gcd, (block.step_minutes for block in sources))
         source = np.repeat(np.arange(len(sources)), sizes) if len(sources) > 1 else np.zeros(len(times), dtype=np.int8)
         if any(block.step_minutes != step for block in sources):
-            self.held += 1
+            self.held.append(title)
             copies = np.array([block.step_minutes // step for block in sources])[source]
             times, values, source = hold(times, copies, step), values.repeat(copies), source.repeat(copies)
         about: dict[str, Any] = {
@@ -129,7 +129,7 @@ class _Merger:
                 if self.overlaps is None:
                     raise ask("overlaps", conflict, "Remove one of them, or choose first, last or blank")
                 self.first_conflict = self.first_conflict or conflict
-            times, values = self._once_each(times, values)
+            times, values = self._once_each(title, times, values)
             distances = np.diff(times)
         if (
             step < DAILY
@@ -144,10 +144,11 @@ class _Merger:
             )
         return Series.of(times, values, **about)
 
-    def _once_each(self, times: Ints, values: Floats) -> tuple[Ints, Floats]:
+    def _once_each(self, title: str, times: Ints, values: Floats) -> tuple[Ints, Floats]:
         starts = np.flatnonzero(np.diff(times, prepend=times[0] - 1))
         differ = _differ(np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts))
-        self.conflicts += int(differ.sum())
+        if differ.any():
+            self.conflicts[title] += int(differ.sum())
         self.repeated += int((np.diff(starts, append=len(times))[~differ] - 1).sum())
         known = np.where(np.isnan(values), np.nan, np.arange(len(values)))
         chosen = (np.fmax if self.overlaps == "last" else np.fmin).reduceat(known, starts)
@@ -156,16 +157,22 @@ class _Merger:
 
     def notes(self) -> list[str]:
         outcome = "they were left as gaps" if self.overlaps == "blank" else f"the {self.overlaps} was kept"
+        conflicts = f"Conflicts at {self.conflicts.total():,} times; {outcome}. {self.first_conflict}"
+        if self.conflicts.total() > 1:
+            where = listed([f"{title} ({count:,})" for title, count in self.conflicts.items()])
+            conflicts += f" That is the first; they are in {where}."
+        held = "came in more than one step; the longer steps are held over the shortest"
         texts = (
             (self.repeated, f"Duplicates: {self.repeated:,} values were given again, identically, and were merged."),
-            (self.conflicts, f"Conflicts at {self.conflicts:,} times; {outcome}. {self.first_conflict}"),
-            (
-                self.held,
-                f"{self.held:,} series came in more than one step; the longer steps are held over the shortest.",
-            ),
-            (self.empty, f"{self.empty:,} series had no values at all and were left out."),
+            (self.conflicts, conflicts),
+            (self.held, f"{len(self.held):,} series {held}: {listed(self.held)}."),
+            (self.empty, f"{len(self.empty):,} series had no values at all and were left out: {listed(self.empty)}."),
         )
-        return [text for count, text in texts if count]
+        return [text for found, text in texts if found]
+
+
+def _title(kind: str, location: str) -> str:
+    return f"{kind} at {location}" if location else kind
 
 
 def _joined(arrays: list[np.ndarray]) -> np.ndarray:

@@ -16,11 +16,10 @@ from caesgui.prices.options import ImportOptions, Question, Sample
 from caesgui.prices.series import DataInfo, DataSet
 from caesgui.prices.sheets import Sheet
 from caesgui.prices.sources import Source, Unpacker
-from caesgui.prices.text import key_of
+from caesgui.prices.text import key_of, listed
 from solver.errors import InputError, located
 
 Entry = Path | tuple[Path, ImportOptions]  # a file or folder, alone or with options of its own
-_MOST_NOTES = 30
 
 
 def read_prices(
@@ -47,7 +46,7 @@ def read_prices(
         raise InputError("No prices were found.", "Check that the download has rows of data.", place=named[0][0].name)
     notes = [*reader.summary(), *found]
     if passed := [*unpacker.passed_over, *reader.passed_over]:
-        notes.append(f"Passed over, as holding no prices: {', '.join(passed[:5])}{', …' * (len(passed) > 5)}.")
+        notes.append(f"Passed over, as holding no prices: {listed(passed)}.")
     stated = [
         each.info.currency for each in sorted(series, key=lambda each: each.info.kind != "energy") if each.info.currency
     ]
@@ -64,7 +63,7 @@ class _Reader:
     answers: Mapping[str, ImportOptions] | None
     publishers: dict[str, None] = field(default_factory=dict)
     passed_over: list[str] = field(default_factory=list)
-    _notes: dict[str, tuple[str, set[str]]] = field(default_factory=dict)
+    _notes: dict[str, dict[tuple[str, str], None]] = field(default_factory=dict)
 
     def read(self, source: Source, options: ImportOptions) -> list[Block]:
         """Where a workbook has sheets of a known layout, its other sheets are taken to be notes."""
@@ -84,9 +83,7 @@ class _Reader:
             with located(sheet.name):
                 blocks += self._blocks(sheet, known)
             for note in sheet.notes:
-                self._notes.setdefault(re.sub(r"[\d,]+|'.*'", "", note), (f"{sheet.name}: {note}", set()))[1].add(
-                    sheet.name
-                )
+                self._notes.setdefault(re.sub(r"[\d,]+|'.*'", "", note), {})[sheet.name, note] = None
         return blocks
 
     def _known_header(self, sheet: Sheet) -> int | None:
@@ -124,12 +121,11 @@ class _Reader:
             raise question from None
 
     def summary(self) -> list[str]:
-        """A note that many files share is given once."""
-        notes = [
-            text + (f" (Likewise in {len(files) - 1} more.)" if len(files) > 1 else "")
-            for text, files in self._notes.values()
+        """Notes that differ only in their figures and names are given once, with a count of the rest."""
+        return [
+            "{}: {}".format(*next(iter(alike))) + (f" (Likewise in {len(alike) - 1:,} more.)" if len(alike) > 1 else "")
+            for alike in self._notes.values()
         ]
-        return notes[:_MOST_NOTES]
 
 
 def _has_a_table(sheet: Sheet) -> bool:

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -68,6 +68,9 @@ def split_rows(text: str, delimiter: str) -> list[list[str]]:
     try:
         return list(reader)
     except csv.Error:
+        if '"' not in text:
+            limit = f"A cell is longer than the limit of {csv.field_size_limit():,} characters."
+            raise InputError(limit, "Delete what is no part of the table.", place=f"line {reader.line_num}") from None
         raise InputError(
             "A quotation mark is never closed.",
             "Remove it, or save the file again.",
@@ -76,12 +79,14 @@ def split_rows(text: str, delimiter: str) -> list[list[str]]:
 
 
 def trimmed(cells: Iterable[str]) -> list[str]:
-    return [cell.strip().strip(_INVISIBLE).strip() for cell in cells]
+    return [cell and cell.strip().strip(_INVISIBLE).strip() for cell in cells]
 
 
 def find_delimiter(start: str) -> str:
     """The comma comes last, because it may be a decimal mark."""
     for delimiter in ";\t" if start.count(",") > start.count("|") else ";\t|":
+        if delimiter not in start:
+            continue
         rows = [[cell for cell in trimmed(row) if cell] for row in split_rows(start, delimiter)]
         rows = [row for row in rows if row and re.search(r"\d", "".join(row))]
         if 2 * sum(len(row) > 1 and row[0][-1] not in ",;" for row in rows) > len(rows):
@@ -91,9 +96,14 @@ def find_delimiter(start: str) -> str:
     return ","
 
 
+def listed(names: Sequence[str], most: int = 20) -> str:
+    """All of them, or the first few and a count of the rest."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
 def key_of(name: str) -> str:
     """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", folded(name))
+    return name and re.sub(r"[\W_]+", "", folded(name))
 
 
 def folded(name: str) -> str:
