@@ -35,10 +35,18 @@ def zone(name: str) -> tzinfo:
 
 @cache
 def _zone_changes(name: str, first_year: int, last_year: int) -> tuple[tuple[int, int], ...]:
+    """To the quarter of an hour, which is looked for only within the days on which the offset changes."""
     import pandas as pd
 
-    grid = pd.date_range(f"{first_year}-01-01", f"{last_year + 1}-01-01", freq="15min", tz="UTC", unit="s")
-    return Clock.observed(grid.asi8, grid.tz_convert(zone(name)).tz_localize(None).asi8 - grid.asi8).changes
+    def offsets(times: Ints) -> Ints:
+        instants = pd.DatetimeIndex(times.astype("datetime64[s]"), tz="UTC")
+        return np.asarray(instants.tz_convert(zone(name)).tz_localize(None).asi8 - times)
+
+    first, last = (np.datetime64(year - 1970, "Y").astype("datetime64[s]") for year in (first_year, last_year + 1))
+    days = np.arange(first.astype(np.int64), last.astype(np.int64) + 1, DAY)
+    changing = days[np.flatnonzero(np.diff(offsets(days)))]
+    times = np.append(days[:1], changing[:, None] + np.arange(0, DAY + 1, HOUR // 4))
+    return Clock.observed(times, offsets(times)).changes
 
 
 class Clock(Model):

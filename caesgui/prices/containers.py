@@ -2,7 +2,6 @@
 
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from html.parser import HTMLParser
@@ -12,13 +11,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from caesgui.prices.extents import check_extents
 from caesgui.prices.options import ImportOptions
+from caesgui.prices.proportion import FREE_CELLS, MOST_PACKING, most_unpacked
 from caesgui.prices.sheets import HEAD_ROWS, Sheet
 from caesgui.prices.sources import Source
-from caesgui.prices.text import Bytes, to_utf8
+from caesgui.prices.text import to_utf8
 from solver.errors import InputError, suggest
 
-MOST_WORKBOOK_CELLS = 50_000_000
 MOST_PARQUET_CELLS = 300_000_000
 
 
@@ -36,8 +36,6 @@ def sheets_in(source: Source, options: ImportOptions) -> Iterator[Sheet]:
 
 
 def _text(cell: Any) -> str:
-    if isinstance(cell, str):
-        return cell
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
     if isinstance(cell, datetime):
@@ -47,25 +45,11 @@ def _text(cell: Any) -> str:
     return str(cell)
 
 
-def _check_extent(data: Bytes) -> None:
-    """The reader fills the whole rectangle in memory, so one stray far cell could exhaust it."""
-    with zipfile.ZipFile(io.BytesIO(data)) as book:
-        for name in book.namelist():
-            if name.startswith("xl/worksheets/"):
-                with book.open(name) as part:
-                    corner = re.search(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"', part.read(4096))
-                columns = sum((letter - 64) * 26**at for at, letter in enumerate(corner[1][::-1])) if corner else 0
-                if corner and columns * int(corner[2]) > MOST_WORKBOOK_CELLS:
-                    limit = f"A sheet spans more cells than the limit of {MOST_WORKBOOK_CELLS:,}."
-                    raise InputError(limit, "Delete stray cells far from the table, or save it as CSV.")
-
-
 def _workbook(source: Source, options: ImportOptions) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
     try:
-        if source.data[:2] == b"PK":
-            _check_extent(source.data)
+        check_extents(source.data, options.sheet)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         if options.sheet and options.sheet not in book.sheet_names:
             raise InputError(f"There is no sheet '{options.sheet}'.", suggest(options.sheet, book.sheet_names))
@@ -76,7 +60,12 @@ def _workbook(source: Source, options: ImportOptions) -> list[Sheet]:
     except BaseException:  # the reader is written in Rust, and its panics are not Exceptions
         raise InputError("The workbook is damaged, or protected by a password.", "Open it and save it again.") from None
     return [
-        Sheet(f"{source.name}, sheet {name}", [[_text(cell) for cell in row] for row in grid], options, tab=name)
+        Sheet(
+            f"{source.name}, sheet {name}",
+            [[cell if type(cell) is str else _text(cell) for cell in row] for row in grid],
+            options,
+            tab=name,
+        )
         for name, grid in grids.items()
         if grid
     ]
@@ -85,10 +74,9 @@ def _workbook(source: Source, options: ImportOptions) -> list[Sheet]:
 def _parquet(source: Source, options: ImportOptions) -> Sheet:
     try:
         file = pq.ParquetFile(pa.BufferReader(source.data))
-        if file.metadata.num_rows * file.metadata.num_columns > MOST_PARQUET_CELLS:
-            raise InputError(f"It has more cells than the limit of {MOST_PARQUET_CELLS:,}.", "Split it.")
-        read = file.read()
-        flat = [name for name in read.column_names if not pa.types.is_nested(read[name].type)]
+        _check_parquet(file.metadata, len(source.data))
+        flat = [column.name for column in file.schema_arrow if not pa.types.is_nested(column.type)]
+        read = file.read(flat)
         names = [
             "timestamp" if name == "__index_level_0__" and pa.types.is_timestamp(read[name].type) else name
             for name in flat
@@ -100,6 +88,18 @@ def _parquet(source: Source, options: ImportOptions) -> Sheet:
     except (pa.ArrowException, OSError, ValueError, KeyError, OverflowError):
         raise InputError("The Parquet file is damaged.", "Write or download it again.") from None
     return Sheet(source.name, [names, *head], options, columns=columns)
+
+
+def _check_parquet(about: Any, size: int) -> None:
+    cells = about.num_rows * about.num_columns
+    if cells > MOST_PARQUET_CELLS:
+        raise InputError(f"It has more cells than the limit of {MOST_PARQUET_CELLS:,}.", "Split it.")
+    unpacked = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
+    if cells > FREE_CELLS + MOST_PACKING * size or unpacked > most_unpacked(size):
+        raise InputError(
+            f"Its {size:,} bytes unpack to {about.num_rows:,} rows, so nearly all of it is empty or repeated.",
+            "Write it again without the empty or repeated rows.",
+        )
 
 
 def _as_text(column: Any) -> Any:

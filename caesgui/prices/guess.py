@@ -57,12 +57,16 @@ def find_header(sheet: Sheet) -> int | None:
         ):
             return number
     filled = [sum(map(bool, row)) for row in head]
-    is_data = [any(map(is_number, row)) for row in head]
+    is_data = [any(map(is_number, filter(None, row))) for row in head]
     widths = sorted(width for width, data in zip(filled, is_data, strict=True) if data)
     if not widths:
         return None
     usual = widths[len(widths) // 2]
-    full = (at for at, row in enumerate(head) if is_data[at] and (filled[at] >= usual or any(map(_is_date, row))))
+    full = (
+        at
+        for at, row in enumerate(head)
+        if is_data[at] and (filled[at] >= usual or any(map(_is_date, filter(None, row))))
+    )
     first = next((at for at in full if _mostly_values(head[at])), is_data.index(True))
     above = [at for at in range(first) if filled[at] >= max(usual - 1, min(usual, 2))]
     while (
@@ -132,10 +136,9 @@ def guess(sheet: Sheet, header: int) -> ImportOptions:
     places = [name for name, key in zip(names, keys, strict=True) if re.fullmatch(_PLACE, key)]
     place = options.location_column or next(iter(sorted(places, key=lambda name: key_of(name) == "market")), None)
 
-    spare = [
-        name for at, name in enumerate(names) if name not in (time, hour, place) and at not in dated and at not in grid
-    ]
-    numeric = [name for name in spare if mostly(names.index(name), is_number) or not samples[names.index(name)]]
+    taken, first_at = {*dated, *grid}, {name: at for at, name in reversed(list(enumerate(names)))}
+    spare = [name for at, name in enumerate(names) if name not in (time, hour, place) and at not in taken]
+    numeric = [name for name in spare if mostly(first_at[name], is_number) or not samples[first_at[name]]]
     kinds = {name: OWN_NAMES[key_of(name)] for name in spare if key_of(name) in OWN_NAMES}
     kinds |= {name: kind for name in numeric if (kind := kind_of(name)) and kind not in kinds.values()}
     texts = " ".join(

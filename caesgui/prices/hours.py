@@ -98,7 +98,7 @@ def _midnights(days: Stamps) -> Stamps:
 
 def grid_columns(names: list[str]) -> dict[int, int]:
     """For a table with a column for each part of the day: their positions, and the seconds that each names."""
-    read = {at: hour[0] for at, name in enumerate(names) if (hour := read_hour(name))}
+    read = {at: hour[0] for at, name in enumerate(names) if name and (hour := read_hour(name))}
     return read if len(read) >= 23 else {}
 
 

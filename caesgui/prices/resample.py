@@ -11,6 +11,7 @@ from caesgui.prices.sheets import Labels
 from solver.market import DAY, HOUR, Floats, Ints
 
 LONGEST_HOLD_DAYS = 4  # a daily price stands over a weekend with a holiday at each end
+_MOST_GRAINS = 1 << 21  # in memory at once; stamps that are a second out of line make 3,600 to the hour
 
 
 def onto(series: Series, start: int, count: int, step_minutes: int, offsets: Ints) -> Floats:
@@ -36,6 +37,11 @@ def regrid(times: Ints, values: Floats, own_step: int, start: int, count: int, s
     """As `onto`, in seconds. A step of which any part is unknown is blank."""
     grain = gcd(own_step, step, int(times[0]) - start)
     inside = slice(*np.searchsorted(times, [start - own_step + 1, start + count * step]))
+    if inside.start == inside.stop:
+        return np.full(count, np.nan)
+    if count > 1 and grain < step and count * step // grain > _MOST_GRAINS:
+        halves = ((start, count // 2), (start + count // 2 * step, count - count // 2))
+        return np.concatenate([regrid(times, values, own_step, *half, step) for half in halves])
     held = own_step // grain
     fine = np.full(count * step // grain + 2 * held, np.nan)
     slots = (times[inside] - start) // grain + held

@@ -14,12 +14,15 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from caesgui.prices.options import ImportOptions
+from caesgui.prices.proportion import grid_cost, is_too_empty
 from caesgui.prices.text import Bytes, find_delimiter, folded, key_of, split_rows, to_utf8, trimmed
 from solver.errors import InputError, suggest
 from solver.market import Flags, Ints
 
 HEAD_ROWS = 60  # the header is looked for among these
+MOST_COLUMNS = 50_000
 _HEAD_BYTES = 1 << 20
+_SAMPLED_BYTES = 20_000
 _PADDING = " \t\r\n\xa0\u202f\u2009\u3000\ufeff\u200b\u200e\u200f\x1a\x00"
 
 _NUMBERED = pa.dictionary(pa.int32(), pa.string())
@@ -70,6 +73,15 @@ class Sheet:
     tab: str = ""  # its name in a workbook
     notes: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        for line, row in enumerate(self.rows[: 2 * HEAD_ROWS], 1):
+            if len(row) > MOST_COLUMNS:
+                raise InputError(
+                    f"The row has more cells than the limit of {MOST_COLUMNS:,}.",
+                    "Delete the stray cells, or give each time a row of its own.",
+                    place=f"line {line}",
+                )
+
     @staticmethod
     def from_text(name: str, data: Bytes, options: ImportOptions) -> Sheet:
         text, guessed = to_utf8(data, options.encoding)
@@ -99,7 +111,10 @@ class Sheet:
         if self.large is not None and (read := self._read_large(first, len(names))) is not None:
             return Table(self, header_row, names, read.column, read.num_rows)
         body = self.rows[first:]
+        if header_row >= 0 and not any(trimmed(self.rows[header_row][(widest := max(map(len, body), default=0)) :])):
+            names = names[: max(widest, 1)]  # separators that trail the header alone make no columns
         width = len(names)
+        _check_filled(len(body), width, sum(map(len, body)))
         for number, row in enumerate(body):
             if len(row) > width and any(trimmed(row[width:])) and re.search(r"\d", row[0] + row[min(1, width)]):
                 raise InputError(
@@ -114,6 +129,8 @@ class Sheet:
         """Arrow is many times quicker than the csv module, but takes only rows of one width."""
         assert self.large is not None
         width = max(width, *(len(row) for row in self.rows[first : first + 1]), 1)
+        lines = _lines_in(self.large)
+        _check_filled(lines, width, len(self.large) - lines)
         names = [str(column) for column in range(width)]
         # Dates, names and flags repeat, and the parser can number them on all cores as it goes.
         top = self.rows[first:]
@@ -146,6 +163,21 @@ class Sheet:
         if dropped := [text for text in dropped if text.strip(_PADDING)]:
             self.notes.append(skipped_note(len(dropped), dropped[0]))
         return read
+
+
+def _lines_in(text: Bytes) -> int:
+    """An estimate, because counting them would slow a large import."""
+    sample = np.frombuffer(text, np.uint8)[np.random.default_rng(0).integers(len(text), size=_SAMPLED_BYTES)]
+    return int(np.isin(sample, list(b"\r\n")).mean() * len(text))
+
+
+def _check_filled(rows: int, width: int, most_values: int) -> None:
+    """Short and empty rows are filled out to the header's width."""
+    if is_too_empty(grid_cost(rows, width), most_values):
+        raise InputError(
+            f"The table has {width:,} columns and about {rows:,} rows, and nearly all of it is empty.",
+            "Delete the empty rows, and the header's stray cells.",
+        )
 
 
 def skipped_note(count: int, example: str) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from caesgui.files import explained
+from caesgui.prices.proportion import MOST_PACKING, most_unpacked
 from caesgui.prices.text import Bytes
 from solver.errors import InputError, located
 
@@ -65,6 +66,7 @@ class Unpacker:
     done: int = 0
     passed_over: list[str] = field(default_factory=list)
     _unpacked: int = 0
+    _room: int = 0  # what the file in hand may still unpack to
 
     def list_files(self, path: Path) -> list[Path]:
         with explained(path, "read"):
@@ -102,6 +104,7 @@ class Unpacker:
             if path.stat().st_size > LARGEST_FILE:
                 raise _too_large("The file", LARGEST_FILE)
             data = np.fromfile(path, np.uint8).data  # numpy's large pages fill several times quicker
+        self._room = most_unpacked(len(data))
         yield from self._open(Source(path.name, data, chosen), 0)
 
     def _open(self, source: Source, depth: int) -> Iterator[Source]:
@@ -136,8 +139,9 @@ class Unpacker:
             raise _broken() from None
         if not {"[Content_Types].xml", "mimetype"} & archive.NameToInfo.keys():
             return archive
-        if sum(member.file_size for member in archive.infolist()) > LARGEST_WORKBOOK:
+        if (size := sum(member.file_size for member in archive.infolist())) > LARGEST_WORKBOOK:
             raise _too_large("The unpacked workbook", LARGEST_WORKBOOK)
+        self._take_room(size)
         return None
 
     def _members(self, archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
@@ -154,12 +158,21 @@ class Unpacker:
         self._unpacked += size
         if self._unpacked > LARGEST_UNPACKED:
             raise _too_large("All that is to be unpacked", LARGEST_UNPACKED)
+        self._take_room(size)
+
+    def _take_room(self, size: int) -> None:
+        self._room -= size
+        if self._room < 0:
+            raise InputError(
+                f"It unpacks to more than {MOST_PACKING} times its size, so nearly all of it is empty or repeated.",
+                "If it does hold prices, unpack it or save it as CSV, and import that.",
+            )
 
     def _gunzip(self, packed: Bytes) -> bytes:
         out = io.BytesIO()
         try:
             with gzip.open(io.BytesIO(packed)) as stream:
-                while out.tell() <= LARGEST_FILE and out.write(stream.read(1 << 24)):
+                while out.tell() <= min(LARGEST_FILE, self._room) and out.write(stream.read(1 << 24)):
                     pass
         except _ZIP_ERRORS:
             raise _broken() from None
