@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -111,18 +112,26 @@ class Sheet:
         if self.large is not None and (read := self._read_large(first, len(names))) is not None:
             return Table(self, header_row, names, read.column, read.num_rows)
         body = self.rows[first:]
-        if header_row >= 0 and not any(trimmed(self.rows[header_row][(widest := max(map(len, body), default=0)) :])):
+        lengths = list(map(len, body))
+        narrowest, widest = min(lengths, default=0), max(lengths, default=0)
+        if header_row >= 0 and not any(trimmed(self.rows[header_row][widest:])):
             names = names[: max(widest, 1)]  # separators that trail the header alone make no columns
         width = len(names)
-        _check_filled(len(body), width, sum(map(len, body)))
-        for number, row in enumerate(body):
+        _check_filled(len(body), width, sum(lengths))
+        for number, row in enumerate(body if widest > width else ()):
             if len(row) > width and any(trimmed(row[width:])) and re.search(r"\d", row[0] + row[min(1, width)]):
                 raise InputError(
                     f"The row has {len(row)} cells, and the header has {width}.",
                     "Put quotation marks around numbers and names that hold the separator, or name every column.",
                     place=f"line {first + number + 1}",
                 )
-        cells = cache(lambda column: pa.array([row[column] if column < len(row) else "" for row in body], pa.string()))
+
+        @cache
+        def cells(column: int) -> Cells:
+            if column < narrowest:
+                return pa.array(list(map(itemgetter(column), body)), pa.string())
+            return pa.array([row[column] if column < len(row) else "" for row in body], pa.string())
+
         return Table(self, header_row, names, cells, len(body))
 
     def _read_large(self, first: int, width: int) -> Any:
