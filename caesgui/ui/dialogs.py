@@ -1,7 +1,7 @@
 """Asking and telling the user, and what is remembered between starts."""
 
 import os
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import TypeVar
@@ -93,15 +93,9 @@ def pick_target(parent: QWidget, title: str, kinds: str, suggested: str, also: C
     if path is None or path.suffix.lower() in (suffix, *also):
         return path
     path = path.with_name(path.name + suffix)
-    return path if may_replace(parent, [path]) else None
-
-
-def may_replace(parent: QWidget, paths: Iterable[Path]) -> bool:
-    return all(
-        choose(parent, f"{path.name} exists already.", ["Replace", "Cancel"]) == "Replace"
-        for path in paths
-        if os.path.lexists(path)
-    )
+    if os.path.lexists(path) and choose(parent, f"{path.name} exists already.", ["Replace", "Cancel"]) != "Replace":
+        return None
+    return path
 
 
 def save_bytes(parent: QWidget, suggested: str, make: Callable[[], bytes]) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from caesgui.project.document import Document, ReportDetails
 from caesgui.report.export import FORMATS, export
-from caesgui.ui.dialogs import complain, may_replace, ok_and_cancel, pick_target
+from caesgui.ui.dialogs import complain, ok_and_cancel, pick_target
 from caesgui.ui.forms.dialog import FormDialog
 from caesgui.ui.forms.form import Form
 from caesgui.ui.jobs import Jobs
@@ -43,11 +43,6 @@ class ExportDialog(FormDialog):
         self.form.show_value(self.request)
 
 
-def _side_files(path: Path) -> list[Path]:
-    """What is written beside the file that the user named."""
-    return [path.with_name(f"{path.stem}-prices.csv")] if path.suffix.lower() == ".toml" else []
-
-
 def export_from(window: QMainWindow, session: Session, jobs: Jobs, subject: str | None) -> None:
     """It offers the scenario on show, with those of its studies that have been run."""
     project = session.project
@@ -69,7 +64,7 @@ def export_from(window: QMainWindow, session: Session, jobs: Jobs, subject: str 
     session.edit("Change the report's details", replace(session.project, report=details))
     kinds = f"{FORMATS[request.suffix]} (*{request.suffix})"
     path = pick_target(window, "Export", kinds, request.title + request.suffix, also=FORMATS)
-    if path is None or not may_replace(window, _side_files(path)):
+    if path is None:
         return
     before = session.document
 

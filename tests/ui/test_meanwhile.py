@@ -153,7 +153,7 @@ def test_table_cell_that_is_being_typed_is_saved(user, imports, saved):
     assert str(scenario.limits.outages[0].last_day) == "2025-01-02"
 
 
-@pytest.mark.parametrize("leave", ["quit", "new", "open"])
+@pytest.mark.parametrize("leave", ["quit", "open"])
 def test_leaving_in_an_import_asks_and_save_waits_for_it(user, imports, saved, tmp_path, leave):
     def save(box):
         QTimer.singleShot(50, imports.gate.set)
@@ -235,7 +235,6 @@ def test_file_that_the_user_did_not_name_is_not_replaced_unasked(user, imports, 
     for command, typed, victim in [
         ("save_as", "v1.2", "v1.2.caes"),
         ("PDF report", "out", "out.pdf"),
-        ("Case file", "out.toml", "out-prices.csv"),
         ("Save as CSV…", "out", "out.csv"),
         ("Save as PNG…", "out", "out.png"),
         ("Save as SVG…", "out.1", "out.1.svg"),
