@@ -23,7 +23,7 @@ def _utc(time: int) -> str:
 
 
 def _described(data: DataSet, series: Series) -> dict[str, Any]:
-    info = series.info
+    info, holes = series.info, gaps(series)
     return {
         "location": info.location or None,
         "series": info.kind,
@@ -32,7 +32,8 @@ def _described(data: DataSet, series: Series) -> dict[str, Any]:
         "last_start_utc": _utc(info.last),
         "currency": data.currency_of(series),
         "clock": info.clock.label,
-        "gaps": [{"start_utc": _utc(start), "steps": steps} for start, steps in gaps(series)[:100]],
+        "gaps": [{"start_utc": _utc(start), "steps": steps} for start, steps in holes[:100]],
+        "gap_count": len(holes),
     }
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from caesgui.content.operation import day_by_hour
 from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, unit
+from caesgui.prices.proportion import is_too_empty
 from caesgui.prices.quality import gaps, suspicion
 from caesgui.prices.series import DataSet, Series, step_text
 from solver.market import KINDS
@@ -51,7 +52,7 @@ def series_charts(data: DataSet, series: Series) -> Page:
             [Line("", np.linspace(0, 1, len(ranked)), ranked, colour)],
         ),
     ]
-    if not info.is_calendar and np.ptp(times) < 60 * 365 * 86400:
+    if not info.is_calendar and not is_too_empty(int(np.ptp(times)) // (60 * min(info.step_minutes, 60)), len(times)):
         page.append(day_by_hour("By day and hour", y.label, local, values, info.step_minutes))
     if holes := gaps(series):
         page.append(

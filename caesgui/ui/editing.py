@@ -24,7 +24,7 @@ def with_scenario(project: Project, around: str | None) -> tuple[Project, str]:
         around if around in group else next(reversed(list(group)), None) for group in (project.data, project.plants)
     )
     name = project.data[data_id].name if around in project.data and data_id else "Scenario"
-    return project.added("scenarios", Scenario(name=name, data_id=data_id, plant_id=plant_id))
+    return project.added("scenarios", Scenario.new(name=name, data_id=data_id, plant_id=plant_id))
 
 
 class Editing:

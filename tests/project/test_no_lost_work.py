@@ -45,18 +45,19 @@ print(*sorted(seen))
 """
 
 
-def test_version_1_project_opens_whole_with_its_results_current():
+def test_version_1_project_opens_whole_with_its_results_marked_out_of_date():
     document = file.load(VERSION_1)
     project = document.project
     assert {study.kind for study in project.studies.values()} >= set(list(STUDIES)[:9])
     assert document.valuations.keys() == project.scenarios.keys() and document.outcomes.keys() == project.studies.keys()
     for own, valuation in document.valuations.items():
         assert valuation.result.inputs_hash == project.setup(own).case.digest
+        assert valuation.is_of_older_model and not valuation.current_for(project.setup(own).case)
         assert api.solve(project.setup(own), "fast", 1).net_revenue == pytest.approx(
             valuation.result.net_revenue, rel=1e-3
         )
     for own, outcome in document.outcomes.items():
-        assert outcome.page() and outcome.about.digest == project.studies[own].digest(project.context(own))
+        assert outcome.page() and outcome.is_of_older_model
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks, to be quick")
