@@ -12,9 +12,9 @@ from caesgui.ui.dialogs import wait_for
 from caesgui.ui.widgets import button, column, label, row
 
 PAGES = (
-    "tutorial window importing model options fast-engine studies finance reports command-line python files installing"
+    "tutorial window importing model options fast-engine studies finance findings reports command-line python files "
+    "installing validation performance architecture"
 )
-PAGES += " validation performance architecture"
 
 
 class _Browser(QTextBrowser):

@@ -18,7 +18,7 @@ def test_shutdown_kills_busy_workers_and_fails_waiting_calls():
     calls = [pool.submit(time.sleep, 600) for _ in range(4)]
     pool.shutdown()
     assert all(isinstance(call.exception(), Cancelled) for call in calls)
-    assert not worker.is_running()
+    assert not psutil.wait_procs([worker], timeout=5)[1]
 
 
 def test_worker_that_dies_fails_its_own_call_alone():
@@ -46,7 +46,7 @@ def test_workers_end_when_their_parent_is_killed():
         worker = psutil.Process(int(parent.stdout.readline()))
         parent.kill()
     psutil.wait_procs([worker], timeout=3)
-    assert not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE
+    assert not psutil.wait_procs([worker], timeout=5)[1] or worker.status() == psutil.STATUS_ZOMBIE
 
 
 def test_windows_on_workers_give_the_same_result_as_in_turn():

@@ -1,7 +1,6 @@
 import gc
 import threading
 
-import psutil
 import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
@@ -10,7 +9,7 @@ from caesgui.project.document import Document
 from caesgui.ui.application import prepare
 from caesgui.ui.window import MainWindow
 from tests.making import synthetic_market, write_tidy
-from tests.ui.driving import User
+from tests.ui.driving import User, living_children
 
 
 @pytest.fixture(scope="session")
@@ -43,7 +42,7 @@ def start(app, qtbot):
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     users[-1].leave()
     qtbot.waitUntil(lambda: not any(thread.name in ("job", "pool") for thread in threading.enumerate()))
-    assert psutil.Process().children(recursive=True) == []
+    assert living_children() == []
     gc.collect()
 
 

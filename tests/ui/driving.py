@@ -2,12 +2,18 @@
 
 import traceback
 
+import psutil
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 LEFT = Qt.MouseButton.LeftButton
+
+
+def living_children():
+    """On Windows an environment's Python is a launcher, whose own child ends a moment after it."""
+    return psutil.wait_procs(psutil.Process().children(recursive=True), timeout=2)[1]
 
 
 class User:

@@ -84,7 +84,7 @@ def test_run_that_stops_on_a_gap_offers_to_fill_it_and_the_project_records_that(
     user.will(tmp_path / "a.caes")
     user.press("Ctrl+S")
     (valuation,) = file.load(tmp_path / "a.caes").valuations.values()
-    assert valuation.result.case.price("energy")[1] == 20 and "interpolated" in valuation.result.notes[-1]
+    assert valuation.result.case.price("energy")[1] == 20 and "interpolated" in valuation.result.remarks[-1]
 
 
 def test_conflict_with_the_data_in_hand_is_put_to_the_user(ready, tmp_path):

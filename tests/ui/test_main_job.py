@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from caesgui import api
 from caesgui.content.page import money
 from tests.making import synthetic_market
-from tests.ui.driving import LEFT
+from tests.ui.driving import LEFT, living_children
 
 
 def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_file, tmp_path):
@@ -31,14 +31,14 @@ def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_
     figures = [
         money(both, "USD", 2),
         money(both - alone, "USD", 2),
-        money(api.break_even_cost(both, api.Finance()), "USD"),
+        money(api.break_even_cost(both, api.Finance(years=30)), "USD"),
     ]
     assert user.figures == figures
     assert view.dispatch.timeline.span[1] - view.dispatch.timeline.span[0] == pytest.approx(168)
     user.tab(view.tabs.tabBar(), 1)
     assert view.revenue.widgets[0].chart.layers[-1].end == pytest.approx([both])
     user.tab(view.tabs.tabBar(), 2)
-    assert view.breakeven.widgets[1].table.rows[0][3] == pytest.approx(api.break_even_cost(both, api.Finance()))
+    assert view.breakeven.widgets[1].table.rows[0][3] == pytest.approx(api.break_even_cost(both, api.Finance(years=30)))
 
     assert window.isWindowModified()
     user.will("Save", tmp_path / "study.caes")
@@ -65,7 +65,7 @@ def test_cancel_stops_the_run_and_leaves_no_process_and_the_next_run_works(user)
     user.until(lambda: user.window.status.bar.value() > 0)
     assert psutil.Process().children()
     user.click(user.window.status.cancel)
-    assert psutil.Process().children(recursive=True) == []
+    assert living_children() == []
     assert not user.window.session.valuations
     user.type("prices.last_day", "2025-01-02")
     user.run()

@@ -21,7 +21,8 @@ from caesgui.ui import exporting, importing
 from caesgui.ui.editing import with_scenario
 from caesgui.ui.views.table import TableWidget
 from solver.errors import Cancelled
-from tests.making import ROOT
+from solver.valuation import value
+from tests.making import ROOT, case
 
 
 def prices(folder, *places):
@@ -223,7 +224,7 @@ def test_export_that_lands_does_not_replace_a_later_run(user, imports, tmp_path,
     user.will(accept(user), tmp_path / "out.pdf")
     user.press("Ctrl+E")
     user.select("data", "AB")
-    session.valuations[next(iter(session.project.scenarios))] = "newer"
+    session.valuations[next(iter(session.project.scenarios))] = value(case([10, 50]), "fast")
     imports.land()
     assert kept == []
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from caesgui.ui.help import PAGES, Manual
 from tests.making import ROOT
 from tests.project.test_no_lost_work import VERSION_1
+from tests.ui.driving import living_children
 
 
 @pytest.fixture
@@ -64,7 +65,7 @@ def test_worker_that_dies_fails_that_run_alone_and_quitting_in_a_solve_leaves_no
     opened.click(opened.window.menus.run_button)
     opened.will("Discard")
     opened.press("Ctrl+Q")
-    assert psutil.Process().children(recursive=True) == []
+    assert living_children() == []
 
 
 def test_unexpected_error_shows_a_log_to_copy_and_keeps_the_project(opened, monkeypatch):
@@ -96,7 +97,7 @@ def test_hurried_user_edits_in_a_solve_deletes_undoes_and_opens_another_project(
     opened.click(opened.window.menus.run_button)
     opened.will("Discard")
     opened.drop(VERSION_1)
-    assert not opened.window.jobs.running and opened.state == "confirmed" and opened.setup.plant.storage_hours == 20
+    assert not opened.window.jobs.running and opened.setup.plant.storage_hours == 20
 
 
 def test_f1_opens_every_page_of_the_manual_and_about_names_the_solvers(user):

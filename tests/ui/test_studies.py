@@ -47,9 +47,10 @@ def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
     ready.run()
     ready.click(view.banner.button)
     ready.wait()
-    assert [row[-1][:5] for row in view.page.widgets[0].table.rows] == ["agree"] * 3
+    widgets = view.page.widgets[len(ready.window.session.outcomes[ready.window.session.selected].about.findings) :]
+    assert [row[-1][:5] for row in widgets[0].table.rows] == ["agree"] * 3
     ready.qtbot.wait(100)
-    chart, expected = view.page.widgets[1], view.page.widgets[4].table.rows[1][1]
+    chart, expected = widgets[1], widgets[4].table.rows[1][1]
     spot = chart.plot.vb.mapViewToScene(QPointF(8, chart.chart.layers[0].y.iloc[1]))
     QTest.mouseClick(chart.viewport(), LEFT, pos=chart.mapFromScene(spot))
     ready.until(lambda: ready.window.subject is not None and ready.state == "preview")
