@@ -1,6 +1,6 @@
 """The headline: what the plant earns, what reserves add, and what it may cost."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from caesgui.content.page import Page, Text, money, number, percent, rate
@@ -84,5 +84,9 @@ def cost_source(cost: CapitalCost) -> str:
     return f"{cost.source}; {stated}, brought to {cost.money_name} by the US CPI"
 
 
-def findings_page(findings: Iterable[Finding]) -> Page:
-    return [Text(finding.advice, warning=finding.severity == "warning") for finding in findings]
+def findings_page(findings: Sequence[Finding]) -> Page:
+    """The warnings in one block, and the notes in another."""
+    blocks = {
+        severity: [each.advice for each in findings if each.severity == severity] for severity in ("warning", "note")
+    }
+    return [Text("\n".join(lines), warning=severity == "warning") for severity, lines in blocks.items() if lines]

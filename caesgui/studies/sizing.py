@@ -6,11 +6,11 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from caesgui.content.answer import cost_source
-from caesgui.content.page import Axis, Chart, Column, Line, Page, Surface, Text, number, unit
+from caesgui.content.page import Axis, Chart, Column, Line, Page, Surface, Table, Text, number, unit
 from caesgui.studies.base import About, Study, Tables, over_span, table_of
 from caesgui.studies.context import Context, Frame, frame, point
 from solver.errors import InputError
-from solver.fields import spec
+from solver.fields import spec, specs
 from solver.finance.components import SCALES, Component, table_4, total_cost
 from solver.findings.kinds import Code
 from solver.presets import DRURY
@@ -87,7 +87,8 @@ class Sizing(Study):
                 "Change the scenario or the costs.",
             )
         found["roi"] = found.net_revenue / found.cost / (own.net_revenue / own.cost)
-        return {"points": found[[*keys, "point", "net_revenue", "value", "roi"]]}
+        costs = frame(each.model_dump() for each in components if each.cost)
+        return {"points": found[[*keys, "point", "net_revenue", "value", "roi"]], "components": costs}
 
     def present(self, tables: Tables, about: About) -> Page:
         rows = tables["points"]
@@ -148,7 +149,17 @@ class Sizing(Study):
                 "Hours of storage", Axis("Storage, h"), roi, [_curve("", hours, "storage_hours", "level")], half=True
             ),
             table_of(rows.sort_values("roi", ascending=False), "Plants by relative ROI", columns),
+            *([_costs_table(tables["components"])] if "components" in tables else []),
         ]
+
+
+def _costs_table(components: Frame) -> Table:
+    columns = {key: Column(field.label, digits=2 if key == "cost" else None) for key, field in specs(Component).items()}
+    note = (
+        "What follows the base plant costs the same at every size here. A plant opened as a scenario is its own "
+        "base, so its cost there differs."
+    )
+    return table_of(components, "Component costs used", columns, note * any(components.scales_with == "base"))
 
 
 def _curve(name: str, rows: Frame, key: str, colour: str) -> Line:

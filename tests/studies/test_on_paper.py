@@ -140,6 +140,7 @@ def test_sizing_costs_each_plant_by_the_scenarios_components():
     assert list(expander.x) == [0.5, 1, 2] and list(expander.y) == approx(roi[[4, 6, 8]])
     assert list(compressor.y) == approx(roi[[5, 6, 7]]) and list(part(page, "Hours of").layers[0].y) == approx([0.6, 1])
     assert part(page, "Plants by").rows[0] == approx([1, 1, 16, 175.2, 600_000, 1])
+    assert part(page, "Component costs").rows == [list(each.values()) for each in COMPONENTS]
     assert "2 MW out and 2 MW in, with 0.80 times" in words(page) and "best store is of 16 hours" in words(page)
     assert "edge of the map, and the best store is at an end" in words(page)
 

@@ -47,7 +47,7 @@ def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
     ready.run()
     ready.click(view.banner.button)
     ready.wait()
-    widgets = view.page.widgets[len(ready.window.session.outcomes[ready.window.session.selected].about.findings) :]
+    widgets = [widget for widget in view.page.widgets if not hasattr(widget, "words")]
     assert [row[-1][:5] for row in widgets[0].table.rows] == ["agree"] * 3
     ready.qtbot.wait(100)
     chart, expected = widgets[1], widgets[4].table.rows[1][1]
