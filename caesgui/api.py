@@ -11,9 +11,9 @@ from caesgui.project.source import Source
 from caesgui.scenarios.dollars import appraised
 from caesgui.scenarios.scenario import Setup
 from solver import dispatch
+from solver.appraisal import Appraisal
 from solver.case import Case
 from solver.errors import CaesError, InputError, SolveError
-from solver.finance.appraisal import Appraisal
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
 from solver.finance.terms import Finance
 from solver.findings.kinds import Finding

@@ -26,7 +26,7 @@ class CostPreset:
     per_kw: float
     per_kwh: float
     suits: tuple[str, ...]  # keys in PLANTS
-    hours: float | None = None  # of the one plant that it was quoted for, if it does not follow the size
+    hours: float | None = None  # of the one plant that it was quoted for, if it does not split power from energy
 
 
 DRURY = "Drury, Denholm and Sioshansi (2011)"
@@ -82,7 +82,13 @@ COSTS = {
     "pnnl-caes": CostPreset("CAES, PNNL", _PNNL, 2021, 1061, 6.11, ("conventional-caes", "adiabatic-caes")),
     "pnnl-pumped-hydro": CostPreset("Pumped hydro, PNNL", _PNNL, 2021, 1567, 64, ("pumped-hydro",)),
     "barba-battery": CostPreset(
-        "Battery, Barba", f"{BARBA}, who give no dollar year: we assume their prices' last", 2022, 0, 493, ("battery",)
+        "Battery, Barba",
+        f"{BARBA}, who give no dollar year: we assume their prices' last",
+        2022,
+        0,
+        493,
+        ("battery",),
+        4,
     ),
     "nrel-battery": CostPreset("Battery, NREL", "NREL ATB 2024 for 2025, as in ReEDS", 2022, 311, 310, ("battery",)),
 }

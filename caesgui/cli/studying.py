@@ -28,8 +28,8 @@ from caesgui.prices.rows import read_rows
 from caesgui.project import file
 from caesgui.project.document import Project
 from caesgui.scenarios.scenario import NamedPlant
-from caesgui.studies.base import Outcome, Study, check_with_scip, run_study
-from caesgui.studies.context import Context, Frame
+from caesgui.studies.base import Outcome, Study, check_with_scip, run_study, warnings_table
+from caesgui.studies.context import Context, Frame, frame
 from caesgui.studies.foresight import Foresight, captured
 from caesgui.studies.kinds import STUDIES
 from caesgui.studies.remarks import Remarks
@@ -164,7 +164,8 @@ def sweep_command(
     }
     cells = [[*(str(row[key]) for key in grid), *(row[key] for key in columns)] for row in rows]
     table = Table("Sweep", [*map(Column, grid), *columns.values()], cells)
-    print_parts([table, *findings_page(remarks.findings), *map(Text, remarks.notes)])
+    warned = [warnings_table(frame(remarks.warnings_by_case))] if remarks.warnings_by_case else []
+    print_parts([table, *findings_page(remarks.findings), *warned, *map(Text, remarks.notes)])
 
 
 @click.command()

@@ -20,9 +20,9 @@ from caesgui.project.example import example_project
 from caesgui.project.source import Source
 from caesgui.scenarios.dollars import appraised
 from caesgui.scenarios.scenario import Setup
+from solver.appraisal import Appraisal
 from solver.engines.methods import ENGINES
 from solver.errors import InputError, located
-from solver.finance.appraisal import Appraisal
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
 from solver.finance.terms import Finance
 from solver.valuation import value

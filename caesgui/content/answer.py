@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from caesgui.content.page import Page, Text, money, number, percent, rate
-from solver.finance.appraisal import Appraisal
+from solver.appraisal import Appraisal
 from solver.finance.costs import CapitalCost
 from solver.findings.kinds import Finding
 from solver.result import Result

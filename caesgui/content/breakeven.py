@@ -18,8 +18,8 @@ from caesgui.content.page import (
     rate,
     unit,
 )
+from solver.appraisal import Appraisal
 from solver.fields import specs
-from solver.finance.appraisal import Appraisal
 from solver.finance.breakeven import GROWTHS, RATES, break_even_cost, equivalent_capital_cost, with_own
 from solver.finance.terms import Finance
 from solver.result import Result

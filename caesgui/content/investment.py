@@ -6,7 +6,7 @@ import numpy as np
 
 from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, money, number, percent, unit
 from caesgui.content.revenue import stacked
-from solver.finance.appraisal import Appraisal
+from solver.appraisal import Appraisal
 from solver.finance.cashflow import LINES, CashFlow, annualised_return
 from solver.finance.terms import Finance
 from solver.valuation import Valuation

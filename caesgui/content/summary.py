@@ -6,7 +6,7 @@ from typing import Any
 from caesgui.content.answer import cost_source, verdict
 from caesgui.content.investment import measures
 from caesgui.content.site import site_figures
-from solver.finance.appraisal import Appraisal
+from solver.appraisal import Appraisal
 from solver.findings.kinds import Finding
 
 

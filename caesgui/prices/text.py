@@ -96,9 +96,9 @@ def find_delimiter(start: str) -> str:
     return ","
 
 
-def listed(names: Sequence[str], most: int = 20) -> str:
+def listed(names: Sequence[str], most: int = 20, between: str = ", ") -> str:
     """All of them, or the first few and a count of the rest."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    return between.join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def key_of(name: str) -> str:

@@ -17,7 +17,8 @@ from caesgui.scenarios.scenario import NamedPlant, Scenario
 from caesgui.studies.kinds import study_from
 from solver.errors import AuditError, CaesError, InputError, located
 from solver.fields import Model
-from solver.findings.kinds import Code, Finding
+from solver.findings.kinds import Finding
+from solver.findings.others import result_dropped
 
 SUFFIX = ".caes"
 _INDEX = "project.json"
@@ -147,10 +148,7 @@ def _document(index: _Index, archive: Archive) -> Document:
                 try:
                     kept[own] = restore(stored[own], archive)
                 except Exception as error:  # results are a cache, and no fault in one is worth the user's inputs
-                    why = "no longer passes the audit" if isinstance(error, AuditError) else "cannot be read"
-                    dropped[own] = Code.RESULT_DROPPED.found(
-                        f"The stored result of '{item.name}' {why}, so it is out of date and was dropped."
-                    )
+                    dropped[own] = result_dropped(item.name, isinstance(error, AuditError))
         return kept
 
     return Document(

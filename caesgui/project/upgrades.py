@@ -30,7 +30,7 @@ def _name_the_model(old: Json) -> Json:
     }
 
 
-# UPGRADES[n] is a pure function from format n to n + 1. Each format that it upgrades keeps a file in tests/fixtures.
+# UPGRADES[n] is a pure function from format n to n + 1. Each format keeps a file in tests/fixtures.
 UPGRADES: dict[int, Callable[[Json], Json]] = {1: _name_the_model}
 
 

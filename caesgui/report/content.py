@@ -24,10 +24,10 @@ from caesgui.project.document import Document, ReportDetails
 from caesgui.scenarios.dollars import appraised
 from caesgui.scenarios.scenario import SECTIONS, Setup
 from caesgui.studies.base import Outcome, run_study
+from solver.appraisal import Appraisal
 from solver.case import Case
 from solver.errors import InputError, located
 from solver.fields import Model, Spec, specs
-from solver.finance.appraisal import Appraisal
 from solver.findings.kinds import gravest_first
 from solver.presets import LIFE_SOURCE, PLANTS
 from solver.result import Result

@@ -4,7 +4,7 @@ from functools import cache
 from tomllib import loads
 
 from caesgui.files import resource
-from solver.finance.appraisal import Appraisal
+from solver.appraisal import Appraisal
 from solver.finance.costs import Index
 from solver.finance.terms import Finance
 from solver.valuation import Valuation

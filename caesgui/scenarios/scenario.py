@@ -77,7 +77,8 @@ class Setup:
 
     @property
     def finance(self) -> Finance:
-        return self.scenario.finance.for_plant(self.plant)
+        with located(key="finance"):
+            return self.scenario.finance.for_plant(self.plant)
 
     def section(self, name: str) -> Any:
         if name not in SECTIONS:

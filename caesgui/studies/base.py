@@ -64,7 +64,7 @@ class Study(Model):
         parts = [
             self.model_dump_json(exclude={"name"}, exclude_defaults=True),
             base.data.digest,
-            base.scenario.model_dump_json(exclude={"name"}, exclude_defaults=True),
+            base.scenario.model_dump_json(exclude={"name", "data_id", "plant_id"}, exclude_defaults=True),
             base.plant.model_dump_json(exclude_defaults=True),
             repr(us_cpi()),
             *self.others(context),
@@ -94,7 +94,7 @@ class Outcome:
             columns |= {"apart": Column("Apart", digits=4, percent=True), "verdict": Column("Verdict")}
             page.insert(0, table_of(check, "Checked with SCIP", columns))
         if (warned := self.tables.get("warnings_by_case")) is not None:
-            page.append(table_of(warned, "Warnings by case", {"case": Column("Case"), "text": Column("Warning")}))
+            page.append(warnings_table(warned))
         notes = [Text("\n".join(self.about.notes))] if self.about.notes else []
         return [*findings_page(self.about.findings), *page, *notes]
 
@@ -148,6 +148,10 @@ def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
 def table_of(rows: Frame, title: str, columns: Mapping[str, Column], note: str = "") -> Table:
     cells = rows[list(columns)].astype(object).to_numpy().tolist()
     return Table(title, list(columns.values()), cells, note, points=list(rows.point) if "point" in rows else ())
+
+
+def warnings_table(rows: Frame) -> Table:
+    return table_of(rows, "Warnings by case", {"case": Column("Case"), "text": Column("Warning")})
 
 
 def over_span(rows: Frame, by: list[str], column: str = "per_kw_year") -> Frame:

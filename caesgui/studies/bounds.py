@@ -12,6 +12,7 @@ from caesgui.studies.context import Context, Frame, frame, point
 from solver.dispatch import solve
 from solver.errors import InputError
 from solver.fields import spec
+from solver.findings.others import of_rival
 from solver.options import Limits
 from solver.presets import PLANTS
 from solver.result import Result
@@ -100,7 +101,12 @@ class Bounds(Study):
                 "Of the scenario's limits, the rule and the curves apply only the fee and the carbon price."
             )
         at = {"point": point({}, arbitrage=True)}
-        return {"points": frame(at | row for row in context.solve([at], partial(_measure, self))[0])}
+        rows = frame(at | row for row in context.solve([at], partial(_measure, self))[0])
+        if "turbine" in rows:
+            case = context.case(at["point"])
+            for name, given in (("CAES", self.caes_btu_per_kwh), ("The turbine", self.turbine_btu_per_kwh)):
+                context.remarks.find(*of_rival(name, bounds.burning(case, given)) if given else ())
+        return {"points": rows}
 
     def present(self, tables: Tables, about: About) -> Page:
         rows, per = tables["points"], unit("¤/kW-yr", about.currency)

@@ -11,17 +11,23 @@ from caesgui.prices.series import DataSet
 from caesgui.scenarios.dollars import us_cpi
 from caesgui.studies.base import About, Study, Tables, over_span, table_of
 from caesgui.studies.context import Context, Frame, frame, point
-from caesgui.studies.coverage import uneven_years
+from caesgui.studies.coverage import Coverage
 from solver.dispatch import solve
 from solver.errors import InputError, suggest
 from solver.fields import Model, spec
 from solver.finance.breakeven import equivalent_capital_cost
 from solver.market import LEAST_COMPARABLE_SHARE
 from solver.operation import SERVICES
+from solver.result import Result
+from solver.studies.yearly import Row, months_of, years_of
 
 MOST_PLACES = 40
 _MONEY = ("net_revenue", "per_kw_year", "sales", "reserves", "operating_cost", "mean_price", "mean_gas")
 _WAYS = ("Arbitrage only", "Co-optimised")
+
+
+def _measure(result: Result) -> tuple[list[Row], Row]:
+    return years_of(result), months_of(result)
 
 
 class IndexYear(Model):
@@ -94,9 +100,12 @@ class Compare(Study):
             for note in data.info.notes:
                 context.remarks.note(f"{data.name}: {note}" if data is not context.base.data else note)
         # Co-optimised first, so that each subject's findings are of its case with services.
-        solved = context.yearly(sorted(points, key=lambda row: row["way"] == _WAYS[0]))
-        rows = frame(points).merge(solved, on=list(points[0]))
-        context.remarks.find(*uneven_years(rows))
+        ordered = sorted(points, key=lambda row: row["way"] == _WAYS[0])
+        solved = list(zip(ordered, context.solve(ordered, _measure), strict=True))
+        rows = frame(points).merge(
+            frame(row | year for row, (years, _) in solved for year in years), on=list(points[0])
+        )
+        context.remarks.find(*Coverage((row["location"], months) for row, (_, months) in solved).findings())
         rows["capital_cost_per_kw"] = self._costs(context, rows)
         if self.money_year is not None:
             deflators = self._deflators(rows.year, currency)

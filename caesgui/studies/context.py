@@ -26,6 +26,10 @@ from solver.studies.yearly import Row, years_of
 
 Frame = Any  # a pandas DataFrame
 _SUBJECTS = ("plant", "location")  # the keys of a point's row that name its subject
+_SAME_STEPS = (
+    "Arbitrage alone leaves out the steps in which a service's price has a gap, as the case with services does. Opened "
+    "as a scenario, it gets them back."
+)
 
 
 def point(
@@ -123,7 +127,9 @@ class Context:
         own: dict[str, str] = {}
         for row, (_, notes, findings) in zip(points, found, strict=True):
             subject = ", ".join(row[key] for key in _SUBJECTS if key in row)
-            changes = json.loads(row["point"])["changes"]
+            changes = (parts := json.loads(row["point"]))["changes"]
+            if parts.get("arbitrage") and self.base.scenario.prices.gaps == "omit":
+                self.remarks.note(_SAME_STEPS)
             if own.setdefault(subject, row["point"]) == row["point"]:
                 self.remarks.hear(subject, notes, findings)
             else:  # how a variant differs is the study's own doing, and needs no note

@@ -1,31 +1,55 @@
-"""Which years a study's locations can be compared on."""
+"""Whether a study's locations cover the same days, and what each earns in the months that they share."""
 
-from caesgui.studies.context import Frame
-from solver.findings.kinds import Code, Finding
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-_NEARLY = 0.9  # of what the best-covered location has of a year
+import numpy as np
 
+from caesgui.prices.text import listed
+from caesgui.studies.context import Frame, frame
+from solver.findings.kinds import Finding
+from solver.findings.others import uneven_years
 
-def _shares(rows: Frame) -> Frame:
-    """Locations by years: the share of each year that was solved, as a share of the most that any location has."""
-    shares = rows.pivot_table(index="location", columns="year", values="share", aggfunc="max", sort=False).fillna(0)
-    return shares / shares.max()
-
-
-def common_years(rows: Frame) -> list[int]:
-    """Those that every location covers about equally; failing that, those that every location has some of."""
-    least = _shares(rows).min()
-    return sorted(least.index[least >= _NEARLY]) or sorted(least.index[least > 0])
+_WHOLE = 0.95  # of the days that any location has: one with fewer is short
+_SHARED = 0.9  # of a month's days that any location has: if all have these, the month is shared
+_ENOUGH = 0.5  # of the typical location's span: shared months that are less are no basis for a ranking
 
 
-def uneven_years(rows: Frame, then: str = "Their means are not like for like.") -> list[Finding]:
-    shares = _shares(rows)
-    short = shares[(shares < _NEARLY).any(axis=1)]
-    if not len(short):
-        return []
-    lacks = [
-        f"{place} lacks all or part of {', '.join(map(str, sorted(own.index[own < _NEARLY])))}"
-        for place, own in short.head(5).iterrows()
-    ]
-    rest = f", and {len(short) - 5:,} more lack some" * (len(short) > 5)
-    return [Code.UNEVEN_YEARS.found(f"The locations cover different years: {'; '.join(lacks)}{rest}. {then}")]
+class Coverage:
+    def __init__(self, months: Iterable[tuple[str, Mapping[str, list[Any]]]]) -> None:
+        """From each location's months, as `months_of` gives them."""
+        columns: dict[str, list[Any]] = {}
+        for place, own in months:
+            for key, values in {**own, "location": [place] * len(own["month"])}.items():
+                columns.setdefault(key, []).extend(values)
+        self._rows = frame(columns).drop_duplicates(["location", "month"])
+        table = self._rows.pivot(index="location", columns="month", values="days").fillna(0).astype(np.int64)
+        bits = table.to_numpy()
+        own_days, any_days = np.bitwise_count(bits), np.bitwise_count(np.bitwise_or.reduce(bits))
+        short = own_days.sum(axis=1) < _WHOLE * any_days.sum()
+        self._lacks = {
+            place: list(table.columns[days < any_days])
+            for place, days in zip(table.index[short], own_days[short], strict=True)
+        }
+        self._shared = list(table.columns[np.bitwise_count(np.bitwise_and.reduce(bits)) >= _SHARED * any_days])
+
+    def in_shared_months(self) -> Frame | None:
+        """Net revenue per kW-yr by location; None if they are even anyway, or share too little."""
+        rows = self._rows
+        shared = rows[rows.month.isin(self._shared)].groupby("location")[["per_kw", "years"]].sum()
+        if not self._lacks or not shared.years.median() >= _ENOUGH * rows.groupby("location").years.sum().median():
+            return None
+        return shared.per_kw / shared.years
+
+    def findings(self, ranked: bool = False) -> list[Finding]:
+        if not self._lacks:
+            return []
+        lacks = [f"{place} lacks all or part of {_months(months)}" for place, months in self._lacks.items()]
+        basis = "Their figures are not like for like."
+        if ranked and self.in_shared_months() is not None:
+            basis = f"The ranking is on what all of them have, in {_months(self._shared)}."
+        return [uneven_years(listed(lacks, 5, "; "), basis)]
+
+
+def _months(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else f"{len(names)} months from {names[0]} to {names[-1]}"

@@ -11,7 +11,7 @@ from caesgui.studies.base import About, Study, Tables, table_of
 from caesgui.studies.context import Context, Frame, frame, point
 from solver.errors import InputError, SolveError
 from solver.fields import spec
-from solver.findings.kinds import Code
+from solver.findings.others import method_left_out
 from solver.market import Floats
 from solver.result import Result
 from solver.settlement import net_by_step
@@ -82,14 +82,14 @@ class Foresight(Study):
         reasons = []
         for own, parts in found:
             way = f" ({own['way'].lower()})" if len(found) > 1 else ""
-            reasons += [f"{method}{way} is left out. {why}" for method, why in parts["left_out"].items()]
+            reasons += [method_left_out(method + way, why) for method, why in parts["left_out"].items()]
             for note in parts["notes"]:
                 context.remarks.note(note)
-        context.remarks.find(*map(Code.METHOD_LEFT_OUT.found, reasons))
+        context.remarks.find(*reasons)
         # Back-casts alone answer for the scenario's own dispatch, for which arbitrage must not stand in.
         answering = found if self.plan_on_forecast or self.score_schedule else found[:1]
         if not any(parts["points"] for _, parts in answering):
-            raise InputError("No method has a figure.", " ".join(reasons))
+            raise InputError("No method has a figure.", " ".join(each.text for each in reasons))
         return {name: frame(own | row for own, parts in found for row in parts[name]) for name in ("points", "weeks")}
 
     def present(self, tables: Tables, about: About) -> Page:

@@ -3,14 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from caesgui.prices.text import listed
 from solver.findings.kinds import Finding, gravest_first
 
 _MOST_NAMED = 12
-
-
-def _listed(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMED
-    return "; ".join(names[:_MOST_NAMED]) + f" and {rest:,} more" * (rest > 0)
 
 
 @dataclass
@@ -19,25 +15,25 @@ class Remarks:
 
     _subjects: dict[str, None] = field(default_factory=dict)
     _notes: dict[str, dict[str, None]] = field(default_factory=dict)  # each text's subjects
-    _findings: dict[str, dict[str, list[Finding]]] = field(default_factory=dict)  # by code and subject
+    _findings: dict[tuple[str, str], dict[str, list[Finding]]] = field(default_factory=dict)  # by cause and subject
 
     def note(self, text: str, subject: str = "") -> None:
         self._notes.setdefault(text, {})[subject] = None
 
     def hear(self, subject: str, notes: Iterable[str], findings: Sequence[Finding], variant: str = "") -> None:
-        """Of each kind of finding, a subject keeps those of its first case; `variant` says which case that is."""
+        """Of each cause of findings, a subject keeps those of its first case; `variant` says which case that is."""
         if subject:
             self._subjects[subject] = None
         for text in notes:
             self.note(text, subject)
-        for code in dict.fromkeys(finding.code for finding in findings):
-            if subject not in self._findings.setdefault(code, {}):
-                self._findings[code][subject] = [_of(variant, each) for each in findings if each.code == code]
+        for cause in dict.fromkeys(map(_cause, findings)):
+            if subject not in self._findings.setdefault(cause, {}):
+                self._findings[cause][subject] = [_of(variant, each) for each in findings if _cause(each) == cause]
 
     def find(self, *findings: Finding) -> None:
         """Of the study itself."""
         for finding in findings:
-            self._findings.setdefault(finding.code, {}).setdefault("", []).append(finding)
+            self._findings.setdefault(_cause(finding), {}).setdefault("", []).append(finding)
 
     def _is_general(self, subjects: Iterable[str]) -> bool:
         return "" in subjects or self._subjects.keys() <= set(subjects)
@@ -45,13 +41,13 @@ class Remarks:
     @property
     def notes(self) -> list[str]:
         return [
-            text if self._is_general(subjects) else f"{_listed(list(subjects))}: {text}"
+            text if self._is_general(subjects) else f"{listed(list(subjects), _MOST_NAMED, '; ')}: {text}"
             for text, subjects in self._notes.items()
         ]
 
     @property
     def findings(self) -> list[Finding]:
-        """Of each kind, the study's own and the first subject's, which name the other subjects that have it."""
+        """Of each cause, the study's own and the first subject's, which name the other subjects that have it."""
         found = []
         for by_subject in self._findings.values():
             found += by_subject.get("", [])
@@ -61,7 +57,7 @@ class Remarks:
             if self._is_general(subjects) and all(by_subject[other] == by_subject[first] for other in others):
                 found += by_subject[first]
                 continue
-            likewise = f" Likewise {_listed(others)}." if others else ""
+            likewise = f" Likewise {listed(others, _MOST_NAMED, '; ')}." if others else ""
             found += [_of(first, each, likewise) for each in by_subject[first]]
         return gravest_first(found)
 
@@ -76,6 +72,10 @@ class Remarks:
             for finding in own
             if subject and finding.severity == "warning"
         ]
+
+
+def _cause(finding: Finding) -> tuple[str, str]:
+    return finding.code, finding.input
 
 
 def _of(name: str, finding: Finding, ending: str = "") -> Finding:

@@ -11,7 +11,7 @@ from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, u
 from caesgui.scenarios.dollars import us_cpi
 from caesgui.studies.base import About, Study, Tables, over_span, table_of
 from caesgui.studies.context import Context, Frame, frame, point
-from caesgui.studies.coverage import common_years, uneven_years
+from caesgui.studies.coverage import Coverage
 from caesgui.studies.journal import Journal
 from caesgui.studies.screening import OWN, screen
 from solver.errors import InputError, suggest
@@ -47,15 +47,11 @@ def _break_even(tables: Tables, places: Frame, name: str) -> Callable[[Finance],
     return lambda finance: frame({"cost": break_even_costs(revenues, finance)}).cost
 
 
-def _ranked(rows: Frame, context: Context) -> Frame:
-    """With each row's location's rank, on the years that the locations share, and the figure that it is ranked by."""
-    shared = common_years(rows)
-    basis = (
-        f"The ranking is on {', '.join(map(str, shared))} alone." if shared else "They share no year to rank them on."
-    )
-    context.remarks.find(*uneven_years(rows, basis))
-    ranks = over_span(rows[rows.year.isin(shared)] if shared else rows, ["location"])
-    ranks = ranks.sort_values(["value", "location"], ascending=[False, True]).set_index("location").value
+def _ranked(rows: Frame, coverage: Coverage) -> Frame:
+    """With each location's rank, and the figure that it is ranked by."""
+    if (ranks := coverage.in_shared_months()) is None:
+        ranks = over_span(rows, ["location"]).set_index("location").value
+    ranks = ranks.sort_index().sort_values(ascending=False, kind="stable")
     places = {place: at + 1 for at, place in enumerate(ranks.index)}
     ranked = rows.assign(rank=rows.location.map(places), ranked_by=rows.location.map(ranks))
     return ranked.sort_values(["rank", "year"])
@@ -129,8 +125,10 @@ class Screen(Study):
             context.remarks.note(
                 f"Left out or repaired, in whole or in part: {count:,} of the locations. A table says why."
             )
+        coverage = Coverage((each["location"], months) for each in solved for months in each["months"])
+        context.remarks.find(*coverage.findings(ranked=True))
         rows = _ranked(
-            rows.assign(point=[point({"prices.location": place or None}) for place in rows.location]), context
+            rows.assign(point=[point({"prices.location": place or None}) for place in rows.location]), coverage
         )
         by_place = {each["location"]: each for each in solved}
         for place in rows.location.unique():
@@ -155,7 +153,7 @@ class Screen(Study):
         ranking["cost"] = _break_even(tables, ranking.location, OWN)(finance)
         figures = {"value": "The scenario", **sets}
         if "ranked_by" in rows and not np.allclose(by := rows.groupby("rank").ranked_by.first(), ranking.value):
-            ranking["ranked_by"], figures = by.to_numpy(), {"ranked_by": "In the shared years", **figures}
+            ranking["ranked_by"], figures = by.to_numpy(), {"ranked_by": "In the shared months", **figures}
         columns = {"rank": Column("Rank"), "location": Column("Location"), "years": Column("Years", digits=1)}
         columns |= {key: Column(label, f"{per_kw}-yr", 2) for key, label in figures.items()}
         page: Page = [

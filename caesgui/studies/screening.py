@@ -15,7 +15,7 @@ from solver.dispatch import solve
 from solver.errors import CaesError
 from solver.finance.breakeven import LIVES
 from solver.finance.terms import Finance
-from solver.studies.yearly import Row
+from solver.studies.yearly import Row, months_of
 from solver.valuation import Valuation, with_smaller_stores
 
 OWN = "per_kw_year"  # the column of the scenario's own services
@@ -109,6 +109,7 @@ def _solve_location(setup: Setup, sets: Sets) -> Row:
     return {
         "location": place,
         "years": list(years.values()),
+        "months": [months_of(result) for result in results],
         "faded": faded,
         "problems": [[year or None, text] for year, text in problems.items()]
         + [[None, " ".join(repairs)]] * bool(repairs),

@@ -11,8 +11,9 @@ from caesgui.studies.base import About, Study, Tables, over_span, table_of
 from caesgui.studies.context import Context, Frame, frame, point
 from solver.errors import InputError
 from solver.fields import spec, specs
-from solver.finance.components import SCALES, Component, table_4, total_cost
-from solver.findings.kinds import Code
+from solver.finance.components import Component, table_4, total_cost
+from solver.findings.investment import of_table_4
+from solver.findings.others import of_components
 from solver.presets import DRURY
 
 
@@ -43,17 +44,12 @@ class Sizing(Study):
             remarks.note(f"Capital costs follow the scenario's: {cost_source(cost)}.{split}")
             return cost.components(plant)
         remarks.note(f"The scenario has no capital cost, so costs are from {DRURY}, Table 4, in 2009 US dollars.")
-        if not plant.is_caes:
-            remarks.find(Code.COST_MISMATCH.found("The component costs are those of a CAES plant, which this is not."))
+        remarks.find(*of_table_4(plant))
         return table_4(plant.burns_gas)
 
     def run(self, context: Context) -> Tables:
         base, components = context.base.plant, self._components(context)
-        priced = {"base", *(each.scales_with for each in components if each.cost)}
-        if free := [label.lower() for scale, label in SCALES.items() if scale not in priced]:
-            context.remarks.find(
-                Code.FREE_COMPONENT.found(f"No cost follows the {' or the '.join(free)}, so more of it always pays.")
-            )
+        context.remarks.find(*of_components(components))
         sizes = np.linspace(self.smallest, self.largest, self.steps).round(9).tolist()
         shapes = [("map", d, c, base.storage_hours / d) for d, c in product(sizes, sizes)]
         shapes += [

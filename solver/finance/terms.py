@@ -15,7 +15,15 @@ _DEPRECIATION = {"straight-line": "Straight line"} | {
     f"macrs-{years}": f"MACRS, {years} years" for years in (5, 7, 15, 20)
 }
 _OWN_COST = "Giving either part replaces the whole preset, in the data's currency."
-_COSTING = ("cost_preset", "capital_cost_per_kw", "capital_cost_per_kwh", "cost_year", "components")
+_COSTING = (
+    "cost_preset",
+    "capital_cost_per_kw",
+    "capital_cost_per_kwh",
+    "cost_year",
+    "components",
+    "replacement_year",
+    "replacement_fraction",
+)
 FADED_SIZES = (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)  # fixed, so that a curve on them serves any life or fade
 
 
@@ -153,7 +161,7 @@ class Finance(Model):
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
-        if (self.replacement_year or 0) >= self.life:
+        if self.years and (self.replacement_year or 0) >= self.years:
             raise InputError(
                 "The replacement is not within the life.",
                 "Give an earlier year, or enter a longer life.",

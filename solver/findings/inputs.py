@@ -56,11 +56,11 @@ def _series(case: Case) -> Iterator[Finding]:
     for name in case.used_series:
         values, label = market.series[name], KINDS[name].label.lower()
         if doubt := unit_doubt(name, float(values.mean()), float(np.abs(values).max()), market.currency):
-            yield Code.SUSPECT_UNIT.found(f"Suspect unit: the {label} {doubt}")
+            yield Code.SUSPECT_UNIT.found(f"Suspect unit: the {label} {doubt}", name)
         if (odd := np.flatnonzero(suspect_values(name, values, market.currency))).size:
             more = f", and as odd in {odd.size - 1:,} more steps" * (odd.size > 1)
             yield Code.SUSPECT_VALUE.found(
-                f"Suspect value: the {label} is {values[odd[0]]:.10g} at {market.stamp(odd[0])}{more}."
+                f"Suspect value: the {label} is {values[odd[0]]:.10g} at {market.stamp(odd[0])}{more}.", name
             )
     if market.filled_share >= _MOST_FILLED:
         yield Code.MUCH_FILLED.found(f"{market.filled_share:.0%} of the steps had a gap that was filled or left out.")
@@ -73,12 +73,17 @@ def _plant(case: Case) -> Iterator[Finding]:
     if plant.burns_gas and not _HEAT_RATES[0] <= heat_rate <= _HEAT_RATES[1]:
         yield Code.SUSPECT_UNIT.found(
             f"Suspect unit: the heat rate is {heat_rate:g} kJ/kWh, where CAES burns about 4,200. "
-            "One GJ/MWh is 1,000 kJ/kWh, one MMBtu/MWh 1,055, and one kWh of gas per kWh 3,600."
+            "One GJ/MWh is 1,000 kJ/kWh, one MMBtu/MWh 1,055, and one kWh of gas per kWh 3,600.",
+            "plant.heat_rate_kj_per_kwh",
         )
     if not 0.25 <= plant.efficiency <= 3:
-        yield Code.SUSPECT_UNIT.found(f"Suspect unit: the plant delivers {plant.efficiency:.0%} of what it buys.")
+        yield Code.SUSPECT_UNIT.found(
+            f"Suspect unit: the plant delivers {plant.efficiency:.0%} of what it buys.", "plant.round_trip_efficiency"
+        )
     if 0 < plant.vom_per_mwh < 0.05 or (plant.vom_per_mwh > 500 and case.market.currency in DOLLAR_SIZED):
-        yield Code.SUSPECT_UNIT.found(f"Suspect unit: variable O&M is {plant.vom_per_mwh:g} per MWh delivered.")
+        yield Code.SUSPECT_UNIT.found(
+            f"Suspect unit: variable O&M is {plant.vom_per_mwh:g} per MWh delivered.", "plant.vom_per_mwh"
+        )
 
 
 def _without_effect(case: Case) -> Iterator[Finding]:
@@ -87,17 +92,22 @@ def _without_effect(case: Case) -> Iterator[Finding]:
         if outage not in outages_in(case):
             yield Code.NO_EFFECT.found(
                 f"The outage of {outage.first_day} to {outage.last_day} has no effect: the run has none of its days. "
-                f"It covers {days[0]} to {days[-1]}."
+                f"It covers {days[0]} to {days[-1]}.",
+                "limits.outages",
             )
     if limits.carbon_price_per_tonne and not case.plant.burns_gas:
-        yield Code.NO_EFFECT.found("The carbon price has no effect: it is on fuel, and the plant burns none.")
+        yield Code.NO_EFFECT.found(
+            "The carbon price has no effect: it is on fuel, and the plant burns none.", "limits.carbon_price_per_tonne"
+        )
     sold = {*operation.services, *["reg_up", "reg_down"] * ("regulation" in operation.services)}
     if sold and (idle := sorted(limits.caps.keys() - sold)):
         names = ", ".join(f"'{specs(Limits)[f'{service}_cap_mw'].label}'" for service in idle)
-        yield Code.NO_EFFECT.found(f"{names} has no effect: that service is not sold.")
+        yield Code.NO_EFFECT.found(f"{names} has no effect: that service is not sold.", f"limits.{idle[0]}_cap_mw")
     if operation.lookahead_hours and not operation.window_hours:
         label = specs(Operation)["lookahead_hours"].label
-        yield Code.NO_EFFECT.found(f"'{label}' has no effect: the whole span is one window.")
+        yield Code.NO_EFFECT.found(
+            f"'{label}' has no effect: the whole span is one window.", "operation.lookahead_hours"
+        )
 
 
 def of_inputs(case: Case) -> list[Finding]:

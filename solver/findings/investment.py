@@ -30,10 +30,16 @@ def _money_year(cost: CapitalCost) -> Iterator[Finding]:
         )
 
 
+def of_table_4(plant: Plant) -> list[Finding]:
+    if plant.is_caes:
+        return []
+    return [Code.COST_MISMATCH.found("The component costs are those of a CAES plant, which this is not.")]
+
+
 def _fit_of_cost(finance: Finance, plant: Plant, cost: CapitalCost) -> Iterator[Finding]:
     key = cost_key(finance, plant)
-    if key == COMPONENTS and not finance.components and not plant.is_caes:
-        yield Code.COST_MISMATCH.found("The component costs are those of a CAES plant, which this is not.")
+    if key == COMPONENTS and not finance.components:
+        yield from of_table_4(plant)
     if preset := COSTS.get(key or ""):
         if plant.preset and plant.preset not in preset.suits:
             technology = PLANTS[plant.preset].label
@@ -43,8 +49,15 @@ def _fit_of_cost(finance: Finance, plant: Plant, cost: CapitalCost) -> Iterator[
                 f"The capital cost is that of a plant with {preset.hours:g} hours of storage, and this one has "
                 f"{plant.storage_hours:g}."
             )
+        elif not 0.7 <= plant.charge_mw / plant.discharge_mw <= 1.4:
+            yield Code.COST_MISMATCH.found(
+                f"The capital cost does not follow the charge power, which is {plant.charge_mw:g} MW against "
+                f"{plant.discharge_mw:g} MW of discharge."
+            )
     if cost.money.currency in DOLLAR_SIZED and not _COSTS_PER_KW[0] <= cost.per_kw <= _COSTS_PER_KW[1]:
-        yield Code.SUSPECT_UNIT.found(f"Suspect unit: the capital cost is {cost.per_kw:,.8g} per kW.")
+        yield Code.SUSPECT_UNIT.found(
+            f"Suspect unit: the capital cost is {cost.per_kw:,.8g} per kW.", "finance.capital_cost_per_kw"
+        )
 
 
 def _without_effect(finance: Finance, money: Money) -> Iterator[Finding]:
@@ -68,9 +81,11 @@ def _without_effect(finance: Finance, money: Money) -> Iterator[Finding]:
     for key, (counts, why) in usable.items():
         field = specs(Finance)[key]
         if not counts and getattr(finance, key) != field.default:
-            yield Code.NO_EFFECT.found(f"'{field.label}' has no effect: {why}.")
+            yield Code.NO_EFFECT.found(f"'{field.label}' has no effect: {why}.", f"finance.{key}")
     if finance.replacement_year and not finance.replacement_fraction:
-        yield Code.NO_EFFECT.found(f"The replacement in year {finance.replacement_year} has no cost.")
+        yield Code.NO_EFFECT.found(
+            f"The replacement in year {finance.replacement_year} has no cost.", "finance.replacement_year"
+        )
 
 
 def of_cost(finance: Finance, plant: Plant, money: Money) -> list[Finding]:

@@ -14,6 +14,7 @@ class Finding(Model):
     severity: Severity
     text: str
     remedy: str
+    input: str = ""  # the field or series at fault, where one code has several causes
 
     @property
     def advice(self) -> str:
@@ -52,8 +53,8 @@ class Code(Enum):
     def key(self) -> str:
         return self.name.lower()
 
-    def found(self, text: str) -> Finding:
-        return Finding(code=self.key, severity=self.severity, text=text, remedy=self.remedy)
+    def found(self, text: str, input: str = "") -> Finding:
+        return Finding(code=self.key, severity=self.severity, text=text, remedy=self.remedy, input=input)
 
 
 _ORDER = {code.key: at for at, code in enumerate(Code)}

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from solver.result import Result
-from solver.settlement import RESERVE_LINES
+from solver.settlement import RESERVE_LINES, net_by_step
 
 Row = dict[str, Any]
 
@@ -29,3 +31,21 @@ def years_of(result: Result) -> list[Row]:
             }
         )
     return rows
+
+
+def months_of(result: Result) -> dict[str, list[Any]]:
+    """By calendar month: its name, a bit for each day that has a step, its share of a year, and revenue per kW."""
+    market = result.case.market
+    names, starts = market.periods("M")
+    steps = np.diff(starts, append=len(market))
+    day = np.maximum(market.days - np.repeat(names.astype("datetime64[D]").astype(int), steps), 0)
+    share_per_step = {each.year.number: each.year.share / len(market.times[each.year.steps]) for each in result.years}
+    earned = np.add.reduceat(net_by_step(result.money), starts)
+    return {
+        "month": [str(name) for name in names],
+        "days": np.bitwise_or.reduceat(1 << day, starts).tolist(),
+        "years": [
+            count * share_per_step[int(str(name)[:4])] for name, count in zip(names, steps.tolist(), strict=True)
+        ],
+        "per_kw": (earned / (1000 * result.case.plant.discharge_mw)).tolist(),
+    }

@@ -7,6 +7,8 @@ import pytest
 from caesgui import api
 from caesgui.project import file
 from caesgui.project.document import Document, Project
+from caesgui.project.source import Source
+from caesgui.studies.screen import Screen
 from caesgui.studies.sensitivity import Sensitivity
 from tests.making import market
 from tests.paper import CAES, DAYS, found, setup, write_case
@@ -38,6 +40,31 @@ def test_sweep_of_too_many_cases_is_refused_at_once(caes):
     values = ",".join(map(str, range(1, 101)))
     varied = [word for key in "abcd" for word in ("--vary", f"plant.{key}={values}")]
     assert "100,000,000 cases, and a sweep may have 100,000" in caes("sweep", "absent.toml", *varied, status=2)
+
+
+def test_no_warning_hides_another_of_its_kind(caes, tmp_path):
+    write_case(tmp_path, plant=CAES)
+    odd = ("--set", "plant.heat_rate_kj_per_kwh=4.22", "--set", "finance.capital_cost_per_kw=1.5")
+    said = caes("size", "c.toml", "--steps", 2, "--hours", 20, *odd)
+    assert "heat rate is 4.22" in said and "cost is 1.5" in said
+    said = caes("sweep", "c.toml", "--vary", "prices.gas=3,35,36", "--vary", "plant.heat_rate_kj_per_kwh=4.22,4220")
+    assert "averages 35.0" in said and "averages 36.0" in said
+    said = caes(
+        "bounds", write_case(tmp_path), "--set", "prices.gas=35", "--turbine-btu-per-kwh", 9, "--caes-btu-per-kwh", 4.5
+    )
+    assert said.count("averages 35.0") == 1 and "The turbine: Suspect" in said and "CAES: Suspect" in said
+
+
+def test_screen_of_a_case_file_has_one_digest_so_that_it_can_resume(tmp_path):
+    assert len({Screen().digest(Source(write_case(tmp_path)).context(None, {})) for _ in range(2)}) == 1
+
+
+def test_replacement_must_lie_within_the_technologys_life(caes):
+    caes("example", "e.caes")
+    late = {"finance.replacement_year": 20, "finance.replacement_fraction": 0.1}
+    assert api.load("e.caes", "Pumped hydro", late).finance.replacement_year == 20
+    with pytest.raises(api.InputError, match=r"finance\.replacement_year"):
+        api.solve(api.load("e.caes", "Battery", late))
 
 
 def test_life_is_reported_in_both_forms_of_breakeven(caes, tmp_path):

@@ -131,6 +131,8 @@ def test_cost_of_another_plant():
     assert "10 hours of storage, and this one has 20" in told("cost_mismatch", plant=CAES, finance=quoted)
     assert not told("cost_mismatch", plant=CAES | {"storage_hours": 10}, finance=quoted)
     assert "the plant is 'Battery'" in told("cost_mismatch", plant=battery, finance=quoted)
+    assert "4 hours of storage" in told("cost_mismatch", plant=battery | {"storage_hours": 0.25})
+    assert "400 MW against 100" in told("cost_mismatch", plant={"preset": "pumped-hydro", "charge_mw": 400})
     assert "CAES plant" in told("cost_mismatch", plant=battery, finance={"cost_preset": "components"})
 
 

@@ -126,10 +126,32 @@ def test_screen_ranks_on_the_years_that_all_have():
         (1, "A", approx(36.5)),
         (2, "B", approx(29.2)),
     ]
-    assert "B lacks all or part of 2024. The ranking is on 2025 alone." in found(done.about.findings, "uneven_years")
+    assert "B lacks all or part of 2024-12. The ranking is on what all of them have, in 2025-01." in found(
+        done.about.findings, "uneven_years"
+    )
     assert "not like for like" in found(outcome(Compare(), prices).about.findings, "uneven_years")
     apart = data({"A": days(10)}, "2024-12-31", more=[series("energy", days(80), "B", "2025-01-01")])
-    assert "share no year" in found(outcome(Screen(), apart).about.findings, "uneven_years")
+    assert "not like for like" in found(outcome(Screen(), apart).about.findings, "uneven_years")
+
+
+def test_screen_ranks_neither_on_one_shared_day_nor_on_different_seasons_unflagged():
+    def screened(*others):
+        done = outcome(Screen(), data({"A": days(*[100] * 365, 1)}, "2021-01-01", more=others))
+        return list(done.tables["ranking"].location), done.tables["points"], found(done.about.findings, "uneven_years")
+
+    late, brief = (
+        series("energy", days(*[20] * 306, 90), "B", "2021-03-01"),
+        series("energy", days(90), "C", "2022-01-01"),
+    )
+    order, rows, said = screened(late)
+    assert order == ["A", "B"] and list(rows.ranked_by[::2]) == approx([0.365 * 30601 / 307, 0.365 * 6210 / 307])
+    assert "B lacks all or part of 2 months from 2021-01 to 2021-02" in said and "11 months from 2021-03" in said
+    order, _, said = screened(late, brief)
+    assert order == ["A", "C", "B"] and "not like for like" in said
+    halves = data({"A": days(*[40] * 10)}, "2021-01-01", more=[series("energy", days(*[40] * 10), "B", "2021-01-11")])
+    assert all(
+        "B lacks" in found(outcome(study(), halves).about.findings, "uneven_years") for study in (Screen, Compare)
+    )
 
 
 def test_screen_finds_each_locations_reserve_prices_as_a_run_does():

@@ -19,7 +19,15 @@ from caesgui.ui.views.headline import Headline
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.page import PageView
 from caesgui.ui.widgets import Banner, column, holding, label, tooltip
+from solver.appraisal import Appraisal
 from solver.errors import GapError
+from solver.finance.terms import Finance, typical_life
+from solver.valuation import Valuation
+
+
+def _appraised(valuation: Valuation, finance: Finance) -> Appraisal:
+    """A stale result may be of a plant whose life ends before the scenario's replacement."""
+    return appraised(valuation, finance.over(finance.years or typical_life(valuation.result.case.plant)))
 
 
 class ScenarioView(QWidget):
@@ -61,7 +69,7 @@ class ScenarioView(QWidget):
         self._explain(scenario, standing)
         if valuation is None:
             return
-        result, appraisal = valuation.result, appraised(valuation, scenario.finance)
+        result, appraisal = valuation.result, _appraised(valuation, scenario.finance)
         self.headline.draw(
             answer(appraisal), {"confirmed": "", "updating": "preview"}.get(standing.state, standing.state)
         )
@@ -114,4 +122,4 @@ class ScenarioView(QWidget):
         elif tab == 3:
             self.site.draw(site_page(valuation))
         else:
-            self.breakeven.draw(breakeven_page(appraised(valuation, finance)))
+            self.breakeven.draw(breakeven_page(_appraised(valuation, finance)))
