@@ -27,6 +27,7 @@ class CostPreset:
     per_kwh: float
     suits: tuple[str, ...]  # keys in PLANTS
     hours: float | None = None  # of the one plant that it was quoted for, if it does not split power from energy
+    follows_charge: bool = False  # its cost per kW is taken to be for equal ratings, and to be shared between them
 
 
 DRURY = "Drury, Denholm and Sioshansi (2011)"
@@ -79,8 +80,12 @@ COSTS = {
         "Conventional CAES of 10 h, Drury", _TABLE_4, 2009, 749, 0, ("conventional-caes",), 10
     ),
     "drury-adiabatic": CostPreset("Adiabatic CAES of 10 h, Drury", _TABLE_4, 2009, 1031, 0, ("adiabatic-caes",), 10),
-    "pnnl-caes": CostPreset("CAES, PNNL", _PNNL, 2021, 1061, 6.11, ("conventional-caes", "adiabatic-caes")),
-    "pnnl-pumped-hydro": CostPreset("Pumped hydro, PNNL", _PNNL, 2021, 1567, 64, ("pumped-hydro",)),
+    "pnnl-caes": CostPreset(
+        "CAES, PNNL", _PNNL, 2021, 1061, 6.11, ("conventional-caes", "adiabatic-caes"), follows_charge=True
+    ),
+    "pnnl-pumped-hydro": CostPreset(
+        "Pumped hydro, PNNL", _PNNL, 2021, 1567, 64, ("pumped-hydro",), follows_charge=True
+    ),
     "barba-battery": CostPreset(
         "Battery, Barba",
         f"{BARBA}, who give no dollar year: we assume their prices' last",

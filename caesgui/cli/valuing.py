@@ -62,7 +62,7 @@ def run(
     """Dispatch the plant of SOURCE, a case file or a project, and report what it earns."""
     setup = (inputs := opened(source)).setup(scenario, changes)
     if dispatch:
-        inputs.protect(dispatch)
+        inputs.protect(dispatch, is_table=True)
     appraisal = _appraised(inputs, setup, engine)
     valuation, result, cost = appraisal.valuation, appraisal.result, appraisal.cost
     if dispatch:

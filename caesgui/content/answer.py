@@ -84,9 +84,10 @@ def cost_source(cost: CapitalCost) -> str:
     return f"{cost.source}; {stated}, brought to {cost.money_name} by the US CPI"
 
 
-def findings_page(findings: Sequence[Finding]) -> Page:
-    """The warnings in one block, and the notes in another."""
+def findings_page(findings: Sequence[Finding], remedies: bool = True) -> Page:
+    """The warnings in one block, and the notes in another. Remedies are for the user, and not for a report's reader."""
     blocks = {
-        severity: [each.advice for each in findings if each.severity == severity] for severity in ("warning", "note")
+        severity: [each.advice if remedies else each.text for each in findings if each.severity == severity]
+        for severity in ("warning", "note")
     }
     return [Text("\n".join(lines), warning=severity == "warning") for severity, lines in blocks.items() if lines]

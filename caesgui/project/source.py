@@ -63,8 +63,8 @@ class Source:
         with located(str(self.path)):
             return Context(project.setup(own), project.plants, project.data)
 
-    def protect(self, target: Path) -> None:
-        """Refuse to write over a file that was read, by whatever name, or over any project."""
+    def protect(self, target: Path, is_table: bool = False) -> None:
+        """Refuse to write over an input, by whatever name, or over any project; or a table over any case file."""
         for path in (self.path, *(self._case_file.price_files if self._case_file else ())):
             same = False
             with suppress(OSError):
@@ -73,3 +73,5 @@ class Source:
                 raise InputError("It is one of this run's inputs.", "Write to another name.", place=str(target))
         if file.is_project(target.resolve()) and target.exists():
             raise InputError("It is a project.", "Write to another name.", place=str(target))
+        if is_table and target.suffix.lower() == ".toml" and target.exists():
+            raise InputError("It is a case file.", "Write to another name.", place=str(target))

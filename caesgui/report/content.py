@@ -123,9 +123,10 @@ class Report:
                 [each.case.market.synthetic for each in results],
                 "Synthetic prices: these figures describe no real market.",
             ),
+            "Perfect foresight: each window's prices are known in advance, so a real plant would earn less.",
             *whose(
-                [each.setup.finance.captured_share == 1 for each in self.scenarios],
-                "Perfect foresight: each window's prices are known in advance, so a real plant would earn less.",
+                [each.setup.finance.captured_share < 1 for each in self.scenarios],
+                "The break-even counts only a share of the net revenue; the net revenue itself is shown whole.",
             ),
             *whose(
                 [not moves for moves in moves_price],
@@ -148,7 +149,7 @@ class Report:
             *(
                 caveat
                 for finding in gravest_first(chain(*found))
-                for caveat in whose([finding in own for own in found], finding.advice)
+                for caveat in whose([finding in own for own in found], finding.text)
             ),
             *self.study_caveats,
         ]
@@ -335,13 +336,13 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
             f"A study of the scenario '{base.name}', on {base.data.label}, with perfect foresight "
             f"unless it says otherwise. Solved by the fast engine."
         )
-        studies.append(Section(study.name, [Text(basis), *outcome.page()]))
+        studies.append(Section(study.name, [Text(basis), *outcome.page(remedies=False)]))
         if rows := _field_rows(study, outcome.about.currency):
             inputs.append(Table(f"{study.name}: settings", _INPUT_COLUMNS, rows))
     outcomes = [document.outcomes[own] for own in study_ids]
     said = {finding for each in scenarios for finding in each.appraisal.findings}
     caveats = [
-        f"{section.title}: {finding.advice}"
+        f"{section.title}: {finding.text}"
         for section, outcome in zip(studies, outcomes, strict=True)
         for finding in outcome.about.findings
         if finding not in said and (finding.severity == "warning" or not scenarios)

@@ -1,6 +1,7 @@
 """A report as an Excel workbook."""
 
 import io
+from dataclasses import replace
 
 import xlsxwriter
 
@@ -13,6 +14,7 @@ from caesgui.report.formulas import FinanceSheets
 from caesgui.report.sheets import Book
 from solver.market import DAY, HOUR
 
+_FROZEN = "Nothing on this sheet follows a changed input: only the Break-even and Cash flow sheets are live."
 ROWS_PER_SHEET = 1_048_575
 _UNITS = {"gas_price": "¤/MMBtu", "_price": "¤/MWh", "_mwh": "MWh", "_mw": "MW", "_money": "¤", "_revenue": "¤"}
 
@@ -43,7 +45,11 @@ def workbook(report: Report) -> bytes:
     """A second scenario's sheets are called Months 2, and so on."""
     book = Book(xlsxwriter.Workbook(out := io.BytesIO(), {"in_memory": True}))
     book.workbook.set_properties({"title": report.details.title, "author": report.details.author or ""})
-    book.page("Summary", [Text(report.details.title), Text(report.byline), *report.opening.page])
+    opening = [
+        replace(part, title=f"{part.title}, as exported", note=_FROZEN) if isinstance(part, Table) else part
+        for part in report.opening.page
+    ]
+    book.page("Summary", [Text(report.details.title), Text(report.byline), *opening])
     book.page("Inputs", report.inputs)
     for number, valued in enumerate(report.scenarios, 1):
         result, whose = (

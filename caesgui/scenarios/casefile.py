@@ -38,13 +38,22 @@ class CaseFile:
     def __init__(self, path: Path) -> None:
         self._path, self._tables = path, read_toml(path)
         self._imported: tuple[object, DataSet] | None = None
-        self.price_files: list[Path] = []  # that its set-ups have read
+        self._read: list[Path] = []
         with located(str(path)):
             for name, table in self._tables.items():
                 if name not in SECTIONS:
                     raise InputError(f"'{name}' is not a section of a case file.", suggest(name, SECTIONS))
                 if not isinstance(table, dict):
                     raise InputError(f"'{name}' must be a section.", f"Write [{name}] above its keys.")
+
+    @property
+    def price_files(self) -> list[Path]:
+        """Those that its set-ups have read, and those that it names, even if a change put others in their place."""
+        try:
+            named = _split_prices(deepcopy(self._tables.get("prices", {})))[0]
+        except InputError:
+            named = []
+        return [*self._read, *(self._path.parent / name for name, _ in named)]
 
     def setup(self, changes: Mapping[str, Any]) -> Setup:
         """`changes` are applied as if they stood in the file, by keys such as 'plant.storage_hours'."""
@@ -65,7 +74,7 @@ class CaseFile:
     def _import(self, files: list[tuple[str, ImportOptions]], options: ImportOptions, synthetic: bool) -> DataSet:
         entries = [(self._path.parent / name, own) for name, own in files]
         data = read_prices(entries, options)
-        self.price_files += [each for path, _ in entries for each in Unpacker().list_files(path)]
+        self._read += [each for path, _ in entries for each in Unpacker().list_files(path)]
         return replace(data, info=data.info.changed(synthetic=True)) if synthetic else data
 
 

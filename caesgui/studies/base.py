@@ -86,7 +86,7 @@ class Outcome:
         """Whether today's model made it from the inputs that have this digest."""
         return not self.is_of_older_model and self.about.digest == digest
 
-    def page(self) -> Page:
+    def page(self, remedies: bool = True) -> Page:
         page = self.study.present(self.tables, self.about)
         if (check := self.tables.get("check")) is not None:
             sign = unit("¤", self.about.currency)
@@ -96,7 +96,7 @@ class Outcome:
         if (warned := self.tables.get("warnings_by_case")) is not None:
             page.append(warnings_table(warned))
         notes = [Text("\n".join(self.about.notes))] if self.about.notes else []
-        return [*findings_page(self.about.findings), *page, *notes]
+        return [*findings_page(self.about.findings, remedies), *page, *notes]
 
 
 def run_study(study: Study, context: Context) -> Outcome:

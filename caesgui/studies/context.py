@@ -133,7 +133,8 @@ class Context:
             if own.setdefault(subject, row["point"]) == row["point"]:
                 self.remarks.hear(subject, notes, findings)
             else:  # how a variant differs is the study's own doing, and needs no note
-                self.remarks.hear(subject, (), findings, described(changes))
+                dispatched = {key: value for key, value in changes.items() if not key.startswith("finance.")}
+                self.remarks.hear(subject, (), findings, described(dispatched))
         return [value for value, _, _ in found]
 
     def yearly(self, points: Sequence[Row]) -> Frame:

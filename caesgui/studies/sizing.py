@@ -1,7 +1,8 @@
 """Which sizes of expander, compressor and store give the best return on their cost."""
 
+from dataclasses import dataclass
 from itertools import product
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -11,10 +12,28 @@ from caesgui.studies.base import About, Study, Tables, over_span, table_of
 from caesgui.studies.context import Context, Frame, frame, point
 from solver.errors import InputError
 from solver.fields import spec, specs
-from solver.finance.components import Component, table_4, total_cost
+from solver.finance.components import Component, scaled, table_4, total_cost
 from solver.findings.investment import of_table_4
 from solver.findings.others import of_components
-from solver.presets import DRURY
+from solver.presets import COMPONENTS, DRURY
+
+
+@dataclass(frozen=True)
+class _Costing:
+    components: tuple[Component, ...]
+    year: int | None = None  # of their dollars, if they are not in the prices' money
+    factor: float = 1.0  # to the prices' money
+    is_the_plants: bool = True  # false if they serve only to compare sizes
+
+    def carried(self, expander: float) -> dict[str, Any]:
+        """The changes that make a scenario of this size cost what the study says: the base plant's lines stay whole."""
+        table = [
+            each.model_dump() | ({"cost": each.cost / expander} if each.scales_with == "base" else {})
+            for each in self.components
+        ]
+        own = {"capital_cost_per_kw": None, "capital_cost_per_kwh": None, "cost_year": self.year}
+        changes = own | {"cost_preset": COMPONENTS, "components": table}
+        return {f"finance.{key}": value for key, value in changes.items()} if self.is_the_plants else {}
 
 
 class Sizing(Study):
@@ -33,22 +52,23 @@ class Sizing(Study):
         blank="the scenario's",
     )
 
-    def _components(self, context: Context) -> tuple[Component, ...]:
+    def _costing(self, context: Context) -> _Costing:
         """A copy of Table 4 is no choice of the user's: the first release put one in every study."""
         plant, remarks = context.base.plant, context.remarks
         if self.components not in ((), table_4(True), table_4(False)):
             remarks.note("Capital costs are from the study's own component table.")
-            return self.components
+            return _Costing(self.components)
         if cost := context.cost(context.base):
             split = "" if cost.table else " Its split between the ratings and the store is our assumption."
             remarks.note(f"Capital costs follow the scenario's: {cost_source(cost)}.{split}")
-            return cost.components(plant)
+            return _Costing(cost.stated_components(plant), cost.stated_year, cost.factor)
         remarks.note(f"The scenario has no capital cost, so costs are from {DRURY}, Table 4, in 2009 US dollars.")
         remarks.find(*of_table_4(plant))
-        return table_4(plant.burns_gas)
+        return _Costing(table_4(plant.burns_gas), is_the_plants=False)
 
     def run(self, context: Context) -> Tables:
-        base, components = context.base.plant, self._components(context)
+        base, costing = context.base.plant, self._costing(context)
+        components = scaled(costing.components, costing.factor)
         context.remarks.find(*of_components(components))
         sizes = np.linspace(self.smallest, self.largest, self.steps).round(9).tolist()
         shapes = [("map", d, c, base.storage_hours / d) for d, c in product(sizes, sizes)]
@@ -66,7 +86,7 @@ class Sizing(Study):
                 "charge_mw": compressor * base.charge_mw,
                 "storage_hours": hours,
             }
-            at = point({f"plant.{key}": value for key, value in sized.items()})
+            at = point({f"plant.{key}": value for key, value in sized.items()} | costing.carried(expander))
             cost = total_cost(components, context.setup(at).plant, base)
             points.append(
                 {"part": part, "expander": expander, "compressor": compressor, **sized, "cost": cost, "point": at}
@@ -89,7 +109,7 @@ class Sizing(Study):
     def present(self, tables: Tables, about: About) -> Page:
         rows = tables["points"]
         grid, hours, sized = rows[rows.part == "map"], rows[rows.part == "hours"], rows[rows.part != "hours"]
-        sizes, best, longest = grid.expander.unique(), grid.loc[grid.roi.idxmax()], hours.loc[hours.roi.idxmax()]
+        sizes, best, longest = grid.expander.unique(), sized.loc[sized.roi.idxmax()], hours.loc[hours.roi.idxmax()]
         text = (
             f"The best plant has {best.discharge_mw:.4g} MW out and {best.charge_mw:.4g} "
             f"MW in, with {number(best.roi, 2)} times "
@@ -152,8 +172,8 @@ class Sizing(Study):
 def _costs_table(components: Frame) -> Table:
     columns = {key: Column(field.label, digits=2 if key == "cost" else None) for key, field in specs(Component).items()}
     note = (
-        "What follows the base plant costs the same at every size here. A plant opened as a scenario is its own "
-        "base, so its cost there differs."
+        "What follows the base plant costs the same in total at every size, which favours a larger one: Drury et al. "
+        "do not say how it scales. A plant that is opened as a scenario takes these costs along."
     )
     return table_of(components, "Component costs used", columns, note * any(components.scales_with == "base"))
 

@@ -71,19 +71,18 @@ class CapitalCost:
     def money_name(self) -> str:
         return self.money.name(indexed=self.stated_year is not None)
 
-    def components(self, plant: Plant) -> tuple[Component, ...]:
-        """The plant's cost, split by what it follows, so that other sizes can be costed.
+    def stated_components(self, plant: Plant) -> tuple[Component, ...]:
+        """The plant's cost in its source's money, split by what it follows, so that other sizes can be costed.
 
         Without a table the split is our assumption: as in Table 4 for CAES, and otherwise half to each rating.
         """
-        parts = self.table
-        if not parts:
-            shape = table_4(plant.burns_gas) if plant.is_caes else _RATINGS
-            shape = tuple(each for each in shape if each.scales_with != "store" or not self.per_kwh)
-            rest = max(self.stated_per_kw - self.per_kwh * plant.storage_hours, 0)
-            store = Component(name="Store", cost=self.per_kwh, scales_with="store")
-            parts = (*scaled(shape, rest / _per_kw(shape, plant)), store)
-        return scaled(parts, self.factor)
+        if self.table:
+            return self.table
+        shape = table_4(plant.burns_gas) if plant.is_caes else _RATINGS
+        shape = tuple(each for each in shape if each.scales_with != "store" or not self.per_kwh)
+        rest = max(self.stated_per_kw - self.per_kwh * plant.storage_hours, 0)
+        store = Component(name="Store", cost=self.per_kwh, scales_with="store")
+        return (*scaled(shape, rest / _per_kw(shape, plant)), store)
 
 
 _RATINGS = tuple(Component(name=side.title(), cost=1, scales_with=side) for side in ("charge", "discharge"))
@@ -117,4 +116,9 @@ def capital_cost(finance: Finance, plant: Plant, money: Money) -> CapitalCost | 
         return CapitalCost(_per_kw(table, plant), TABLE_4_YEAR, source, money, table)
     preset = COSTS[key]
     stated = preset.per_kw + preset.per_kwh * plant.storage_hours
-    return CapitalCost(stated, preset.dollar_year, preset.source, money, (), preset.per_kwh)
+    quoted = CapitalCost(stated, preset.dollar_year, preset.source, money, (), preset.per_kwh)
+    if not preset.follows_charge or plant.charge_mw == plant.discharge_mw:
+        return quoted
+    table = quoted.stated_components(plant.changed(charge_mw=plant.discharge_mw))
+    source = f"{preset.source}, scaled to the charge power by our assumption"
+    return CapitalCost(_per_kw(table, plant), preset.dollar_year, source, money, table)

@@ -11,8 +11,8 @@ from solver.outages import given_way
 from solver.schedule import Schedule
 from solver.settlement import LINES, RESERVE_LINES, flows, net_by_step
 
-# A stretch stands out with at least this share of the revenue and this many times its share of the time; either pair.
-_WEEK = ((0.2, 3), (0.1, 15))
+# A stretch stands out with at least this share of the revenue and this many times its share of the time; any pair.
+_WEEK = ((0.7, 1.5), (0.2, 3), (0.1, 15))
 _MONTH = ((0.35, 2.5), (0.2, 8))
 _LARGE_MW = {"spin": 250, "nonspin": 250, "reg_up": 150, "reg_down": 150}  # the mean award in the steps with any
 
@@ -60,10 +60,17 @@ def _reserves(case: Case, schedule: Schedule, money: dict[str, Floats], total: f
 
 def _running_costs(case: Case, schedule: Schedule, delivered_mwh: float) -> Iterator[Finding]:
     plant, years = case.plant, case.market.span_years
-    if plant.rule == "machine" and not plant.has_start_costs:
-        if starts := schedule.starts("compressor").sum() + schedule.starts("expander").sum():
-            yield Code.FREE_STARTS.found(f"Starts are free, and the machines make {starts / years:,.0f} a year.")
-    elif plant.rule != "machine" and plant.preset in (None, "battery") and not plant.burns_gas:
+    if plant.rule == "machine":
+        costs = {"compressor": plant.charge_start_cost, "expander": plant.discharge_start_cost}
+        free = [machine for machine, cost in costs.items() if not cost]
+        if starts := sum(schedule.starts(machine).sum() for machine in free):
+            whose = (
+                "Starts are free, and the machines make"
+                if free[1:]
+                else f"The {free[0]}'s starts are free, and it makes"
+            )
+            yield Code.FREE_STARTS.found(f"{whose} {starts / years:,.0f} a year.")
+    elif plant.preset in (None, "battery") and not plant.burns_gas:
         limited = plant.vom_per_mwh or case.options.limits.max_cycles_per_day is not None
         if delivered_mwh and not limited:
             cycles = delivered_mwh / plant.storage_mwh / years

@@ -16,6 +16,7 @@ from solver.outages import outages_in
 DOLLAR_SIZED = ("", "USD", "EUR", "GBP", "AUD", "CAD", "NZD", "CHF")
 _MARKS = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 9999999)  # that files put where a value is missing
 _PRICE_RANGE = (-3000, 50_000)  # wider than any market's floor and cap that we know
+_LEAST_GAS = -20
 _HEAT_RATES = (2000, 15_000)
 _MOST_FILLED = 0.05
 
@@ -39,6 +40,8 @@ def unit_doubt(kind: str, mean: float, largest: float, currency: str) -> str:
 def suspect_values(kind: str, values: Floats, currency: str) -> Flags:
     """Where a series holds a mark for a missing value, or a price that no market clears at."""
     size = np.abs(values)
+    if kind == "gas" and currency in DOLLAR_SIZED:
+        return np.asarray((values < _LEAST_GAS) | np.isin(values, _MARKS) | (values > _PRICE_RANGE[1]))
     if not size.max() >= _MARKS[0]:
         return np.zeros(len(values), dtype=bool)
     is_money = KINDS[kind].is_money
@@ -62,6 +65,13 @@ def _series(case: Case) -> Iterator[Finding]:
             yield Code.SUSPECT_VALUE.found(
                 f"Suspect value: the {label} is {values[odd[0]]:.10g} at {market.stamp(odd[0])}{more}.", name
             )
+    edges = np.flatnonzero(np.diff(case.price("energy") == 0, prepend=False, append=False)).reshape(-1, 2)
+    if len(flat := edges[np.diff(edges)[:, 0] * market.step_hours >= 23]):
+        yield Code.SUSPECT_VALUE.found(
+            f"Suspect value: the energy price is exactly 0 for whole days, "
+            f"{np.diff(flat).sum() * market.step_hours:,.0f} hours in all, from {market.stamp(flat[0, 0])}.",
+            "energy",
+        )
     if market.filled_share >= _MOST_FILLED:
         yield Code.MUCH_FILLED.found(f"{market.filled_share:.0%} of the steps had a gap that was filled or left out.")
     if case.options.price_impact.fit_monthly and (flawed := [fit.month for fit in monthly_fits(market) if fit.flaw]):

@@ -7,10 +7,12 @@ from solver.finance.costs import CapitalCost, Money, capital_cost, cost_key
 from solver.finance.terms import Finance, typical_life
 from solver.findings.inputs import DOLLAR_SIZED
 from solver.findings.kinds import Code, Finding
+from solver.market import LEAST_COMPARABLE_SHARE
 from solver.plant import Plant
 from solver.presets import BATTERY_LIFE_YEARS, COMPONENTS, COSTS, PLANTS
 
 _OLDEST_COST_YEARS = 5
+_MOST_PER_KW_YEAR = 1000
 _COSTS_PER_KW = (30, 100_000)
 
 
@@ -49,11 +51,13 @@ def _fit_of_cost(finance: Finance, plant: Plant, cost: CapitalCost) -> Iterator[
                 f"The capital cost is that of a plant with {preset.hours:g} hours of storage, and this one has "
                 f"{plant.storage_hours:g}."
             )
-        elif not 0.7 <= plant.charge_mw / plant.discharge_mw <= 1.4:
+        elif not preset.follows_charge and not 0.7 <= plant.charge_mw / plant.discharge_mw <= 1.4:
             yield Code.COST_MISMATCH.found(
                 f"The capital cost does not follow the charge power, which is {plant.charge_mw:g} MW against "
                 f"{plant.discharge_mw:g} MW of discharge."
             )
+    if finance.has_own_cost and not finance.capital_cost_per_kw and typical_life(plant) > BATTERY_LIFE_YEARS:
+        yield Code.COST_MISMATCH.found("Your cost has no part per kW, so the plant's machines cost nothing.")
     if cost.money.currency in DOLLAR_SIZED and not _COSTS_PER_KW[0] <= cost.per_kw <= _COSTS_PER_KW[1]:
         yield Code.SUSPECT_UNIT.found(
             f"Suspect unit: the capital cost is {cost.per_kw:,.8g} per kW.", "finance.capital_cost_per_kw"
@@ -95,6 +99,14 @@ def of_cost(finance: Finance, plant: Plant, money: Money) -> list[Finding]:
 
 def of_investment(finance: Finance, plant: Plant, money: Money) -> list[Finding]:
     found = [*of_cost(finance, plant, money), *_without_effect(finance, money)]
+    if (years := sum(money.shares.values())) < LEAST_COMPARABLE_SHARE:
+        found.append(
+            Code.SHORT_SPAN.found(f"A whole life is valued on {365 * years:.3g} days of prices, scaled up to a year.")
+        )
+    for key in ("capacity_payment", "fixed_om_per_kw_year"):
+        if (given := getattr(finance, key)) > _MOST_PER_KW_YEAR and money.currency in DOLLAR_SIZED:
+            said = f"Suspect unit: '{specs(Finance)[key].label}' is {given:,.8g} per kW-yr. It may be per MW-yr."
+            found.append(Code.SUSPECT_UNIT.found(said, f"finance.{key}"))
     if finance.years == BATTERY_LIFE_YEARS < typical_life(plant):
         found.append(
             Code.SHORT_LIFE.found(

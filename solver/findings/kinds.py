@@ -33,6 +33,7 @@ class Code(Enum):
     COST_MISMATCH = "warning", "Leave the capital cost to the technology, or enter your own."
     FREE_COMPONENT = "warning", "Give the study component costs for this plant."
     CONCENTRATED_REVENUE = "warning", "Show the client the figure both ways, and use more years if you have them."
+    SHORT_SPAN = "warning", "Use at least a whole year of prices."
     LARGE_RESERVE_SALES = "warning", "Cap the sales under Limits at what the market could take."
     OPENING_STORE = "warning", "Set the end level back to the initial level, or start with the store empty."
     WEAK_FIT = "warning", "Give a slope or a supply curve of your own."

@@ -80,8 +80,9 @@ def test_findings_reach_the_json_the_text_and_the_reports_caveats(caes, tmp_path
         first = printed["findings"][0]
         assert (first["code"], first["severity"]) == ("suspect_unit", "warning") and first["text"] in printed["notes"]
         assert first["text"] in caes(command[0], "c.toml", *command[1:])
-    caes("report", "c.toml", *FAST, "--out", "r.zip")
-    assert "heat rate is 4.22" in member(tmp_path / "r.zip", "Caveats.txt")
+    caes("report", "c.toml", *FAST, "--set", "finance.captured_share=0.9", "--out", "r.zip")
+    caveats = member(tmp_path / "r.zip", "Caveats.txt")
+    assert "heat rate is 4.22" in caveats and "Perfect foresight" in caveats and first["remedy"] not in caveats
 
 
 @pytest.mark.parametrize(("slope", "caveat"), [(0, "Price taker: "), (0.01, "Price taker in reserves")])
@@ -99,14 +100,16 @@ def test_reserves_keep_the_price_taker_caveat(caes, tmp_path, slope, caveat):
 
 def test_no_command_writes_over_what_it_read_or_over_a_project(caes, tmp_path):
     write_case(tmp_path)
+    write_case(tmp_path, "other.toml")
     file.save(Document(Project().with_setup(setup())[0]), tmp_path / "other.caes")
     (tmp_path / "sub").mkdir()
     with zipfile.ZipFile(tmp_path / "p.zip", "w") as archive:
         archive.write(tmp_path / "p.csv", "p.csv")
     before = {path: path.read_bytes() for path in tmp_path.glob("*.*")}
-    for target in ("p.csv", "c.toml", "sub/../p.csv", "other.caes"):
+    for target in ("p.csv", "c.toml", "sub/../p.csv", "other.caes", "other.toml"):
         assert "Write to another name" in caes("run", "c.toml", *FAST, "--dispatch", target, status=2)
     assert "inputs" in caes("run", "other.caes", *FAST, "--dispatch", "other.caes", status=2)
+    assert "inputs" in caes("run", "c.toml", "--set", "prices.files=p.zip", "--dispatch", "p.csv", status=2)
     assert "inputs" in caes("report", "c.toml", "--out", "c.toml", status=2)
     assert "inputs" in caes("report", "c.toml", "--set", "prices.files=p.zip", "--out", "p.zip", status=2)
     assert before == {path: path.read_bytes() for path in tmp_path.glob("*.*")}

@@ -45,6 +45,14 @@ print(*sorted(seen))
 """
 
 
+def test_version_2_project_opens_whole():
+    document = file.load(VERSION_1.with_name("version-2.caes"))
+    project = document.project
+    assert not document.dropped and [study.kind for study in project.studies.values()] == list(STUDIES)[:9]
+    assert document.valuations.keys() == project.scenarios.keys() and document.outcomes.keys() == project.studies.keys()
+    assert [project.setup(own).finance.years for own in project.scenarios] == [30, 30, 30, 15, 30, 30]
+
+
 def test_version_1_project_opens_whole_with_its_results_marked_out_of_date():
     document = file.load(VERSION_1)
     project = document.project

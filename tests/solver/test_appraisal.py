@@ -157,6 +157,11 @@ def test_rates_of_return_and_payback_of_odd_flows(net, rates, payback):
     assert flow.payback_years == payback and (rates is None or flow.rates_of_return == pytest.approx(rates, abs=1e-9))
 
 
+def test_revenue_below_the_smallest_dispatched_store_falls_in_a_line_to_nothing():
+    terms = Finance(years=3, capacity_fade=0.2, fade_curve=[(1, 1), (0.8, 0.5)])
+    assert cash_flow(100, 0, terms).lines["revenue"] == pytest.approx([0, 100, 50, 40])
+
+
 def test_many_plants_break_even_at_once():
     terms = Finance(**PLAIN | {"years": 3, "capacity_fade": 0.1, "fixed_om_per_kw_year": 1})
     revenues = {1.0: np.array([100, 10]), 0.9: np.array([100, 9]), 0.8: np.array([50, 8])}

@@ -41,6 +41,11 @@ def test_published_cost_is_brought_to_the_prices_dollars(preset, per_kw):
     assert cost.per_kw == pytest.approx(per_kw, abs=0.05) and cost.money_name == "2025 dollars"
 
 
+def test_default_cost_of_pumped_hydro_follows_its_pumps():
+    cost = capital_cost(Finance(), Plant(preset="pumped-hydro", charge_mw=300), Money("USD", {2021: 1}, us_cpi()))
+    assert cost.per_kw == pytest.approx(1567 * (1 + 3) / 2 + 64 * 20) and "our assumption" in cost.source
+
+
 def test_own_cost_replaces_the_preset_and_is_indexed_only_if_its_year_is_given():
     battery, euros = Plant(preset="battery"), Money("EUR", {2025: 1}, us_cpi())
     assert capital_cost(Finance(capital_cost_per_kw=900), battery, IN_2025).per_kw == 900
@@ -76,7 +81,7 @@ def test_years_beyond_the_index_take_its_nearest_and_are_named_so():
 
 def test_cost_without_a_table_is_split_so_that_other_sizes_can_be_costed():
     def per_kw_of(other, finance, plant):
-        parts = capital_cost(finance, plant, IN_2025).components(plant)
+        parts = capital_cost(finance, plant, IN_2025).stated_components(plant)
         return total_cost(parts, plant.changed(**other), plant) / (1000 * plant.discharge_mw)
 
     own, battery, caes = (

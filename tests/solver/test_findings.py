@@ -45,6 +45,20 @@ def test_one_week_or_month_that_carries_the_revenue_is_named_with_its_share():
     assert not told("concentrated_revenue", year(43, 7, 40)) and not told("concentrated_revenue")
 
 
+def test_verdict_on_a_few_weeks_is_warned_of_and_so_is_the_week_that_carries_them():
+    storm = appraisal(data(days(*[1] * 12, *[900] * 7, 1))).findings
+    assert "on 20 days" in found(storm, "short_span") and "is 100%" in found(storm, "concentrated_revenue")
+
+
+def test_days_of_zeros_and_a_negative_gas_price_are_suspect():
+    assert "48 hours in all, from 2025-03-04 00:00" in told(
+        "suspect_value", data(np.concatenate([days(40), np.zeros(48), days(40)]))
+    )
+    assert "gas price is -99 at 2025-03-03 05:00" in told(
+        "suspect_value", data(gas=np.where(np.arange(96) == 5, -99, 3)), CAES
+    )
+
+
 def test_reserve_sales_that_are_large_or_most_of_the_revenue():
     def sold(code, mw, price):
         return told(code, data(spin=price), UNIT | {"discharge_mw": mw}, operation={"services": ["spin"]})
@@ -55,7 +69,8 @@ def test_reserve_sales_that_are_large_or_most_of_the_revenue():
 
 def test_free_starts_and_free_wear():
     assert "Starts are free" in told("free_starts", plant=CAES)
-    assert not told("free_starts", plant=CAES | {"charge_start_cost": 10})
+    assert "The expander's starts" in told("free_starts", plant=CAES | {"charge_start_cost": 10})
+    assert not told("free_starts", plant=CAES | {"charge_start_cost": 10, "discharge_start_cost": 10})
     assert "365 full cycles" in told("no_wear") and not told("no_wear", plant=WORN)
     assert not told("no_wear", plant={"preset": "pumped-hydro", "vom_per_mwh": 0})
 
@@ -94,6 +109,7 @@ def test_previous_week_is_not_copied_without_end():
         ({"plant": CAES, "choice": {"gas_factor": 10}}, "gas price averages 30.0"),
         ({"plant": UNIT | {"round_trip_efficiency": 0.085}}, "delivers 8% of what it buys"),
         ({"plant": UNIT | {"vom_per_mwh": 0.002}}, "O&M is 0.002"),
+        ({"finance": {"capacity_payment": 60_000}}, "may be per MW-yr"),
         ({"prices": data(DAYS / 1000)}, "may be per kWh"),
         ({"finance": {"capital_cost_per_kw": 1.2e6}}, "capital cost is 1,200,000 per kW"),
     ],
@@ -132,7 +148,8 @@ def test_cost_of_another_plant():
     assert not told("cost_mismatch", plant=CAES | {"storage_hours": 10}, finance=quoted)
     assert "the plant is 'Battery'" in told("cost_mismatch", plant=battery, finance=quoted)
     assert "4 hours of storage" in told("cost_mismatch", plant=battery | {"storage_hours": 0.25})
-    assert "400 MW against 100" in told("cost_mismatch", plant={"preset": "pumped-hydro", "charge_mw": 400})
+    assert "400 MW against 100" in told("cost_mismatch", plant=battery | {"charge_mw": 400})
+    assert "machines cost nothing" in told("cost_mismatch", plant=CAES, finance={"capital_cost_per_kwh": 6})
     assert "CAES plant" in told("cost_mismatch", plant=battery, finance={"cost_preset": "components"})
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from caesgui.api import InputError
+from caesgui.api import InputError, appraise
 from caesgui.studies.base import check_with_scip, run_study
 from caesgui.studies.bounds import Bounds
 from caesgui.studies.large import ImpactStudy, LineStudy
@@ -135,14 +135,27 @@ def test_sizing_costs_each_plant_by_the_scenarios_components():
     assert list(rows.roi) == approx(roi) and not found(done.about.findings, "free_component")
     surface, base, best = part(page, "Relative ROI").layers
     assert surface.z.tolist() == [approx(roi[:2]), approx(roi[2:4])] and surface.centre == 1
-    assert (base.x, base.y, best.x, best.y) == ([1], [1], [2], [2])
+    assert (base.x, base.y, best.x, best.y) == ([1], [1], [1], [1])
     expander, compressor = part(page, "One machine").layers
     assert list(expander.x) == [0.5, 1, 2] and list(expander.y) == approx(roi[[4, 6, 8]])
     assert list(compressor.y) == approx(roi[[5, 6, 7]]) and list(part(page, "Hours of").layers[0].y) == approx([0.6, 1])
     assert part(page, "Plants by").rows[0] == approx([1, 1, 16, 175.2, 600_000, 1])
     assert part(page, "Component costs").rows == [list(each.values()) for each in COMPONENTS]
-    assert "2 MW out and 2 MW in, with 0.80 times" in words(page) and "best store is of 16 hours" in words(page)
-    assert "edge of the map, and the best store is at an end" in words(page)
+    assert "1 MW out and 1 MW in, with 1.00 times" in words(page) and "best store is of 16 hours" in words(page)
+    assert "better plant: the best store is at an end" in words(page)
+
+
+@pytest.mark.parametrize("plant", [CAES, {"preset": "pumped-hydro"}])
+def test_sized_plant_opens_as_a_scenario_with_the_studys_revenue_and_cost(plant):
+    given = context(setup(plant=plant))
+    done = run_study(Sizing(steps=2, hours=[4]), given)
+    for row in done.tables["points"].itertuples():
+        opened = appraise(given.setup(row.point), "fast", 1)
+        assert (opened.result.net_revenue, opened.capital_cost_per_kw * 1000 * row.discharge_mw) == approx(
+            (row.net_revenue, row.cost)
+        )
+    best = done.tables["points"].query("part != 'hours'").roi.max()
+    assert f"with {best:.2f} times" in words(done.page())
 
 
 def test_sizing_with_an_inner_best_gives_no_warning():
@@ -192,6 +205,8 @@ def test_bounds_by_year_quarter_and_month():
     assert [(bars.at[0], bars.start[0], bars.end[0]) for bars in layers] == [
         approx((0.17 * (at - 2), 0, end)) for at, end in enumerate(expected)
     ]
+    within = outcome(Bounds(), data(np.append(days(40), days(-40, low=70)), "2025-01-31")).tables["points"]
+    assert within.rule_quarter[0] == 0
     assert layers[2].colour == "net" and layers[1].texts == ["15"] and "apply only" not in words(page)
     for option in ({"price_impact": {"slope_per_mw": 1}}, {"renewable": {"line_mw": 1}}):
         with pytest.raises(InputError, match="price taker"):
