@@ -252,6 +252,7 @@ def _field_rows(model: Model, currency: str, sources: dict[str, str] | None = No
         if (
             given is not None
             and key != "name"
+            and (key != "heat_rate_basis" or model.at("burns_gas"))
             and not key.endswith(("_id", "_ids"))
             and not (given == () and field.advanced)
         ):

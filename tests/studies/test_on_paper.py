@@ -284,6 +284,8 @@ def test_storage_or_line_counts_the_captured_share_of_what_storage_adds():
     ]
     assert "a line of 8 MW with 2 MW of storage" in words(page) and list(done.tables["points"]["size"]) == [2]
     assert list(part(page, "The site's").layers[0].y) == approx([(farm - line) / 1e6])
+    dear = outcome(study, data(days(900), wind=1.0 * (days(40) < 20)), finance=finance, renewable={"capacity_mw": 10})
+    assert dear.tables["points"].counted.item() == approx(farm + 2 * 910 * 365 / 4)
     for sections, why in (({}, "no wind"), ({"renewable": {"capacity_mw": 10}}, "no capital cost")):
         with pytest.raises(InputError, match=why):
             outcome(study, data(wind=1), **sections)
