@@ -165,6 +165,9 @@ def test_terms_that_make_no_sense_together_are_refused():
     for terms in ({"tax_credit": 0.5, "tax_rate": 0.67}, {"tax_rate": 0.1, "discount_rate": -0.01}):
         with pytest.raises(InputError, match="Tax savings"):
             Finance(**terms)
+    for share in (-0.01, 5.01):
+        with pytest.raises(InputError, match=r"^replacement_fraction"):
+            Finance(replacement_year=5, replacement_fraction=share)
     with pytest.raises(InputError, match="a cost and no year"):
         Finance(replacement_fraction=0.1)
 

@@ -227,9 +227,20 @@ def test_remarks_say_each_thing_once_and_count_the_rest():
     remarks, odd = Remarks(), Code.SUSPECT_VALUE.found
     for at in range(15):
         remarks.hear(
-            f"N{at}", ["All.", *["Most."] * (at > 0)], [Code.NO_WEAR.found("Worn."), *[odd(f"Odd {at}.")] * (at < 2)]
+            f"N{at}",
+            ["All.", *["Most."] * (at > 0)],
+            [
+                Code.NO_WEAR.found("Worn."),
+                *[Code.OLD_COST.found(f"Old {at}.")] * (at < 2),
+                *[odd(f"Odd {at}.")] * (at < 2),
+            ],
         )
     remarks.hear("N0", [], [odd("Again."), Code.FREE_STARTS.found("Free.")], "With x = 1")
     assert remarks.notes == ["All.", f"{'; '.join(f'N{at}' for at in range(1, 13))} and 2 more: Most."]
-    assert [each.text for each in remarks.findings] == ["N0: Odd 0. Likewise N1.", "N0: With x = 1: Free.", "Worn."]
+    assert [each.text for each in remarks.findings] == [
+        "N0: Odd 0. Likewise N1.",
+        "N0: Old 0. Likewise N1.",
+        "N0: With x = 1: Free.",
+        "Worn.",
+    ]
     assert [(row["case"], row["text"]) for row in remarks.warnings_by_case] == [("N0", "Odd 0."), ("N1", "Odd 1.")]
