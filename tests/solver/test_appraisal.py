@@ -147,6 +147,7 @@ def test_what_is_not_written_off_within_the_life_is_written_off_at_its_end():
         ([-0.5, 0.25, 0.25], [0], 2),
         ([-1, 0.5], [-0.5], None),
         ([-10, 20, -15, 20], None, 2.25),
+        ([-10, 2, 3, 20], None, 2.25),
         ([0, 5], [], 0),
         ([-5, 0], [], None),
         ([-1, 3, -3], [], None),

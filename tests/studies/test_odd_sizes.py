@@ -18,7 +18,7 @@ from solver.studies import bounds, foresight
 from solver.studies.forecast import Forecaster
 from solver.studies.yearly import months_of, years_of
 from tests.making import case, market
-from tests.paper import CAES, DAYS, MMBTU, UNIT, context, data, days, found, outcome, part, setup
+from tests.paper import CAES, DAYS, MMBTU, UNIT, context, data, days, found, outcome, part, series, setup
 
 approx = pytest.approx
 ODD = {"discharge_mw": 3, "charge_mw": 2, "round_trip_efficiency": 0.8, "vom_per_mwh": 4}
@@ -146,3 +146,38 @@ def test_plan_that_ends_at_the_initial_level_needs_no_note():
         case(np.full(48, 30), **ODD, initial_level_fraction=0.5, end_level="initial"), tell=told.append
     )
     assert told == []
+
+
+def test_daily_rule_counts_a_part_of_a_day_by_its_hours():
+    assert bounds.daily_rule(case(days(40, 40)[:36])) == approx(1.5 * 40)
+
+
+def test_actual_schedule_may_spill_a_quarter_of_what_it_stores():
+    def settled(spilt):
+        prices = market([10, 10, 10], schedule=[-3, -3, -spilt])
+        return foresight.actual(case(prices, discharge_mw=3, storage_hours=2)).sum()
+
+    assert settled(1.9) == approx(-79)
+    with pytest.raises(InputError, match="room for what is bought"):
+        settled(2.1)
+
+
+@pytest.mark.parametrize(("missing", "weeks"), [(1, 1), (2, 0)])
+def test_week_is_whole_if_it_lacks_no_more_than_a_clock_changes_hour(missing, weeks):
+    assert len(outcome(OperationStudy(), data(days(*[40] * 7)[:-missing])).tables["weeks"]) == weeks
+
+
+def test_each_fortnight_has_its_own_modes():
+    done = outcome(OperationStudy(), data(days(*[40] * 14, *[0] * 14), "2025-01-01"), UNIT | {"vom_per_mwh": 1})
+    assert list(done.tables["fortnights"].idle) == approx([22 / 24, 1])
+
+
+def test_compare_tells_the_notes_of_the_case_with_services():
+    prices = data(more=[series("spin", [5] * 96, "North")])
+    assert "The spin price is that of North." in outcome(Compare(services=["spin"]), prices).about.notes
+
+
+def test_compares_two_dispatches_are_each_their_own():
+    done = outcome(Compare(services=["spin"]), data(days(40), spin=100))
+    held, alone, both = part(done.page(), "Unit at Prices").layers
+    assert [sum(np.abs(line.y)) for line in (held, alone, both)] == approx([24, 2, 0])

@@ -1,8 +1,11 @@
 """What a reader sees of each study: its tables' first rows as they are printed, and which charts share a line."""
 
+from itertools import pairwise
+
 import pytest
 
 from caesgui.api import InputError
+from caesgui.content.page import Bars, Chart
 from caesgui.studies.kinds import STUDIES
 from tests.paper import UNIT, data, days, outcome, part
 
@@ -45,6 +48,29 @@ def test_first_row_as_it_is_printed(kind, fields, sections, title, row, halves):
     table = part(page, title)
     assert "|".join(column.text(cell) for column, cell in zip(table.columns, table.rows[0], strict=True)) == row
     assert sum(each.half for each in page) == halves
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "axes"),
+    [
+        ("compare", {}, ["", "", "", "dates x", "dates x"]),
+        ("operation", {}, ["percent x", "percent y", ""]),
+        ("sensitivity", {"field": "plant.round_trip_efficiency", "values": [0.9]}, ["percent x", "percent x", ""]),
+        ("sizing", {"steps": 2, "hours": [3]}, ["percent x, percent y", "percent x", ""]),
+        ("bounds", {}, ["", ""]),
+        ("screen", {}, ["percent y"]),
+    ],
+)
+def test_shares_are_drawn_as_percentages_times_as_dates_and_bars_apart(kind, fields, axes):
+    charts = [each for each in page_of(kind, fields) if isinstance(each, Chart)]
+    kinds = [(form, side) for form in ("percent", "dates") for side in "xy"]
+    assert [
+        ", ".join(f"{form} {side}" for form, side in kinds if getattr(getattr(chart, side), form)) for chart in charts
+    ] == axes
+    for chart in charts if kind in ("compare", "bounds") else ():
+        bars = [layer for layer in chart.layers if isinstance(layer, Bars)]
+        assert all(one.at[0] + one.width <= other.at[0] for one, other in pairwise(bars))
+        assert len({layer.colour for layer in bars}) == len(bars) and not any(any(layer.start) for layer in bars)
 
 
 @pytest.mark.parametrize(
