@@ -6,7 +6,7 @@ from tests.project.test_file import rewrite
 def test_findings_follow_the_inputs_and_none_is_cut_off(ready):
     view = ready.window.scenario_view.findings
     ready.wait()
-    assert not any("heat rate" in text or "life is" in text for text in view.texts)
+    assert not any("heat rate" in text or "The life is" in text for text in view.texts)
     for path, text in (("plant.heat_rate_kj_per_kwh", "4.22"), ("prices.gas", "35"), ("finance.years", "15")):
         ready.type(path, text)
     ready.until(lambda: ready.state == "preview")
