@@ -10,29 +10,25 @@ from typing import Any
 import numpy as np
 
 from caesgui import APP_NAME, __version__
-from caesgui.content.answer import answer, cost_source, method_text
+from caesgui.content.answer import answer, method_text
 from caesgui.content.breakeven import breakeven_page
-from caesgui.content.data import series_table
 from caesgui.content.operation import operation_page
-from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text, unit
+from caesgui.content.page import Axis, Chart, Column, Line, Page, Table, Text
 from caesgui.content.revenue import by_year, revenue_page
 from caesgui.content.site import site_figures, site_page
 from caesgui.content.timeline import lively_week, panels
 from caesgui.prices.choice import serving
 from caesgui.prices.series import DataSet
 from caesgui.project.document import Document, ReportDetails
+from caesgui.report.assumptions import assumptions_table, data_table, settings_table
 from caesgui.scenarios.dollars import appraised
-from caesgui.scenarios.scenario import SECTIONS, Setup
-from caesgui.studies.base import Outcome, run_study
+from caesgui.scenarios.scenario import Setup
+from caesgui.studies.base import Outcome
 from solver.appraisal import Appraisal
 from solver.case import Case
-from solver.errors import InputError, located
-from solver.fields import Model, Spec, specs
 from solver.findings.kinds import gravest_first
-from solver.presets import LIFE_SOURCE, PLANTS
 from solver.result import Result
-from solver.running import Runner
-from solver.valuation import Valuation, value
+from solver.valuation import Valuation
 
 
 @dataclass(frozen=True)
@@ -159,7 +155,7 @@ class Report:
         page: Page = []
         for each in self.scenarios:
             result, data = each.valuation.result, each.setup.data
-            page += [_assumptions(each), _used_data(each)]
+            page += [assumptions_table(each.setup, each.appraisal), data_table(data, result)]
             page.append(Text(" ".join([*data.info.notes, *result.remarks, f"Method: {method_text(result)}."])))
         method = (
             "The plant is dispatched into energy and reserve markets for the "
@@ -229,99 +225,6 @@ def _scenario_page(each: Valued) -> Page:
     ]
 
 
-def _shown(value: Any, field: Spec) -> Any:
-    if isinstance(value, Model):
-        return " ".join(str(part) for part in value.model_dump().values())
-    if isinstance(value, tuple):
-        return (
-            "; ".join(str(_shown(item, field)) for item in value[:40]).replace(".0;", ";") + "; …" * (len(value) > 40)
-            or field.blank
-            or "none"
-        )
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, int | float):
-        return float(f"{100 * value:.10g}") if field.percent else value
-    return (field.choices or {}).get(value, str(value))
-
-
-def _field_rows(model: Model, currency: str, sources: dict[str, str] | None = None) -> list[list[Any]]:
-    rows = []
-    for key, field in specs(type(model)).items():
-        given = getattr(model, key)
-        if (
-            given is not None
-            and key != "name"
-            and (key != "heat_rate_basis" or model.at("burns_gas"))
-            and not key.endswith(("_id", "_ids"))
-            and not (given == () and field.advanced)
-        ):
-            usual = (field.source or "Default") if given == field.default else "Given"
-            source = (sources or {}).get(key, usual)
-            rows.append([field.label, _shown(given, field), "%" * field.percent + unit(field.unit, currency), source])
-    return rows
-
-
-_INPUT_COLUMNS = [Column("Input"), Column("Value"), Column("Unit"), Column("Source")]
-
-
-def _assumptions(each: Valued) -> Table:
-    case, rows = each.valuation.result.case, []
-    preset = PLANTS.get(case.plant.preset or "")
-    for name, (_, model) in SECTIONS.items():
-        section = {"operation": case.operation, "finance": each.setup.finance}.get(name) or each.setup.section(name)
-        typical = (
-            {
-                key: preset.source
-                for key, usual in preset.plant.items()
-                if name == "plant" and key != "discharge_mw" and getattr(section, key) == usual
-            }
-            if preset
-            else {}
-        )
-        if "vom_per_mwh" in typical and case.plant.rule == "machine":
-            typical["vom_per_mwh"] = specs(model)["vom_per_mwh"].source
-        if name == "operation":
-            unset = [key for key, given in each.setup.scenario.operation if given is None]
-            typical = {key: preset.source if preset and key in preset.operation else "Default" for key in unset}
-        if name == "finance" and each.setup.scenario.finance.years is None:
-            typical = {"years": LIFE_SOURCE}
-        if name not in ("limits", "price_impact", "renewable") or section != model():
-            rows += _field_rows(section, case.market.currency, typical)
-    if cost := each.appraisal.cost:
-        rows.append(["Capital cost used", round(cost.per_kw, 2), unit("¤/kW", case.market.currency), cost_source(cost)])
-    return Table(f"{each.setup.name}: assumptions", _INPUT_COLUMNS, rows)
-
-
-def _used_data(each: Valued) -> Table:
-    result = each.valuation.result
-    whole, keep = series_table(each.setup.data), (0, 1, 2, 3, 4, 5, 8, 11)
-    span = f"The run covers {result.case.market.stamp(0)} to {result.case.market.stamp(-1)}."
-    return Table(
-        whole.title, [whole.columns[at] for at in keep], [[row[at] for at in keep] for row in whole.rows], span
-    )
-
-
-def brought_up_to_date(
-    document: Document, scenario_ids: Sequence[str], study_ids: Sequence[str], engine: str, runner: Runner
-) -> Document:
-    """Whatever has no result of its present inputs is solved again."""
-    if not scenario_ids and not study_ids:
-        raise InputError("There is nothing to report on.", "Choose a scenario or a study.")
-    project, valuations, outcomes = document.project, dict(document.valuations), dict(document.outcomes)
-    for own in scenario_ids:
-        with located(project.scenarios[own].name):
-            case = project.setup(own).case
-            kept = valuations[own].current_for(case) if own in valuations else None
-            valuations[own] = kept or value(case, engine, runner)
-    for own in study_ids:
-        with located(project.studies[own].name):
-            study, context = project.studies[own], replace(project.context(own), runner=runner)
-            if own not in outcomes or not outcomes[own].is_current(study.digest(context)):
-                outcomes[own] = run_study(study, context)
-    return Document(project, valuations, outcomes)
-
-
 def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequence[str]) -> Report:
     """Of a document that has been brought up to date."""
     project, scenarios, studies, inputs = document.project, [], [], []
@@ -338,8 +241,8 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
             f"unless it says otherwise. Solved by the fast engine."
         )
         studies.append(Section(study.name, [Text(basis), *outcome.page(remedies=False)]))
-        if rows := _field_rows(study, outcome.about.currency):
-            inputs.append(Table(f"{study.name}: settings", _INPUT_COLUMNS, rows))
+        if (settings := settings_table(study, outcome.about.currency)).rows:
+            inputs.append(settings)
     outcomes = [document.outcomes[own] for own in study_ids]
     said = {finding for each in scenarios for finding in each.appraisal.findings}
     caveats = [

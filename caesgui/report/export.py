@@ -7,12 +7,13 @@ from pathlib import Path
 
 from caesgui.files import replacing
 from caesgui.project.document import Document
-from caesgui.report.content import Report, brought_up_to_date, report_of
+from caesgui.report.content import Report, report_of
 from caesgui.report.plain import write_case
+from caesgui.studies.base import run_study
 from caesgui.system import qt_problem
-from solver.errors import InputError
+from solver.errors import InputError, located
 from solver.running import Runner
-from solver.valuation import whole_fade_curve
+from solver.valuation import value, whole_fade_curve
 
 FORMATS = {
     ".pdf": "PDF report",
@@ -33,6 +34,26 @@ _WRITERS = {
 def _render(report: Report, suffix: str) -> bytes:
     module, function = _WRITERS[suffix]
     return bytes(getattr(import_module(module), function)(report))
+
+
+def brought_up_to_date(
+    document: Document, scenario_ids: Sequence[str], study_ids: Sequence[str], engine: str, runner: Runner
+) -> Document:
+    """Whatever has no result of its present inputs is solved again."""
+    if not scenario_ids and not study_ids:
+        raise InputError("There is nothing to report on.", "Choose a scenario or a study.")
+    project, valuations, outcomes = document.project, dict(document.valuations), dict(document.outcomes)
+    for own in scenario_ids:
+        with located(project.scenarios[own].name):
+            case = project.setup(own).case
+            kept = valuations[own].current_for(case) if own in valuations else None
+            valuations[own] = kept or value(case, engine, runner)
+    for own in study_ids:
+        with located(project.studies[own].name):
+            study, context = project.studies[own], replace(project.context(own), runner=runner)
+            if own not in outcomes or not outcomes[own].is_current(study.digest(context)):
+                outcomes[own] = run_study(study, context)
+    return Document(project, valuations, outcomes)
 
 
 def export(

@@ -10,7 +10,7 @@ from caesgui.api import InputError
 from caesgui.prices.series import DataSet, Series
 from caesgui.project import file
 from caesgui.project.document import Document, Project
-from caesgui.report.content import brought_up_to_date
+from caesgui.report.export import brought_up_to_date
 from caesgui.scenarios.scenario import SECTIONS
 from caesgui.studies.kinds import STUDIES
 from caesgui.studies.sensitivity import Sensitivity

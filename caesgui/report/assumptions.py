@@ -1,0 +1,90 @@
+"""A report's tables of inputs, each value with its source."""
+
+from typing import Any
+
+from caesgui.content.answer import cost_source
+from caesgui.content.data import series_table
+from caesgui.content.page import Column, Table, unit
+from caesgui.prices.series import DataSet
+from caesgui.scenarios.scenario import SECTIONS, Setup
+from caesgui.studies.base import Study
+from solver.appraisal import Appraisal
+from solver.fields import Model, Spec, specs
+from solver.presets import LIFE_SOURCE, PLANTS
+from solver.result import Result
+
+
+def _shown(value: Any, field: Spec) -> Any:
+    if isinstance(value, Model):
+        return " ".join(str(part) for part in value.model_dump().values())
+    if isinstance(value, tuple):
+        return (
+            "; ".join(str(_shown(item, field)) for item in value[:40]).replace(".0;", ";") + "; …" * (len(value) > 40)
+            or field.blank
+            or "none"
+        )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return float(f"{100 * value:.10g}") if field.percent else value
+    return (field.choices or {}).get(value, str(value))
+
+
+def _field_rows(model: Model, currency: str, sources: dict[str, str] | None = None) -> list[list[Any]]:
+    rows = []
+    for key, field in specs(type(model)).items():
+        given = getattr(model, key)
+        if (
+            given is not None
+            and key != "name"
+            and (key != "heat_rate_basis" or model.at("burns_gas"))
+            and not key.endswith(("_id", "_ids"))
+            and not (given == () and field.advanced)
+        ):
+            usual = (field.source or "Default") if given == field.default else "Given"
+            source = (sources or {}).get(key, usual)
+            rows.append([field.label, _shown(given, field), "%" * field.percent + unit(field.unit, currency), source])
+    return rows
+
+
+_INPUT_COLUMNS = [Column("Input"), Column("Value"), Column("Unit"), Column("Source")]
+
+
+def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
+    case, rows = appraisal.result.case, []
+    preset = PLANTS.get(case.plant.preset or "")
+    for name, (_, model) in SECTIONS.items():
+        section = {"operation": case.operation, "finance": setup.finance}.get(name) or setup.section(name)
+        typical = (
+            {
+                key: preset.source
+                for key, usual in preset.plant.items()
+                if name == "plant" and key != "discharge_mw" and getattr(section, key) == usual
+            }
+            if preset
+            else {}
+        )
+        if "vom_per_mwh" in typical and case.plant.rule == "machine":
+            typical["vom_per_mwh"] = specs(model)["vom_per_mwh"].source
+        if name == "operation":
+            unset = [key for key, given in setup.scenario.operation if given is None]
+            typical = {key: preset.source if preset and key in preset.operation else "Default" for key in unset}
+        if name == "finance" and setup.scenario.finance.years is None:
+            typical = {"years": LIFE_SOURCE}
+        if name not in ("limits", "price_impact", "renewable") or section != model():
+            rows += _field_rows(section, case.market.currency, typical)
+    if cost := appraisal.cost:
+        rows.append(["Capital cost used", round(cost.per_kw, 2), unit("¤/kW", case.market.currency), cost_source(cost)])
+    return Table(f"{setup.name}: assumptions", _INPUT_COLUMNS, rows)
+
+
+def data_table(data: DataSet, result: Result) -> Table:
+    whole, keep = series_table(data), (0, 1, 2, 3, 4, 5, 8, 11)
+    span = f"The run covers {result.case.market.stamp(0)} to {result.case.market.stamp(-1)}."
+    return Table(
+        whole.title, [whole.columns[at] for at in keep], [[row[at] for at in keep] for row in whole.rows], span
+    )
+
+
+def settings_table(study: Study, currency: str) -> Table:
+    return Table(f"{study.name}: settings", _INPUT_COLUMNS, _field_rows(study, currency))
