@@ -24,6 +24,11 @@ DAY = 86400
 LEAST_COMPARABLE_SHARE = 0.75  # of a year; less lacks a whole season
 
 
+def stretches(flags: Flags) -> Ints:
+    """A row (first step, step after the last) for each unbroken run of true flags."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
 @dataclass(frozen=True)
 class Kind:
     """A kind of series. In `unit`, ¤ stands for the currency."""

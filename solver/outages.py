@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.case import Case
-from solver.market import Ints
+from solver.market import stretches
 from solver.options import Outage
 from solver.schedule import Schedule, tolerance
 from solver.windows import fixed_ends
@@ -51,18 +51,13 @@ def past_outage(case: Case, stop: int) -> int:
     """`stop`, or if it cuts an outage that could drain the store below its least level, that outage's end."""
     if not (case.plant.self_discharge_per_hour and case.plant.min_level_mwh):
         return stop
-    return next((int(end) for start, end in _stoppages(case) if start < stop < end), stop)
+    return next((int(end) for start, end in stretches(case.out_of_service) if start < stop < end), stop)
 
 
 def drains_a_full_store(case: Case, steps: slice) -> bool:
     """Whether an outage among the steps is so long that no level before it keeps the least level."""
     return any(
         case.plant.storage_mwh * case.retention ** (end - start) < case.plant.min_level_mwh
-        for start, end in _stoppages(case)
+        for start, end in stretches(case.out_of_service)
         if start < steps.stop and end > steps.start
     )
-
-
-def _stoppages(case: Case) -> Ints:
-    """A row (first step, step after the last) for each unbroken time out of service."""
-    return np.flatnonzero(np.diff(case.out_of_service, prepend=False, append=False)).reshape(-1, 2)

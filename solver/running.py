@@ -82,3 +82,12 @@ class Runner:
             for position, item in islice(numbered, 1):
                 pending[self.submit(function, item)] = position
             yield finished
+
+    def map(self, function: Callable[[Item], Value], items: Iterable[Item], count: int) -> list[Value]:
+        """The results in the items' order. Each of the `count` items is a unit of progress."""
+        self.expect(count)
+        found = {}
+        for position, value in self.stream(function, items):
+            found[position] = value
+            self.advance()
+        return [found[position] for position in range(count)]

@@ -119,11 +119,7 @@ class Context:
                     case = self.case(row["point"])
                 yield case
 
-        self.runner.expect(len(points))
-        found: list[Any] = [None] * len(points)
-        for at, measured in self.runner.stream(partial(_measured, measure), cases()):
-            found[at] = measured
-            self.runner.advance()
+        found = self.runner.map(partial(_measured, measure), cases(), len(points))
         own: dict[str, str] = {}
         for row, (_, notes, findings) in zip(points, found, strict=True):
             subject = ", ".join(row[key] for key in _SUBJECTS if key in row)

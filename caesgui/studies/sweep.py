@@ -47,7 +47,7 @@ def _appraised(inputs: tuple[Case, Finance]) -> tuple[Row, list[str], list[Findi
 
 def sweep(setup_with: Callable[[Row], Setup], grid: Grid, runner: Runner, remarks: Remarks) -> list[Row]:
     """A row for each combination. `setup_with` applies one as a single run would apply those changes."""
-    runner.expect(count_cases(grid))
+    count = count_cases(grid)
     combinations = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
     def cases() -> Iterator[tuple[Case, Finance]]:
@@ -59,10 +59,8 @@ def sweep(setup_with: Callable[[Row], Setup], grid: Grid, runner: Runner, remark
                 remarks.note(note)
             yield inputs
 
-    found = {}
-    for at, measured in runner.stream(_appraised, cases()):
-        found[at] = measured
-        runner.advance()
-    for at, changes in enumerate(combinations):
-        remarks.hear(described(changes), *found[at][1:])
-    return [changes | found[at][0] for at, changes in enumerate(combinations)]
+    rows = []
+    for changes, (figures, notes, findings) in zip(combinations, runner.map(_appraised, cases(), count), strict=True):
+        remarks.hear(described(changes), notes, findings)
+        rows.append(changes | figures)
+    return rows

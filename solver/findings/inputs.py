@@ -8,7 +8,7 @@ from solver.case import Case
 from solver.fields import specs
 from solver.findings.kinds import Code, Finding
 from solver.impact import monthly_fits
-from solver.market import KINDS, Flags, Floats
+from solver.market import KINDS, Flags, Floats, stretches
 from solver.operation import Operation
 from solver.options import Limits
 from solver.outages import outages_in
@@ -65,7 +65,7 @@ def _series(case: Case) -> Iterator[Finding]:
             yield Code.SUSPECT_VALUE.found(
                 f"Suspect value: the {label} is {values[odd[0]]:.10g} at {market.stamp(odd[0])}{more}.", name
             )
-    edges = np.flatnonzero(np.diff(case.price("energy") == 0, prepend=False, append=False)).reshape(-1, 2)
+    edges = stretches(case.price("energy") == 0)
     if len(flat := edges[np.diff(edges)[:, 0] * market.step_hours >= 23]):
         yield Code.SUSPECT_VALUE.found(
             f"Suspect value: the energy price is exactly 0 for whole days, "
