@@ -66,10 +66,9 @@ def series_charts(data: DataSet, series: Series) -> Page:
     return page
 
 
-def data_notes(data: DataSet) -> list[str]:
-    notes = (
-        ["These prices are synthetic: they show how the product works, not a market."] if data.info.synthetic else []
-    )
+def _flaws(data: DataSet) -> list[str]:
+    """Gaps, and suspect units or values."""
+    notes = []
     with_gaps = [series.info for series in data.series if series.info.missing]
     if with_gaps:
         listed = ", ".join(f"{info.missing:,} in {info.title}" for info in with_gaps[:6])
@@ -77,14 +76,19 @@ def data_notes(data: DataSet) -> list[str]:
         notes.append(f"Gaps, in steps: {listed}{more}. Nothing was filled; a scenario can choose to.")
     suspect = [text for series in data.series if (text := suspicion(series.info, data.currency_of(series)))]
     rest = [f"{len(suspect) - 6:,} more series are as suspect."] * (len(suspect) > 6)
-    return [*notes, *suspect[:6], *rest, *data.info.notes]
+    return [*notes, *suspect[:6], *rest]
 
 
-def _is_alarming(data: DataSet) -> bool:
-    flawed = any(series.info.missing or suspicion(series.info, data.currency_of(series)) for series in data.series)
-    return flawed or any(note.startswith("Conflicts") for note in data.info.notes)
+def _with_provenance(data: DataSet, flaws: list[str]) -> list[str]:
+    synthetic = ["These prices are synthetic: they show how the product works, not a market."] * data.info.synthetic
+    return [*synthetic, *flaws, *data.info.notes]
+
+
+def data_notes(data: DataSet) -> list[str]:
+    return _with_provenance(data, _flaws(data))
 
 
 def data_page(data: DataSet) -> Page:
-    notes = data_notes(data)
-    return [*([Text("\n".join(notes), warning=_is_alarming(data))] if notes else []), series_table(data)]
+    notes = _with_provenance(data, flaws := _flaws(data))
+    alarming = bool(flaws) or any(note.startswith("Conflicts") for note in data.info.notes)
+    return [*([Text("\n".join(notes), warning=alarming)] if notes else []), series_table(data)]

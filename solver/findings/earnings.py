@@ -77,9 +77,8 @@ def _running_costs(case: Case, schedule: Schedule, delivered_mwh: float) -> Iter
             yield Code.NO_WEAR.found(f"The battery has no wear cost, and makes {cycles:,.0f} full cycles a year.")
 
 
-def _opening_store(case: Case, schedule: Schedule, total: float) -> Iterator[Finding]:
+def _opening_store(case: Case, schedule: Schedule, taken: Floats, given: Floats, total: float) -> Iterator[Finding]:
     spent = case.initial_level_mwh - float(schedule["level"][-1])
-    taken, given = flows(case, schedule)
     if case.operation.end_level != "free" or spent < 0.01 * case.plant.storage_mwh or given.sum() <= 0:
         return
     worth = spent * float(np.average(case.selling_margin, weights=given))
@@ -104,12 +103,12 @@ def _end_level(case: Case, schedule: Schedule) -> Iterator[Finding]:
 
 
 def of_earnings(case: Case, schedule: Schedule, money: dict[str, Floats]) -> list[Finding]:
-    net = net_by_step(money)
-    total, delivered_mwh = float(net.sum()), float(flows(case, schedule)[1].sum()) * case.market.step_hours
+    net, (taken, given) = net_by_step(money), flows(case, schedule)
+    total, delivered_mwh = float(net.sum()), float(given.sum()) * case.market.step_hours
     return [
         *_concentration(case, net),
         *_reserves(case, schedule, money, total),
         *_running_costs(case, schedule, delivered_mwh),
-        *_opening_store(case, schedule, total),
+        *_opening_store(case, schedule, taken, given, total),
         *_end_level(case, schedule),
     ]

@@ -98,8 +98,9 @@ def _plant(case: Case) -> Iterator[Finding]:
 
 def _without_effect(case: Case) -> Iterator[Finding]:
     limits, operation, days = case.options.limits, case.operation, case.market.local[[0, -1]].astype("datetime64[D]")
+    in_span = outages_in(case) if limits.outages else []
     for outage in limits.outages:
-        if outage not in outages_in(case):
+        if outage not in in_span:
             yield Code.NO_EFFECT.found(
                 f"The outage of {outage.first_day} to {outage.last_day} has no effect: the run has none of its days. "
                 f"It covers {days[0]} to {days[-1]}.",
