@@ -86,19 +86,19 @@ def opens_or_is_refused_by_name(path):
 
 def test_mangled_project_is_refused_by_name(tmp_path):
     path, outcomes = tmp_path / "m.caes", []
-    for seed in range(40):
+    for seed in range(100):
         data, random = VERSION_1.read_bytes(), np.random.default_rng(seed)
         at = int(random.integers(len(data)))
         path.write_bytes(mangled(data, random) if seed % 2 else data[:at] + random.bytes(4) + data[at + 4 :])
         outcomes.append(opens_or_is_refused_by_name(path))
-    assert outcomes.count(False) > 10
+    assert outcomes.count(False) > 50
 
 
 def test_project_with_a_wrong_value_anywhere_in_its_index_never_gives_a_traceback(tmp_path):
     with zipfile.ZipFile(VERSION_1) as original:
         members = {name: original.read(name) for name in original.namelist()}
     outcomes = []
-    for seed in range(48):
+    for seed in range(80):
         random, node = np.random.default_rng(seed), (index := json.loads(members["project.json"]))
         while True:
             key = list(node)[random.integers(len(node))] if isinstance(node, dict) else int(random.integers(len(node)))
@@ -110,7 +110,7 @@ def test_project_with_a_wrong_value_anywhere_in_its_index_never_gives_a_tracebac
             for name, data in (members | {"project.json": json.dumps(index)}).items():
                 changed.writestr(name, data)
         outcomes.append(opens_or_is_refused_by_name(path))
-    assert outcomes.count(False) > 15
+    assert outcomes.count(False) > 40
 
 
 @pytest.mark.parametrize("limit", ["LARGEST_FILE", "LARGEST_MEMBER"])
