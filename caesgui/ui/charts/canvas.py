@@ -71,6 +71,7 @@ class Scale(pg.AxisItem):
         self.setTickPen(shade("disabled", dark))
         self.setTextPen(shade("muted", dark))
         self.setLabel(html.escape(text) or None, color=shade("muted", dark))
+        self.resizeEvent()  # only then does pyqtgraph centre the label
 
     def boundingRect(self) -> QRectF:
         """With room for the labels at the very ends, which would otherwise be left out."""
@@ -105,7 +106,11 @@ class Scale(pg.AxisItem):
             return []
         least = abs(high - low) * (60 if self.orientation == "bottom" else 26) / size
         power = 10.0 ** math.floor(math.log10(least))
-        return [(next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least), 0)]
+        steps = [power * factor for factor in (0.2, 0.5, 1, 2, 5, 10)]
+        roomy = next(step for step in steps if step >= least)
+        # One label is no scale, so a short axis takes a finer step.
+        scales = [step for step in steps if step <= roomy and max(low, high) // step > math.ceil(min(low, high) / step)]
+        return [(max(scales, default=roomy), 0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self._categories:
