@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from caesgui.api import Case, Market, Operation, Plant, SolverSettings
-from caesgui.prices.choice import PriceChoice, build_market
+from caesgui.prices.market_builder import build_market
+from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.synthetic import LOCATIONS, synthetic_data
 from solver.inputs.needs import Needs
 from solver.inputs.series_kinds import KINDS

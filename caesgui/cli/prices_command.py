@@ -9,14 +9,15 @@ import numpy as np
 
 from caesgui.cli.common import FILE, as_json, field_options, print_json, print_parts, progress_bar
 from caesgui.pages.data_page import data_notes, data_page
-from caesgui.pages.delimited import as_text, delimited
+from caesgui.pages.tidy_table import tidy_table
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.quality import gaps
-from caesgui.prices.series import DataSet, Series
+from caesgui.prices.reading.text import listed
+from caesgui.prices.regions import other_names
+from caesgui.prices.series import DataSet, Series, place_and_stage
 from solver.errors import InputError, suggest
-from solver.inputs.market import iso_stamps
 
 
 def _utc(time: int) -> str:
@@ -28,6 +29,7 @@ def _described(data: DataSet, series: Series) -> dict[str, Any]:
     return {
         "location": info.location or None,
         "series": info.kind,
+        "stage": info.stage or None,
         **info.model_dump(include={"count", "missing", "step_minutes", "mean", "min", "max", "origin"}),
         "first_start_utc": _utc(info.first),
         "last_start_utc": _utc(info.last),
@@ -38,39 +40,20 @@ def _described(data: DataSet, series: Series) -> dict[str, Any]:
     }
 
 
-def _tidy(data: DataSet) -> str:
-    """One table that imports as these series again."""
-    import pandas as pd
-
-    steps = {series.info.step_minutes for series in data.series}
-    if len(steps) > 1:
-        raise InputError(
-            "The series have different steps, and one table cannot hold them.", "Convert the files one at a time."
-        )
-    first = data.series[0].info
-    places = list(dict.fromkeys(series.info.location for series in data.series))
-    named = [place for place in places if place]
-    frames = []
-    for place in named or [""]:
-        own = [
-            series
-            for series in sorted(data.series, key=lambda each: bool(each.info.location))
-            if series.info.location in ("", place)
-        ]
-        frame = pd.DataFrame({series.info.kind: pd.Series(*series.load()[::-1]) for series in own}).sort_index()
-        times = frame.index.to_numpy()
-        stamps = (
-            [first.stamp(time) for time in times]
-            if first.is_calendar
-            else iso_stamps(times, own[-1].info.clock.offsets(times))
-        )
-        frames.append(
-            pd.DataFrame({"timestamp": stamps, **({"location": as_text(place)} if len(named) > 1 else {})}).join(
-                frame.reset_index(drop=True)
-            )
-        )
-    table = pd.concat(frames)
-    return delimited([list(table)]) + str(table.to_csv(index=False, header=False, lineterminator="\n"))
+def _at(data: DataSet, location: str, stage: str | None) -> DataSet:
+    """Where the location has both stages, it is the one that is asked for, or else the day-ahead."""
+    names = (location, *other_names(location))
+    found = [next(filter(None, (data.named(kind, name, stage) for name in names)), None) for kind in data.kinds]
+    if not any(found):
+        known = dict.fromkeys(series.info.location for series in data.series)
+        raise InputError(f"The files have no location '{location}'.", suggest(location, filter(None, known)))
+    stage = place_and_stage(location)[1] or stage
+    kept = {*found, *(data.of_kind(kind, stage).get("") for kind in data.kinds)}
+    places = {"", *(series.info.location for series in found if series)}
+    others = [series.info.title for series in data.series if series.info.location in places and series not in kept]
+    notes = [f"Not shown, being of the other stage (--stage): {listed(others)}."] * bool(others)
+    info = data.info.changed(notes=(*data.info.notes, *notes))
+    return DataSet(info, tuple(series for series in data.series if series in kept))
 
 
 @click.command()
@@ -86,20 +69,12 @@ def prices(files: tuple[Path, ...], location: str | None, as_csv: bool, as_json:
     with progress_bar("Reading") as progress:
         data = read_prices(files, ImportOptions(**options), progress=progress)
     if location is not None:
-        known = list(dict.fromkeys(series.info.location for series in data.series))
-        place = (
-            location
-            if location in known
-            else next((own for own in known if own.casefold() == location.casefold()), None)
-        )
-        if place is None:
-            raise InputError(f"The files have no location '{location}'.", suggest(location, filter(None, known)))
-        data = DataSet(data.info, tuple(series for series in data.series if series.info.location in ("", place)))
+        data = _at(data, location, options["stage"])
     if as_json:
         book, described = suggested_rulebook(data), [_described(data, series) for series in data.series]
         print_json({"series": described, "rulebook": book and book.key, "notes": data_notes(data)})
     elif as_csv:
-        click.echo(_tidy(data), nl=False)
+        click.echo(tidy_table(data), nl=False)
         for note in data_notes(data):
             click.echo(note, err=True)
     else:

@@ -4,22 +4,25 @@ import numpy as np
 
 from caesgui.pages.operation_page import day_by_hour
 from caesgui.pages.palette import series_colour
-from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Table, Text, unit
+from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Table, Text, number, unit
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.quality import gaps, suspicion
 from caesgui.prices.reading.size_limits import is_too_empty
-from caesgui.prices.series import DataSet, Series, step_text
+from caesgui.prices.reading.text import listed
+from caesgui.prices.regions import summary
+from caesgui.prices.series import REAL_TIME, DataSet, Series, step_text
 
 
 def series_table(data: DataSet) -> Table:
-    columns = [Column(label) for label in ("Location", "Series", "Step")]
+    has_stages = any(series.info.stage for series in data.series)
+    columns = [Column(label) for label in ("Location", "Series", *["Stage"] * has_stages, "Step")]
     columns += [Column("Values", digits=0), Column("Missing", digits=0)]
     columns += [Column(label, digits=2) for label in ("Mean", "Min", "Max")]
     columns += [Column(label) for label in ("Unit", "First", "Last", "From")]
     rows = []
     for series in data.series:
         info = series.info
-        what = [info.location or "(all)", info.kind, step_text(info.step_minutes)]
+        what = [info.location or "(all)", info.kind, *[info.stage] * has_stages, step_text(info.step_minutes)]
         where = [
             unit(info.described.unit, data.currency_of(series)),
             info.stamp(info.first),
@@ -30,7 +33,14 @@ def series_table(data: DataSet) -> Table:
     return Table(f"Series in {data.label}", columns, rows)
 
 
-def series_charts(data: DataSet, series: Series) -> Page:
+def series_summary(data: DataSet, series: Series) -> str:
+    info = series.info
+    mean = "none" if info.mean is None else f"{number(info.mean, 2)} {info.described.unit}".strip()
+    values = f"{info.count:,} {step_text(info.step_minutes)} values from {info.stamp(info.first)}"
+    return f"Mean {mean.replace('¤', data.currency_of(series))}; {values}."
+
+
+def series_line(data: DataSet, series: Series) -> Chart:
     info, (times, values) = series.info, series.load()
     kind = info.described
     y = Axis(unit(kind.unit, data.currency_of(series)))
@@ -39,13 +49,17 @@ def series_charts(data: DataSet, series: Series) -> Page:
     if not info.is_calendar:  # a blank after each gap breaks the line there
         jumps = np.flatnonzero(np.diff(times) > 60 * info.step_minutes) + 1
         x, shown = np.insert(x, jumps, x[jumps - 1]), np.insert(values, jumps, np.nan)
-    ranked = np.sort(values[~np.isnan(values)])[::-1]
-    colour = series_colour(info.kind)
     title = f"{kind.label} at {info.location}" if info.location else kind.label
+    title += f", {info.stage}" * (info.stage == REAL_TIME) + " (synthetic)" * data.info.synthetic
+    return Chart(title, Axis(dates=True), y, [Line("", x, shown, series_colour(info.kind))])
+
+
+def series_charts(data: DataSet, series: Series) -> Page:
+    info, (times, values), line = series.info, series.load(), series_line(data, series)
+    local = times if info.is_calendar else times + info.clock.offsets(times)
+    y, colour, ranked = line.y, series_colour(info.kind), np.sort(values[~np.isnan(values)])[::-1]
     page: Page = [
-        Chart(
-            f"{title} (synthetic)" if data.info.synthetic else title, Axis(dates=True), y, [Line("", x, shown, colour)]
-        ),
+        line,
         Chart(
             "Duration curve",
             Axis("Share of time", percent=True),
@@ -72,9 +86,9 @@ def _flaws(data: DataSet) -> list[str]:
     notes = []
     with_gaps = [series.info for series in data.series if series.info.missing]
     if with_gaps:
-        listed = ", ".join(f"{info.missing:,} in {info.title}" for info in with_gaps[:6])
+        first = ", ".join(f"{info.missing:,} in {info.title}" for info in with_gaps[:6])
         more = f", and in {len(with_gaps) - 6:,} more series" if len(with_gaps) > 6 else ""
-        notes.append(f"Gaps, in steps: {listed}{more}. Nothing was filled; a scenario can choose to.")
+        notes.append(f"Gaps, in steps: {first}{more}. Nothing was filled; a scenario can choose to.")
     suspect = [text for series in data.series if (text := suspicion(series.info, data.currency_of(series)))]
     rest = [f"{len(suspect) - 6:,} more series are as suspect."] * (len(suspect) > 6)
     return [*notes, *suspect[:6], *rest]
@@ -84,7 +98,10 @@ def _with_provenance(data: DataSet, flaws: list[str]) -> list[str]:
     synthetic = ["These prices are synthetic: they show how the product works, not a market."] * data.info.synthetic
     book = suggested_rulebook(data)
     suggested = [f"The prices seem to be from {book.name}, which has a rulebook ('{book.key}')."] if book else []
-    return [*synthetic, *flaws, *data.info.notes, *suggested]
+    both = [place or "the energy price" for place in data.in_both_stages("energy")]
+    stages = [f"Both stages are kept for {listed(both, 6)}; a scenario's Stage chooses."] * bool(both)
+    regions = summary([series.info for series in data.series])
+    return [*synthetic, *flaws, *data.info.notes, *regions, *stages, *suggested]
 
 
 def data_notes(data: DataSet) -> list[str]:

@@ -12,6 +12,23 @@ from solver.errors import InputError, suggest
 from solver.fields import Model
 from solver.inputs.market import DAY, HOUR, Ints, offset_text
 
+_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2}
+_HOURS |= {"eest": 3, "aest": 10, "aedt": 11, "edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7}
+_HOURS |= {"pdt": -7, "pst": -8, "jst": 9, "awst": 8, "nzst": 12, "nzdt": 13}
+# The American operators' names for clocks that follow summer time.
+PREVAILING = {
+    "ept": "America/New_York",
+    "cpt": "America/Chicago",
+    "mpt": "America/Denver",
+    "ppt": "America/Los_Angeles",
+}
+
+
+def zone_offset(name: str) -> int | None:
+    """The offset that an abbreviation such as EDT stands for."""
+    hours = _HOURS.get(name.casefold())
+    return None if hours is None else hours * HOUR
+
 
 @cache
 def zone_names() -> dict[str, str]:
@@ -19,13 +36,15 @@ def zone_names() -> dict[str, str]:
 
 
 def zone(name: str) -> tzinfo:
-    """An IANA name such as America/Chicago, or a fixed offset such as -08:00."""
+    """An IANA name such as America/Chicago, a fixed offset such as -08:00, or an abbreviation such as CST."""
     if fixed := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", name.strip(), re.IGNORECASE):
         seconds = int(fixed[2]) * HOUR + int(fixed[3] or 0) * 60
         if seconds <= 14 * HOUR:
             return timezone(timedelta(seconds=-seconds if fixed[1] == "-" else seconds))
-    if known := zone_names().get(name.strip().lower()):
+    if known := zone_names().get(name.strip().lower()) or PREVAILING.get(name.strip().lower()):
         return ZoneInfo(known)
+    if (offset := zone_offset(name.strip())) is not None:
+        return timezone(timedelta(seconds=offset))
     remedy = suggest(name, zone_names().values(), "Give a name such as America/Chicago, or an offset such as -08:00.")
     raise InputError(f"'{name}' is not a time zone.", remedy)
 
@@ -59,6 +78,13 @@ class Clock(Model):
         moved = np.flatnonzero(np.diff(offsets, prepend=offsets[0] - 1))
         return cls(changes=tuple(zip(times[moved].tolist(), offsets[moved].tolist(), strict=True)))
 
+    @classmethod
+    def beside(cls, times: Ints, local: Ints) -> Self | None:
+        """The clock that a column of local times shows beside these instants, if it shows one."""
+        offsets = np.unique(local - times)
+        is_a_clock = np.ptp(offsets) in (0, HOUR) and len(offsets) <= 2 and abs(offsets[0]) <= 14 * HOUR
+        return cls.observed(times, local - times) if is_a_clock and not offsets[0] % 900 else None
+
     def joined(self, other: Self) -> Self:
         if self.zone or self == other or not (other.zone or other.changes):
             return self
@@ -89,6 +115,11 @@ class Clock(Model):
         last[only_first] = first[only_first]
         first[only_last] = last[only_last]
         return first, last
+
+    def agrees_with(self, other: Self, times: Ints) -> bool:
+        """Whether both show the same time at these instants."""
+        hours = np.unique(times[:: len(times) // 100_000 + 1] // HOUR) * HOUR
+        return bool((self.offsets(hours) == other.offsets(hours)).all())
 
     @property
     def label(self) -> str:

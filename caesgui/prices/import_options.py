@@ -4,14 +4,21 @@ import codecs
 from dataclasses import dataclass
 from datetime import date
 from difflib import get_close_matches
+from math import isfinite
+from pathlib import Path
 
 from pydantic import field_validator
 
 from caesgui.prices.clock import zone
-from caesgui.prices.series import is_known
+from caesgui.prices.series import STAGES, is_known
 from solver.errors import InputError, suggest
 from solver.fields import Model, spec
 from solver.inputs.series_kinds import KINDS, series_name
+
+POWER_UNITS = ("MWh", "kWh")
+GAS_UNITS = ("MMBtu", "therm", "GJ", "Mcf", *POWER_UNITS)
+NO_MARK = "none"
+_MINOR_UNITS = ("GBX", "P", "PENCE", "C", "CT", "CENT", "CENTS", "¢", "ØRE", "ÖRE", "ORE")
 
 
 def _is_series(kind: str, column: str) -> bool:
@@ -55,35 +62,74 @@ class ImportOptions(Model):
         "Location", None, help="The column that names each row's location.", refers="column", blank="None"
     )
     columns: tuple[str, ...] = spec("Columns", (), help="Which column is which series, as in Price=energy.")
+    stage: str | None = spec(
+        "Stage", None, help="Which market the prices are from.", choices=STAGES, blank="From the file"
+    )
     series: str | None = spec(
         "Grid or list of",
         None,
         help="What a grid of days, a bare list or a lone column holds.",
         choices={key: kind.label for key, kind in KINDS.items()},
         blank="Energy prices",
+        advanced=True,
     )
     unit: str | None = spec(
         "Prices are per",
         None,
-        help="The unit of energy and reserve prices.",
-        choices={"MWh": "MWh", "kWh": "kWh"},
+        help="The unit of energy and reserve prices; or of gas, if there are no others.",
+        choices={name: name for name in (*POWER_UNITS, *GAS_UNITS)},
         blank="Work it out",
     )
-    start: date | None = spec("List starts on", None, help="The first day of a bare list.", blank="YYYY-MM-DD")
+    currency: str | None = spec(
+        "Currency",
+        None,
+        help="A code such as EUR: for files that name none, or that give one price in several.",
+        blank="from the file",
+        max_length=8,
+    )
+    denomination: str | None = spec(
+        "Prices are in",
+        None,
+        help="Whether the prices are in whole units of the currency, or in its cents, pence or øre.",
+        choices={"major": "Whole units", "minor": "Cents, pence or øre"},
+        blank="Work it out",
+    )
+    gas_unit: str | None = spec(
+        "Gas is per",
+        None,
+        help="The unit of gas prices, beside prices of power.",
+        choices={name: name for name in GAS_UNITS},
+        blank="Work it out",
+        advanced=True,
+    )
+    only_rows: str | None = spec(
+        "Only rows with",
+        None,
+        help="A column and the value that rows must have in it, as in Resolution=PT60M. Join several with ;.",
+        blank="all rows",
+        advanced=True,
+    )
+    missing: str | None = spec(
+        "Gaps are marked",
+        None,
+        help=f"The number that stands for a missing value, such as -999; or {NO_MARK}.",
+        blank="work it out",
+        advanced=True,
+    )
+    start: date | None = spec(
+        "List starts on", None, help="The first day of a bare list.", blank="YYYY-MM-DD", advanced=True
+    )
     list_minutes: int | None = spec(
-        "List's step",
+        "Step",
         None,
         "min",
-        "For a bare list that is not a whole year.",
+        "For a bare list that is not a whole year, or numbered periods that fill no day.",
         blank="from its length",
         advanced=True,
         ge=1,
         le=60,
     )
-    sheet: str | None = spec("Sheet", None, help="Read only this sheet of a workbook.", blank="all", advanced=True)
-    currency: str | None = spec(
-        "Currency", None, help="For files that name none, such as EUR.", blank="from the file", max_length=8
-    )
+    sheet: str | None = spec("Sheet", None, help="Read only this sheet of a workbook.", refers="sheet", blank="All")
     date_order: str | None = spec(
         "Dates",
         None,
@@ -96,6 +142,7 @@ class ImportOptions(Model):
         None,
         help="How to read 1,234.",
         choices={"point": "Point", "comma": "Comma"},
+        advanced=True,
         blank="Work it out",
     )
     overlaps: str | None = spec(
@@ -104,13 +151,14 @@ class ImportOptions(Model):
         help="What to do where two rows give different values for one time.",
         choices={"first": "Keep the first", "last": "Keep the last", "blank": "Leave a gap"},
         blank="Stop and report",
+        advanced=True,
     )
     encoding: str | None = spec(
         "Text encoding",
         None,
         help="For files that are not Unicode, such as cp1250.",
-        blank="work it out",
-        advanced=True,
+        refers="encoding",
+        blank="Work it out",
     )
 
     @field_validator("timezone")
@@ -139,7 +187,27 @@ class ImportOptions(Model):
     @field_validator("currency")
     @classmethod
     def _upper_case(cls, code: str | None) -> str | None:
+        if code and (code.strip() in ("GBp", "USc") or code.strip().upper() in _MINOR_UNITS):
+            raise InputError(f"'{code}' is a minor unit.", "Give the currency's code, and minor as the denomination.")
         return code.strip().upper() or None if code else None
+
+    @field_validator("only_rows")
+    @classmethod
+    def _columns_and_values(cls, text: str | None) -> str | None:
+        if text and not all(each.partition("=")[0].strip() and "=" in each for each in text.split(";")):
+            raise InputError(f"'{text}' is not a column and a value.", "Write it like Resolution=PT60M.")
+        return text or None
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _number_or_none(cls, given: object) -> str | None:
+        text = "" if given is None else str(given).strip().lower()
+        try:
+            if text in ("", NO_MARK) or isfinite(float(text)):
+                return text or None
+        except ValueError:
+            pass
+        raise InputError(f"'{given}' is not a number.", f"Give one such as -999, or {NO_MARK}.")
 
     @field_validator("encoding")
     @classmethod
@@ -160,6 +228,13 @@ class Sample:
     signature: str  # the same for all sheets with this header
     options: ImportOptions  # as given and guessed so far
     is_custom: bool
+    path: Path  # the file that holds it
+    sheets: tuple[str, ...] = ()  # of its workbook
+
+
+def assignments(options: ImportOptions) -> dict[str, str]:
+    """Each column's name, and the series that it holds."""
+    return {name.strip(): kind.strip() for name, _, kind in (each.rpartition("=") for each in options.columns)}
 
 
 class Question(InputError):
@@ -170,8 +245,11 @@ class Question(InputError):
     hint = ""  # the remedy, for where there is a field to give it in
 
 
+def flag_of(option: str) -> str:
+    return "--" + option.replace("_", "-").removesuffix("s" if option == "columns" else "")
+
+
 def ask(option: str, cause: str, remedy: str, place: str = "") -> Question:
-    flag = option.replace("_", "-").removesuffix("s" if option == "columns" else "")
-    question = Question(cause, f"{remedy} (--{flag}, or {option} in a case file).", place=place)
+    question = Question(cause, f"{remedy} ({flag_of(option)}, or {option} in a case file).", place=place)
     question.option, question.hint = option, f"{remedy}."
     return question

@@ -15,7 +15,8 @@ from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.blocks import Block, hold
 from caesgui.prices.reading.sheets import Labels
 from caesgui.prices.reading.text import folded, listed
-from caesgui.prices.series import DAILY, Series, step_text
+from caesgui.prices.regions import OWN_SHARE
+from caesgui.prices.series import DAILY, REAL_TIME, Series, step_text, title_of_series
 from solver.errors import InputError
 from solver.inputs.market import Floats, Ints
 from solver.inputs.series_kinds import KINDS
@@ -23,29 +24,31 @@ from solver.inputs.series_kinds import KINDS
 
 def as_block(series: Series) -> Block:
     info, (times, values) = series.info, series.load()
-    places = Labels.constant(info.place, len(times))
-    return Block(
-        info.kind, places, times, values, info.step_minutes, info.clock, info.currency, info.origin, info.market
-    )
+    places = Labels.constant(info.location if info.suffix == OWN_SHARE else info.place, len(times))
+    about = info.model_dump(include={"step_minutes", "currency", "origin", "stage", "heading"})
+    return Block(info.kind, places, times, values, clock=info.clock, is_custom=True, **about)
 
 
 def merge(blocks: Sequence[Block], overlaps: str | None) -> tuple[list[Series], list[str], bool]:
     """The series, notes on what merging them found, and whether any values conflicted."""
-    families: dict[tuple[str, str], list[Block]] = {}
+    families: dict[tuple[str, str, bool], list[Block]] = {}
     for block in blocks:
         if len(block.times):
-            sort = step_text(block.step_minutes) if block.step_minutes >= DAILY else block.market
-            families.setdefault((block.kind, sort), []).append(block)
+            sort = step_text(block.step_minutes) if block.step_minutes >= DAILY else ""
+            families.setdefault((block.kind, sort, block.stage == REAL_TIME), []).append(block)
     merger = _Merger(overlaps)
-    found = [(sort, series) for (_, sort), family in families.items() for series in merger.family(family)]
-    # Day-ahead and real-time prices, or daily and monthly gas, stay apart under names that say which they are.
-    clashes = Counter((series.info.kind, series.info.location) for _, series in found)
+    found = [(sort, series) for (_, sort, _), family in families.items() for series in merger.family(family)]
+    # Daily and monthly prices of one place stay apart under names that say which they are.
+    sorts = {(series.info.kind, series.info.location, sort) for sort, series in found}
+    clashes = Counter(each[:2] for each in sorts)
     named = []
     for sort, series in found:
         info = series.info
         if clashes[info.kind, info.location] > 1 and (sort or info.kind == "gas"):
             suffix = f" ({sort or step_text(info.step_minutes)})"
             series = replace(series, info=info.changed(location=(info.location + suffix).strip(), suffix=suffix))
+        elif info.location.endswith(OWN_SHARE):
+            series = replace(series, info=info.changed(suffix=OWN_SHARE))
         named.append(series)
     return named, merger.notes(), bool(merger.conflicts)
 
@@ -87,7 +90,7 @@ class _Merger:
             sources = [blocks[at] for at in np.flatnonzero(sizes).tolist()]
             own = values[start:end]
             if np.isnan(own).all() and len(numbers) > 1:
-                self.empty.append(_title(sources[0].kind, name))
+                self.empty.append(title_of_series(sources[0].kind, name, sources[0].stage))
             else:
                 yield self._series(name, sources, sizes[sizes > 0], times[start:end], own)
 
@@ -95,7 +98,7 @@ class _Merger:
         currencies = sorted({block.currency for block in sources} - {""})
         origins = list(dict.fromkeys(block.origin for block in sources))
         origin = origins[0] if len(origins) == 1 else f"{origins[0]} and {len(origins) - 1} more"
-        title = _title(sources[0].kind, location)
+        title = title_of_series(sources[0].kind, location, sources[0].stage)
         if len(currencies) > 1:
             raise InputError(
                 f"The {title} series comes in {' and '.join(currencies)}.", "Import one currency.", place=origin
@@ -113,7 +116,8 @@ class _Merger:
             "clock": reduce(Clock.joined, (block.clock for block in sources)),
             "currency": "".join(currencies),
             "origin": origin,
-            "market": sources[0].market,
+            "stage": max(block.stage for block in sources),
+            "heading": sources[0].heading if sources[0].is_custom and sources[0].heading != sources[0].kind else "",
         }
 
         def stamp(time: int) -> str:
@@ -130,7 +134,7 @@ class _Merger:
                 one, other = (f"{values[at]:g} in {sources[source[at]].origin}" for at in clash)
                 conflict = f"The {title} series has conflicting values for {stamp(times[clash[0]])}: {one} and {other}."
                 if overlaps is None:
-                    raise ask("overlaps", conflict, "Remove one of them, or choose first, last or blank")
+                    raise ask("overlaps", conflict, _remedy(*(sources[source[at]] for at in clash)))
                 self.first_conflict = self.first_conflict or conflict
             times, values = self._once_each(title, times, values, overlaps)
             distances = np.diff(times)
@@ -174,8 +178,18 @@ class _Merger:
         return [text for found, text in texts if found]
 
 
-def _title(kind: str, location: str) -> str:
-    return f"{kind} at {location}" if location else kind
+def _remedy(one: Block, other: Block) -> str:
+    """Choosing between two values is no remedy if they are of different things."""
+    apart = ""
+    if one.is_custom and one.origin == other.origin:
+        apart = (
+            "If a column tells the rows apart, name it (--location-column or --only-rows), and check the time zone. "
+        )
+    elif ", sheet " in one.origin and one.origin.partition(", sheet ")[0] == other.origin.partition(", sheet ")[0]:
+        apart = "If the sheets are of different things, import one (--sheet). "
+    elif not (one.stage and other.stage):
+        apart = "If one of the files is real-time, give it that stage. "
+    return f"{apart}{'Otherwise remove' if apart else 'Remove'} one of them, or choose first, last or blank"
 
 
 def _joined(arrays: list[np.ndarray]) -> np.ndarray:

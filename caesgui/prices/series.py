@@ -21,11 +21,26 @@ from solver.inputs.series_kinds import KINDS, MILEAGE, Kind, kind_of
 DAILY = 1440
 MONTHLY = 43200
 
+DAY_AHEAD, REAL_TIME = "day-ahead", "real-time"
+STAGES = {DAY_AHEAD: "Day-ahead", REAL_TIME: "Real-time"}
+IN_REAL_TIME = "(real time)"  # after a location's name, it asks for the real-time series there
+
 Points = tuple[Ints, Floats]  # rising starts in seconds since 1970, and values; NaN is a blank
 
 
 def step_text(step_minutes: int) -> str:
     return {60: "hourly", DAILY: "daily", MONTHLY: "monthly"}.get(step_minutes, f"{step_minutes}-minute")
+
+
+def place_and_stage(name: str) -> tuple[str, str]:
+    """The location that a name stands for, and the stage if it asks for one."""
+    if name.casefold().endswith(IN_REAL_TIME):
+        return name[: -len(IN_REAL_TIME)].strip(), REAL_TIME
+    return name, ""
+
+
+def title_of_series(kind: str, location: str, stage: str = "") -> str:
+    return f"{stage} " * (stage == REAL_TIME) + (f"{kind} at {location}" if location else kind)
 
 
 def is_known(kind: str) -> bool:
@@ -42,8 +57,10 @@ class SeriesInfo(Model):
     clock: Clock = Clock()
     currency: str = ""  # empty if the file does not say
     origin: str = ""
-    market: str = ""
+    stage: str = ""  # one of STAGES; empty if the file does not say, or if it is no price of power
     suffix: str = ""  # added to the location to tell it from another series there
+    heading: str = ""  # of its column, in a table of no publisher's layout
+    remark: str = ""  # how it was worked out, if it is made of other series
     first: int = spec("First", ge=-(10**10), le=10**10)
     last: int = spec("Last", ge=-(10**10), le=10**10)
     count: int
@@ -64,9 +81,13 @@ class SeriesInfo(Model):
     def place(self) -> str:
         return self.location.removesuffix(self.suffix.strip()).strip()
 
+    def is_called(self, name: str) -> bool:
+        """Whether it came from a column of this name, which then serves as its location's."""
+        return bool(self.heading) and name in (self.heading, f"{self.location} {self.heading}")
+
     @property
     def title(self) -> str:
-        return f"{self.kind} at {self.location}" if self.location else self.kind
+        return title_of_series(self.kind, self.location, self.stage)
 
     def stamp(self, time: int) -> str:
         if self.is_calendar:
@@ -154,10 +175,14 @@ class DataSet:
         return f"{self.name} (synthetic)" if unsaid else self.name
 
     @cached_property
-    def _by_kind(self) -> dict[str, dict[str, Series]]:
-        table: dict[str, dict[str, Series]] = {}
+    def _by_kind(self) -> dict[tuple[str, bool], dict[str, Series]]:
+        """For each kind and whether real time is wanted."""
+        table: dict[tuple[str, bool], dict[str, Series]] = {}
         for series in self.series:
-            table.setdefault(series.info.kind, {})[series.info.location] = series
+            for live in (False, True):
+                found = table.setdefault((series.info.kind, live), {})
+                if series.info.location not in found or live == (series.info.stage == REAL_TIME):
+                    found[series.info.location] = series
         return table
 
     @cached_property
@@ -171,15 +196,33 @@ class DataSet:
 
     @cached_property
     def kinds(self) -> tuple[str, ...]:
-        return tuple(self._by_kind)
+        return tuple(dict.fromkeys(kind for kind, _ in self._by_kind))
 
-    def of_kind(self, kind: str) -> dict[str, Series]:
-        """By location."""
-        return self._by_kind.get(kind, {})
+    def of_kind(self, kind: str, stage: str | None = None) -> dict[str, Series]:
+        """By location. Where one has both stages: the real-time series if `stage` asks for it, and else the other."""
+        return self._by_kind.get((kind, stage == REAL_TIME), {})
+
+    def in_both_stages(self, kind: str) -> list[str]:
+        live = self.of_kind(kind, REAL_TIME)
+        return [place for place, series in self.of_kind(kind).items() if series is not live[place]]
+
+    def named(self, kind: str, name: str, stage: str | None = None) -> Series | None:
+        """The series at the location that a user names, in any case. 'NAME (real time)' names its stage too."""
+        for place, asked in dict.fromkeys([(name, ""), place_and_stage(name)]):
+            found = self.of_kind(kind, asked or stage)
+            series = found.get(place) or next((found[own] for own in found if own.casefold() == place.casefold()), None)
+            if series and asked in ("", series.info.stage):
+                return series
+        return next((each for each in self.series if each.info.kind == kind and each.info.is_called(name)), None)
 
     @property
     def locations(self) -> list[str]:
         return list(self.of_kind("energy"))
+
+    @property
+    def addresses(self) -> list[str]:
+        """The locations, and a name for the real-time series of each that has both stages."""
+        return [*self.locations, *(f"{place} {IN_REAL_TIME}".strip() for place in self.in_both_stages("energy"))]
 
     def currency_of(self, series: Series) -> str:
         return series.info.currency or self.info.currency

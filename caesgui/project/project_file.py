@@ -8,6 +8,7 @@ from typing import Any
 
 from caesgui import __version__
 from caesgui.files import explained, replacing
+from caesgui.prices.regions import OWN_SHARE, with_paid_prices
 from caesgui.prices.series import DataInfo, DataSet, Series, SeriesInfo
 from caesgui.project.archive import Archive, DamagedError, Stored, damaged, member_name, to_parquet
 from caesgui.project.document import Document, Project, ReportDetails
@@ -143,6 +144,8 @@ def _document(index: _Index, archive: Archive) -> Document:
         if absent := next((one.table for one in stored.series if one.table not in archive), None):
             raise damaged(f"{absent} is missing")
         series = tuple(Series(one.info, Stored(archive, one.table, one.info), one.digest) for one in stored.series)
+        if any(one.info.suffix == OWN_SHARE for one in series) and not any(one.info.remark for one in series):
+            series = tuple(with_paid_prices(series))  # it was stored with its nested regions unsummed
         data[data_id] = DataSet(stored.info, series)
     studies = {own: study_from(fields) for own, fields in index.studies.items()}
     dropped: dict[str, Finding] = {}

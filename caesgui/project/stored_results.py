@@ -50,6 +50,7 @@ class StoredResult(Model):
     rulebook: Rulebook | None = None
     other_prices: tuple[str, ...] = ()
     suggested_rulebook: str = ""
+    stage_doubts: tuple[tuple[str, str], ...] = ()
 
 
 class StoredOutcome(Model):
@@ -67,6 +68,7 @@ _OF_MARKET = (
     "filled_share",
     "other_prices",
     "suggested_rulebook",
+    "stage_doubts",
 )
 _OF_CASE = ("faded_sizes", "options", "products", "rulebook")
 _OF_RESULT = ("engine", "method", "gap", "solve_seconds", "warnings", "model_version")

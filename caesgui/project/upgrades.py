@@ -4,11 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from caesgui import APP_NAME
+from caesgui.prices.regions import CAISO_SYSTEM, OWN_SHARE
+from caesgui.prices.series import REAL_TIME, place_and_stage
 from caesgui.project.archive import damaged
 from solver.errors import InputError
 from solver.inputs.built_in import CONTINGENCY
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 Json = dict[str, Any]
 
@@ -52,10 +54,45 @@ def _leave_services_open(old: Json) -> Json:
     return old | {"studies": _each(old["studies"], opened)} if isinstance(old.get("studies"), dict) else old
 
 
+def _state_stages(old: Json) -> Json:
+    """Format 3 ends a real-time series' location in "(real time)" if it has a day-ahead twin. It keeps CAISO's nested
+    regions under their bare names, and says so only in a note.
+    """
+
+    def staged(info: Json, is_nested: bool) -> Json:
+        new = {key: value for key, value in info.items() if key != "market"}
+        if info.get("market") == "real time":
+            new["stage"] = REAL_TIME
+            if info.get("suffix"):
+                new |= {"location": place_and_stage(str(info.get("location")))[0], "suffix": ""}
+        if is_nested and str(place := new.get("location")).startswith("AS_") and place != CAISO_SYSTEM:
+            new |= {"location": f"{place}{OWN_SHARE}", "suffix": OWN_SHARE}
+        return new
+
+    def of_data(data: Json) -> Json:
+        info, series = data.get("info"), data.get("series")
+        if not isinstance(info, dict) or not isinstance(series, list):
+            return data
+        notes = info["notes"] if isinstance(info.get("notes"), list) else []
+        if nested := [note for note in notes if "CAISO's reserve regions are nested" in str(note)]:
+            info = info | {"notes": [note for note in notes if note not in nested]}
+        has_info = (isinstance(each, dict) and isinstance(each.get("info"), dict) for each in series)
+        return data | {
+            "info": info,
+            "series": [
+                each | {"info": staged(each["info"], bool(nested))} if whole else each
+                for each, whole in zip(series, has_info, strict=True)
+            ],
+        }
+
+    return old | {"data": _each(old["data"], of_data)} if isinstance(old.get("data"), dict) else old
+
+
 # UPGRADES[n] is a pure function from format n to n + 1. Each format keeps a file in tests/fixtures.
 UPGRADES: dict[int, Callable[[Json], Json]] = {
     1: _name_the_model,
     2: lambda old: _leave_services_open(_flag_conflicts(old)),
+    3: _state_stages,
 }
 
 

@@ -18,7 +18,7 @@ from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Table, Text
 from caesgui.pages.products_page import products_page
 from caesgui.pages.revenue_page import by_year, revenue_page
 from caesgui.pages.site_page import site_figures, site_page
-from caesgui.prices.choice import serving
+from caesgui.prices.companions import serving
 from caesgui.prices.series import DataSet
 from caesgui.project.document import Document, ReportDetails
 from caesgui.report.assumptions import assumptions_table, data_table, settings_table

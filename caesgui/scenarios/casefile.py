@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from caesgui.files import explained
-from caesgui.prices.choice import PriceChoice
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
+from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.reading.text import to_utf8
 from caesgui.prices.reading.unpacker import Unpacker
 from caesgui.prices.series import DataSet

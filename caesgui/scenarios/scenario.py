@@ -9,7 +9,8 @@ from typing import Any
 
 from pydantic import field_validator, model_validator
 
-from caesgui.prices.choice import PriceChoice, build_market, is_reserve
+from caesgui.prices.market_builder import build_market
+from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.series import DataSet
 from caesgui.rulebooks import key_of_market, listings, rulebook
 from solver.errors import InputError, located, suggest
@@ -23,6 +24,7 @@ from solver.inputs.plant import Plant
 from solver.inputs.product_terms import ProductList
 from solver.inputs.products import Product, products_from
 from solver.inputs.rulebook import Rulebook
+from solver.inputs.series_kinds import is_reserve
 
 _market = lru_cache(maxsize=6)(build_market)  # a study asks for the same one hundreds of times
 

@@ -87,13 +87,13 @@ class Compare(Study):
 
     def _places(self, context: Context) -> list[tuple[str, DataSet, str]]:
         chosen = self._data(context)
-        known = [place for data in chosen.values() for place in data.locations]
+        known = [place for data in chosen.values() for place in data.addresses]
         if wrong := next((place for place in self.locations if place not in known), None):
             raise InputError(f"The data has no '{wrong}'.", suggest(wrong, filter(None, known)), key="locations")
         places = [
             (own, data, place)
             for own, data in chosen.items()
-            for place in data.locations
+            for place in (data.addresses if self.locations else data.locations)
             if place in self.locations or not (self.locations and place)
         ]
         if not 0 < len(places) <= MOST_PLACES:
@@ -111,6 +111,7 @@ class Compare(Study):
 
     def run(self, context: Context) -> Tables:
         currency, chosen, trials = self.currency(context), self._data(context), list[_Trial]()
+        context.check_stages((data, place) for _, data, place in self._places(context))
         wanted, products = self.filled_in(context.base.scenario).services or (), context.base.product_list
         if wrong := next((key for key in wanted if key not in products.keys), None):
             raise InputError(f"The scenario has no product '{wrong}'.", suggest(wrong, products.keys), key="services")

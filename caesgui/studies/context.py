@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
-from caesgui.prices.choice import energy_series, on_other_data
-from caesgui.prices.series import DataSet
+from caesgui.prices.companions import energy_series
+from caesgui.prices.price_choice import on_other_data
+from caesgui.prices.reading.text import listed
+from caesgui.prices.series import REAL_TIME, DataSet, Series
 from caesgui.scenarios.price_index import us_cpi
 from caesgui.scenarios.scenario import NamedPlant, Setup
 from caesgui.studies.points import Frame, Point, Trial, frame
@@ -16,6 +18,7 @@ from caesgui.studies.remarks import Remarks
 from solver.analysis.yearly import years_of
 from solver.checks.findings.finding import Finding
 from solver.checks.findings.of_investment import of_cost
+from solver.checks.findings.of_studies import mixed_stages
 from solver.dispatch.solve import solve
 from solver.errors import InputError, located
 from solver.finance.costs import CapitalCost, Money, capital_cost
@@ -69,10 +72,21 @@ class Context:
         """None chosen means all."""
         return [plant for own, plant in self.plants.items() if own in ids or not ids]
 
+    def _energy(self, locations: Iterable[tuple[DataSet, str]]) -> list[tuple[DataSet, str, Series]]:
+        stage = self.base.scenario.prices.stage
+        return [(data, place, series) for data, place in locations if (series := data.named("energy", place, stage))]
+
+    def check_stages(self, locations: Iterable[tuple[DataSet, str]]) -> None:
+        """Warn if some of these locations are valued on real-time prices, and others are not."""
+        found = self._energy(locations)
+        live = [place or data.name for data, place, series in found if series.info.stage == REAL_TIME]
+        if 0 < len(live) < len(found):
+            self.remarks.find(mixed_stages(f"{listed(live, 5)} {'are' if live[1:] else 'is'}"))
+
     def currency(self, locations: Iterable[tuple[DataSet, str]] = ()) -> str:
         """The one currency of these locations and of the scenario, whose costs and gas price are in its own."""
         data, choice = self.base.data, self.base.scenario.prices
-        found = {each.currency_of(each.of_kind("energy")[place]): place or each.name for each, place in locations}
+        found = {each.currency_of(series): place or each.name for each, place, series in self._energy(locations)}
         if choice.location is not None or not found or len(data.locations) == 1:
             own = energy_series(data, choice)
             found.setdefault(data.currency_of(own), own.info.location or data.name)

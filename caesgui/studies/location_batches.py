@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
-from caesgui.prices.choice import serving
+from caesgui.prices.companions import serving
 from caesgui.prices.series import DataSet, InMemory, Series
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.context import Context
@@ -78,7 +78,7 @@ def _solve_set(setup: Setup, problems: dict[int, str]) -> list[Valuation]:
 
 
 def _solve_location(setup: Setup, sets: Sets) -> Screened:
-    place = setup.data.series[0].info.location
+    place = setup.scenario.prices.location or ""
     problems: dict[int, str] = {}
     solved = {
         services: _solve_set(setup.changed({"operation.services": services}), problems)

@@ -116,7 +116,8 @@ class Screen(Study):
 
     def _places(self, context: Context) -> list[str]:
         data = context.base.data
-        if wrong := next((place for place in self.locations if place not in data.of_kind("energy")), None):
+        known = set(data.addresses)
+        if wrong := next((place for place in self.locations if place not in known), None):
             raise InputError(f"The data has no '{wrong}'.", suggest(wrong, data.locations), key="locations")
         return list(dict.fromkeys(self.locations or data.locations))
 
@@ -125,6 +126,7 @@ class Screen(Study):
 
     def run(self, context: Context) -> Tables:
         currency, sets = self.currency(context), self._sets(context)
+        context.check_stages((context.base.data, place) for place in self._places(context))
         solved = screen(context, self._places(context), sets, Journal(self.digest(context)))
         problems = frame(({"location": each.location}, problem) for each in solved for problem in each.problems)
         problems = problems.reindex(columns=["location", "year", "problem"])

@@ -41,6 +41,7 @@ def file_commands(session: Session, files: OpenAndSave, imports: Imports) -> dic
         "save_as": Command("Save &as…", files.save_as, "Ctrl+Shift+S", lambda: session.started),
         "import": Command("&Import prices…", imports.pick, "Ctrl+I"),
         "import_folder": Command("Import a fo&lder…", imports.pick_folder),
+        "import_options": Command("Import &with options…", imports.pick_with_options),
         "add_files": Command(
             "Add &files to this data…",
             lambda: imports.pick(session.selected),

@@ -28,6 +28,7 @@ _MENUS: list[Entry] = [
             "-",
             "import",
             "import_folder",
+            "import_options",
             "add_files",
             "locations",
             "-",

@@ -67,6 +67,7 @@ class Market:
     filled_share: float = 0.0  # of the span's steps, those with a gap that was filled or left out
     other_prices: tuple[str, ...] = ()  # reserve prices that the data has for the span, beside those in `series`
     suggested_rulebook: str = ""  # the name of the market that the data seems to come from
+    stage_doubts: tuple[tuple[str, str], ...] = ()  # series that are not of the energy price's stage, and how
 
     def __post_init__(self) -> None:
         if not len(self.times):

@@ -44,6 +44,11 @@ KINDS = {
 }
 
 
+def is_reserve(kind: str) -> bool:
+    """Whether a series may be a product's price, and so belongs to a reserve region."""
+    return kind not in NO_PRODUCTS and not kind.endswith(CALLS)
+
+
 def kind_of(name: str, is_price: bool = False) -> Kind:
     """A series that is not among the KINDS has no unit, unless it is known to be a product's price."""
     if name in KINDS:

@@ -3,10 +3,18 @@
 from collections.abc import Iterator
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import REAL_TIME, UTC, Block, Layout, even_frame
+from caesgui.prices.parsing.blocks import (
+    UTC,
+    Block,
+    Layout,
+    by_code,
+    even_frame,
+)
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
+from caesgui.prices.regions import CAISO_SYSTEM, OWN_SHARE
+from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="America/Los_Angeles")
 _TIME, _VALUE = "intervalstarttimegmt", "mw|value|prc"
@@ -23,25 +31,24 @@ def _blocks(table: Table, place: str, kind: str) -> Iterator[Block]:
             usual = max(
                 int(localise(read_stamps(own, "intervalendtimegmt", "month-first"), UTC)[0] - times[0]) // 60, 1
             )
-        market = "" if run.upper() in ("", "DAM") else REAL_TIME
-        yield even_frame(own, times, CLOCK, own.labels(place), "USD", market, usual).block(kind, numbers(own, _VALUE))
+        stage = "" if not run else DAY_AHEAD if run.upper() in ("DAM", "RUC") else REAL_TIME
+        places = own.labels(place).renamed(str if kind == "energy" else _as_published)
+        yield even_frame(own, times, CLOCK, places, "USD", stage, usual).block(kind, numbers(own, _VALUE))
+
+
+def _as_published(region: str) -> str:
+    """The regions are nested, and each one's price is only what it adds to those around it."""
+    return region.upper() + OWN_SHARE * (region.upper() != CAISO_SYSTEM)
 
 
 def read_energy(table: Table) -> Iterator[Block]:
-    table = dated_rows(table, _TIME)
-    if len(prices := table.where(table.matches("lmptype", "lmp"))):
-        yield from _blocks(prices, "node", "energy")
+    for kind, own in by_code(dated_rows(table, _TIME), "lmptype", {"lmp": "energy"}):
+        yield from _blocks(own, "node", kind)
 
 
 def read_reserves(table: Table) -> Iterator[Block]:
-    table = dated_rows(table, _TIME)
-    if len(table.labels("ancregion").names) > 1:
-        table.sheet.notes.append(
-            "CAISO's reserve regions are nested, and a plant is paid their sum. Each is kept as published."
-        )
-    for code, kind in _SERVICES.items():
-        if len(own := table.where(table.matches("anctype", code))):
-            yield from _blocks(own, "ancregion", kind)
+    for kind, own in by_code(dated_rows(table, _TIME), "anctype", _SERVICES):
+        yield from _blocks(own, "ancregion", kind)
 
 
 LAYOUTS = [

@@ -5,7 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from caesgui.prices.parsing.blocks import Block, Layout, calendar_frame
+from caesgui.prices.parsing.blocks import (
+    Block,
+    Layout,
+    calendar_frame,
+)
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table
@@ -13,7 +17,6 @@ from caesgui.prices.reading.text import key_of
 from caesgui.prices.series import DAILY
 from solver.errors import InputError
 
-MMBTU_PER_MCF = 1.036
 _TIME = "observationdate|date|day|month|weekof"
 _PRICE = "[dwm]hhngsp|.*dollarsper(millionbtu|thousandcubicfeet).*"
 
@@ -29,15 +32,11 @@ def read(table: Table) -> Iterator[Block]:
         for at, name in titles.items()
     }
     for column, title in titles.items():
-        values = numbers(table, column)
-        trading = ~np.isnan(values) | (frame.step_minutes != DAILY)
-        if "cubicfeet" in key_of(title):
-            values = values / MMBTU_PER_MCF
-            table.sheet.notes.append(f"Prices per thousand cubic feet were divided by {MMBTU_PER_MCF} MMBtu.")
+        trading = ~np.isnan(numbers(table, column)) | (frame.step_minutes != DAILY)
         if not trading.all():
             table.sheet.notes.append(f"{(~trading).sum():,} days with no price were taken as days with no trading.")
         alone = list(places.values()).count(places[column]) == 1
-        yield frame.block("gas", values, trading, places[column] if alone else title)
+        yield frame.column("gas", column, places[column] if alone else title, trading)
 
 
 LAYOUTS = [Layout("EIA or FRED", (_TIME, _PRICE), read)]

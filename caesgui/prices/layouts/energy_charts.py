@@ -7,11 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import Block, Layout, even_frame
-from caesgui.prices.parsing.numbers import currency_in, numbers
+from caesgui.prices.parsing.blocks import (
+    Block,
+    Layout,
+    even_frame,
+)
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of
+from caesgui.prices.series import DAY_AHEAD
 from solver.inputs.market import Flags
 
 _TIME, _PRICE = r"dat(e|um)(gmt|utc|mez|mesz|ces?t)\d*", "dayaheadau[ck]tion.*"
@@ -19,7 +23,7 @@ _CLOCKS = [Clock(zone=zone) for zone in ("Europe/Berlin", "Europe/Helsinki", "Eu
 
 
 def read(table: Table) -> Iterator[Block]:
-    units = " ".join(cell for row in table.sheet.head[table.header_row :][:2] for cell in row)
+    units = [*table.sheet.head[table.header_row + 1 :], []][0]
     table = dated_rows(table, _TIME)
     stamps = read_stamps(table, _TIME, "day-first")
 
@@ -35,11 +39,16 @@ def read(table: Table) -> Iterator[Block]:
             f"{wrong.sum()} stamps have an offset that {clock.zone} does not; their wall-clock time was used."
         )
     times = localise(replace(stamps, offset=np.where(wrong, np.nan, stamps.offset)), clock)
-    frame = even_frame(table, times, clock, currency=currency_in(units) or "EUR", usual=60)
+    frame = even_frame(table, times, clock, currency="EUR", stage=DAY_AHEAD, usual=60)
     for column, name in enumerate(table.names):
         if re.fullmatch(_PRICE, key_of(name)):
             zone = re.search(r"\(([^/]+)\)", name)
-            yield frame.block("energy", numbers(table, column), location=zone[1] if zone else "")
+            yield frame.column(
+                "energy",
+                column,
+                zone[1] if zone else "",
+                said=("".join(units[column : column + 1]), "the row of units"),
+            )
 
 
 LAYOUTS = [Layout("energy-charts", (_TIME, _PRICE), read)]

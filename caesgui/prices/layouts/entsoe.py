@@ -2,14 +2,20 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from caesgui.prices.clock import Clock
 from caesgui.prices.import_options import ask
-from caesgui.prices.parsing.blocks import Block, Layout, even_frame
-from caesgui.prices.parsing.numbers import currency_in, numbers
+from caesgui.prices.parsing.blocks import (
+    Block,
+    Layout,
+    even_frames,
+)
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
+from caesgui.prices.parsing.units import stated_by
 from caesgui.prices.reading.sheets import Labels, Table
 from caesgui.prices.reading.text import key_of
+from caesgui.prices.series import DAY_AHEAD
 
 _TIME, _PRICE = "mtu.*", "dayaheadprice.*"
 # The oldest files say CET and still follow summer time.
@@ -28,12 +34,12 @@ def read(table: Table) -> Iterator[Block]:
         places = places.pair(
             table.labels("sequence"), lambda area, run: f"{area} ({run})" if re.search("[2-9]", run) else area
         )
-    currency = currency_in(table.names[table.index(_PRICE)])
-    if table.find("currency") is not None:
-        currency = currency_in(" ".join(table.labels("currency").names)) or currency
+    currencies = " ".join(table.labels("currency").names) if table.find("currency") is not None else ""
     times = localise(read_stamps(table, _TIME, "day-first"), Clock(zone=zone), places.codes)
     clock = Clock(zone=(table.options.timezone or zone) if zone == "UTC" else zone)
-    yield even_frame(table, times, clock, places, currency or "EUR", usual=60).block("energy", numbers(table, _PRICE))
+    for frame in even_frames(table, times, clock, places, "EUR", stage=DAY_AHEAD, usual=60):
+        block = frame.column("energy", _PRICE)
+        yield replace(block, unit=stated_by([(currencies, "its column of currencies")]).beside(block.unit))
 
 
 LAYOUTS = [Layout("ENTSO-E", (_TIME, _PRICE), read)]

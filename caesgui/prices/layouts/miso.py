@@ -6,10 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import REAL_TIME, Block, Frame, Layout, title_of
+from caesgui.prices.parsing.blocks import (
+    Block,
+    Frame,
+    Layout,
+    by_code,
+    title_of,
+)
 from caesgui.prices.parsing.dates import read_date
-from caesgui.prices.parsing.hours import grid_blocks, grid_columns
+from caesgui.prices.parsing.grids import grid_block, grid_columns
+from caesgui.prices.parsing.words import stage_in
 from caesgui.prices.reading.sheets import Table
+from caesgui.prices.reading.text import key_of
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR
 
@@ -41,12 +49,13 @@ def read(table: Table) -> Iterator[Block]:
     starts = {column: seconds - HOUR for column, seconds in grid_columns(table.names).items()}
     if not starts:
         raise InputError("Some of the columns HE 1 to HE 24 are missing.", "Import the file as MISO publishes it.")
-    market = REAL_TIME if re.search("real.?time", title_of(table.sheet, table.header_row).lower()) else ""
-    for code, kind in _PRODUCTS.items():
-        if len(own := table.where(table.matches("value|mcptype", code))):
-            midnights = np.full(len(own), _day(table) * DAY)
-            frame = Frame(own, midnights, CLOCK, 60, own.labels(own.find("p?node") or 0), "USD", market)
-            yield from grid_blocks(frame, midnights, starts, kind)
+    table.sheet.marks, stage = "end", stage_in(title_of(table.sheet, table.header_row))
+    for kind, own in by_code(table, "value|mcptype", _PRODUCTS):
+        midnights = np.full(len(own), _day(table) * DAY)
+        places = own.labels(own.find("p?node") or 0).renamed(
+            lambda name: "MISO Wide" if key_of(name) == "misowide" else name
+        )
+        yield grid_block(Frame(own, midnights, CLOCK, 60, places, "USD", stage), midnights, starts, kind)
 
 
 LAYOUTS = [Layout("MISO", ("node", "value", "he1", "he2"), read), Layout("MISO", ("mcptype", "he1", "he2"), read)]

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import REAL_TIME, Block, Frame, Layout
-from caesgui.prices.parsing.dates import zone_offset
-from caesgui.prices.parsing.numbers import numbers
+from caesgui.prices.clock import Clock, zone_offset
+from caesgui.prices.parsing.blocks import (
+    Block,
+    Frame,
+    Layout,
+)
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Labels, Table
 from caesgui.prices.resample import by_duration
+from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 from solver.inputs.market import HOUR
 
 CLOCK = Clock(zone="America/New_York")
@@ -37,13 +40,19 @@ def read(table: Table) -> Iterator[Block]:
     places = table.labels(_NAME) if table.find(_NAME) is not None else Labels.constant("", len(table))
     uneven = bool((stamps.wall % HOUR).any())
     integrated = table.find("twi.*") is not None or re.search("rtlbmp", table.sheet.name.lower())
-    market = REAL_TIME if uneven or integrated else ""
-    frame = Frame(table, localise(stamps, CLOCK, places.codes), CLOCK, 60, places, "USD", market)
+    is_ahead = table.find("dam.*") is not None or re.search("dam(lbmp|asp)", table.sheet.name.lower())
+    stage = REAL_TIME if uneven or integrated else DAY_AHEAD if is_ahead else ""
+    table.sheet.marks = "end" if uneven else "start"
+    frame = Frame(table, localise(stamps, CLOCK, places.codes), CLOCK, 60, places, "USD", stage)
     for region in ("", "East", "West", "SENY"):  # until June 2016, reserves had a column for each region
         for kind, pattern in _PRICES.items():
             if (column := table.find(f"{region.lower()}({pattern})")) is not None:
-                block = frame.block(kind, numbers(table, column), location=region or None)
+                block = frame.column(kind, column, region or None)
                 yield by_duration(block, 5) if uneven else block
+    if uneven:
+        table.sheet.notes.append(
+            "Its uneven intervals were averaged onto five minutes; any that they cover in part is left out."
+        )
 
 
 LAYOUTS = [

@@ -4,10 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import REAL_TIME, UTC, Block, Layout, even_frame
+from caesgui.prices.parsing.blocks import (
+    UTC,
+    Block,
+    Layout,
+    even_frame,
+)
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
+from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 from solver.inputs.market import HOUR
 
 CLOCK = Clock(zone="America/Chicago")
@@ -20,6 +26,9 @@ _PRICES = {
     "supp": "nonspin",
     "rampup": "ramp_up",
     "rampdn": "ramp_down",
+    "regupmile(age)?": "reg_up_mileage",
+    "regdnmile(age)?": "reg_down_mileage",
+    "uncup": "uncertainty_up",
 }
 
 
@@ -28,7 +37,7 @@ def read(table: Table) -> Iterator[Block]:
     ends = localise(read_stamps(table, _TIME, "month-first"), UTC)
     usual = 5 if (ends % HOUR).any() or "rtbm" in table.sheet.name.lower() else 60
     frame = even_frame(table, ends, CLOCK, table.labels(_PLACE), "USD", usual=usual, ends=True)
-    frame = replace(frame, market=REAL_TIME if frame.step_minutes < 60 else "")
+    frame = replace(frame, stage=REAL_TIME if frame.step_minutes < 60 or usual == 5 else DAY_AHEAD)
     for pattern, kind in _PRICES.items():
         if table.find(pattern) is not None:
             yield frame.block(kind, numbers(table, pattern))

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from caesgui.prices.clock import Clock
 from caesgui.prices.import_options import ask
+from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import NOWHERE, Stamps
-from caesgui.prices.reading.sheets import Labels, Sheet, Table
-from caesgui.prices.series import DAILY, MONTHLY
+from caesgui.prices.parsing.units import Unit, stated_by
+from caesgui.prices.reading.sheets import Column, Labels, Sheet, Table
+from caesgui.prices.reading.text import key_of, listed
+from caesgui.prices.series import DAILY, MONTHLY, is_known
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR, Flags, Floats, Ints
+from solver.inputs.series_kinds import kind_of
 
 UTC = Clock(zone="UTC")
-REAL_TIME = "real time"
+_NO_UNIT = Unit()
 
 
 @dataclass(frozen=True)
@@ -29,16 +35,25 @@ class Block:
     clock: Clock
     currency: str
     origin: str
-    market: str = ""  # REAL_TIME, where a layout says so
+    stage: str = ""
+    unit: Unit = _NO_UNIT  # what the file says that the values are in; amounts.py converts them
+    heading: str = ""  # of their column
+    is_custom: bool = False  # from a table of no publisher's layout
+    is_guessed: bool = False  # nor of the tidy one, whose units the manual gives
+    is_abroad: bool = False  # of a gas hub that does not trade in MMBtu
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`header` holds a regular expression for the key of each column by which the layout is known."""
+    """`header` holds a regular expression for the key of each column by which the layout is known.
+
+    `gather` makes the table of a file that is not one, from its sheet and the row by which it was known.
+    """
 
     name: str
     header: tuple[str, ...]
     read: Callable[[Table], Iterable[Block]]
+    gather: Callable[[Sheet, int], Table] = Sheet.table
 
 
 @dataclass(frozen=True)
@@ -51,7 +66,7 @@ class Frame:
     step_minutes: int
     locations: Labels | None = None
     currency: str = ""
-    market: str = ""
+    stage: str = ""
     copies: Ints | None = None  # how many steps each row lasts, if not one
 
     def block(self, kind: str, values: Floats, rows: Flags | None = None, location: str | None = None) -> Block:
@@ -75,11 +90,25 @@ class Frame:
             copies = self.copies if rows is None else self.copies[rows]
             places, values = Labels(places.codes.repeat(copies), places.names), values.repeat(copies)
             times = hold(times, copies, self.step_minutes)
-        name = self.table.sheet.name
-        return Block(kind, places, times, values, self.step_minutes, self.clock, self.currency, name, self.market)
+        per = "MMBtu" if kind == "gas" else "MWh" if kind_of(kind, is_known(kind)).is_money else "MW"
+        unit = Unit((self.currency,) if self.currency else (), 1.0, per, per != "MW", source="its publisher")
+        return Block(
+            kind, places, times, values, self.step_minutes, self.clock, "", self.table.sheet.name, self.stage, unit
+        )
 
-    def at(self, times: Ints) -> Frame:
-        return replace(self, times=times)
+    def column(
+        self,
+        kind: str,
+        column: Column,
+        location: str | None = None,
+        rows: Flags | None = None,
+        said: tuple[str, str] = ("", ""),
+    ) -> Block:
+        """Of a column. The unit in its heading, or one `said` elsewhere, goes before its publisher's usual one."""
+        heading = self.table.names[self.table.index(column)]
+        block = self.block(kind, numbers(self.table, column), rows, location)
+        own = stated_by([(heading, "its heading"), said])
+        return replace(block, unit=replace(own, strange="").beside(block.unit), heading=heading)
 
 
 def even_frame(
@@ -88,7 +117,7 @@ def even_frame(
     clock: Clock,
     locations: Labels | None = None,
     currency: str = "",
-    market: str = "",
+    stage: str = "",
     usual: int | None = None,
     ends: bool = False,
 ) -> Frame:
@@ -119,10 +148,37 @@ def even_frame(
             f"The step changes within the file; the longer steps are held over {step // 60} minutes."
         )
     if ends:
+        table.sheet.marks = "end"
         times = np.where(times == NOWHERE, NOWHERE, times - (step if lengths is None else lengths))
     return Frame(
-        table, times, clock, step // 60, locations, currency, market, None if lengths is None else lengths // step
+        table, times, clock, step // 60, locations, currency, stage, None if lengths is None else lengths // step
     )
+
+
+def _by_step(times: Ints, locations: Labels | None) -> list[Flags]:
+    """The rows of the locations that have each step, where these differ: an hourly auction beside a quarter-hourly."""
+    everything = [np.ones(len(times), dtype=bool)]
+    if locations is None or len(locations.names) < 2:
+        return everything
+    if len(times) > 100_000 and not np.ptp(np.bincount(locations.codes)):
+        return everything
+    order = np.lexsort((times, locations.codes))
+    order = order[times[order] != NOWHERE]
+    codes, distances = locations.codes[order], np.diff(times[order])
+    within = (np.diff(codes) == 0) & (distances > 0)
+    steps = np.full(len(locations.names), DAY)
+    np.minimum.at(steps, codes[1:][within], distances[within])
+    steps[(steps > HOUR) | (np.bincount(codes, minlength=len(steps)) < 3)] = steps.min()
+    return [(steps == step)[locations.codes] for step in np.unique(steps)]
+
+
+def even_frames(
+    table: Table, times: Ints, clock: Clock, locations: Labels | None, currency: str = "", **more: Any
+) -> Iterator[Frame]:
+    """An even frame for each step that the locations have."""
+    for rows in _by_step(times, locations):
+        own = locations if locations is None or rows.all() else Labels(locations.codes[rows], locations.names)
+        yield even_frame(table.where(rows), times[rows], clock, own, currency, **more)
 
 
 def _step(table: Table, distances: Ints, usual: int | None) -> int:
@@ -164,6 +220,30 @@ def calendar_frame(stamps: Stamps, locations: Labels | None = None, currency: st
     if monthly:
         times = times.astype("datetime64[s]").astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
     return Frame(stamps.table, times[stamps.codes], Clock(), MONTHLY if monthly else DAILY, locations, currency)
+
+
+def by_code(
+    table: Table, column: Column, kinds: Mapping[str, str], codes: Labels | None = None
+) -> Iterator[tuple[str, Table]]:
+    """The rows of each kind, by a regular expression for the key of their code. Other codes are named in a note.
+
+    `codes` are those of the column, if they are only a part of its cells.
+    """
+    labels = codes or table.labels(column)
+    found = [next((kinds[each] for each in kinds if re.fullmatch(each, key_of(code))), "") for code in labels.names]
+    if others := [code for code, kind in zip(labels.names, found, strict=True) if code and not kind]:
+        name = table.names[table.index(column)]
+        table.sheet.notes.append(f"The rows with these values of '{name}' were left out: {listed(others)}.")
+    for kind in filter(found.__contains__, dict.fromkeys(kinds.values())):
+        yield kind, table.where((np.array(found) == kind)[labels.codes])
+
+
+def date_in_title(table: Table, after: str) -> Table:
+    """With a column 'Date' of the one that follows the words `after` in the title."""
+    title = title_of(table.sheet, table.header_row)
+    if not (found := re.search(rf"(?i)\b{after}:? (\d+[-/.]\d+[-/.]\d+)", title)):
+        raise InputError("The title that gives the date is gone.", "Import the file as it is published.")
+    return table.with_column("Date", Labels.constant(found[1], len(table)))
 
 
 def title_of(sheet: Sheet, header_row: int) -> str:

@@ -4,6 +4,7 @@ import re
 from datetime import date
 from itertools import pairwise
 
+from caesgui.prices.clock import zone_offset
 from solver.inputs.market import HOUR
 
 ORDERS = ("month-first", "day-first", "year-first")
@@ -14,26 +15,23 @@ _MONTHS = {
     name: number
     for number, names in enumerate(
         [
-            "jan jän ene",
-            "feb fév",
-            "mar mär mrz",
+            "jan jän ene gen",
+            "feb fév fev",
+            "mar mär mrz mrt maa",
             "apr avr abr",
-            "may mai",
-            "jun",
-            "jul",
-            "aug ago",
-            "sep",
-            "oct okt",
+            "may mai mei maj mag",
+            "jun juin giu",
+            "jul juil lug",
+            "aug ago aoû",
+            "sep set",
+            "oct okt ott out",
             "nov",
-            "dec dez déc dic",
+            "dec dez déc dic des",
         ],
         start=1,
     )
     for name in names.split()
 }
-_ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2}
-_ZONES |= {"eest": 3, "aest": 10, "aedt": 11, "edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7}
-_ZONES |= {"pdt": -7, "pst": -8}
 _TIME = re.compile(
     r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?)? ?"
     r"\(?([a-z]{1,4})? ?(?:([+-])(\d\d?):?(\d\d)?)?\)?",
@@ -57,12 +55,12 @@ def read_date(text: str, order: str) -> int | None:
     parts = re.findall(r"[0-9]+", text)
     words = re.findall(r"[^\W\d_]+", text)
     if words:
-        month = _MONTHS.get(words[0][:3])
+        month = _MONTHS.get(words[0][:4]) or _MONTHS.get(words[0][:3])
         if len(words) > 1 or month is None or len(parts) not in (1, 2):
             return None
-        if len(parts) == 1:
-            return _day(parts[0], month, 1)
-        day, year = parts[::-1] if len(parts[0]) == 4 else parts
+        if len(parts) == 1:  # 13-Jan is a day with no year
+            return _day(parts[0], month, 1) if len(parts[0]) == 4 or not text.strip()[0].isdigit() else None
+        day, year = parts[::-1] if len(parts[0]) == 4 or (order == "year-first" and text[0].isdigit()) else parts
         return _day(year, month, day)
     if len(parts) == 1 and len(parts[0]) in (6, 8):
         return _day(parts[0][:4], parts[0][4:6], parts[0][6:] or 1)
@@ -77,16 +75,24 @@ def read_date(text: str, order: str) -> int | None:
     return _day(third, second, first) if order == "day-first" else _day(third, first, second)
 
 
+def names_a_day(text: str) -> bool:
+    """Whether a date is of a day, and not of a whole month."""
+    parts = re.findall(r"\d+|[^\W\d_]{3,}", text)
+    return len(parts) >= 3 or (len(parts) == 1 and len(parts[0]) != 6) or "." in text[5:6]
+
+
+def _follow(days: list[int]) -> list[bool]:
+    return [later - earlier <= 4 for earlier, later in pairwise(sorted(set(days)))]
+
+
 def regular(days: list[int]) -> bool:
     """Whether these days follow one another, weekends apart, as the days of a price series do."""
-    gaps = [later - earlier for earlier, later in pairwise(sorted(set(days)))]
-    return bool(gaps) and max(gaps) <= 4
+    return all(_follow(days) or [False])
 
 
-def zone_offset(name: str) -> int | None:
-    """The offset that an abbreviation such as EDT stands for."""
-    hours = _ZONES.get(name.casefold())
-    return None if hours is None else hours * HOUR
+def mostly_regular(days: list[int]) -> bool:
+    """Likewise, but for long holidays and a few gaps."""
+    return sum(_follow(days)) >= 0.95 * (len(set(days)) - 1) > 0
 
 
 def read_time(text: str) -> tuple[int, int | None] | None:

@@ -1,21 +1,23 @@
 """Times that are given as a date and an hour."""
 
 import re
-from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import Block, Frame
 from caesgui.prices.parsing.dates import read_time
-from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import NOWHERE, Stamps, localise
 from caesgui.prices.reading.sheets import Column, Labels, Table
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR, Flags, Ints
 
-_RANGE = re.compile(r"\s*(\d\d?(?::\d\d)*)[^\d:]*[-–][^\d:]*\d.*")
-_HOUR = re.compile(r"(?:he|h|hr|hour(?: ending)?)?[ _]*(\d\d?)(?:00|[.,]0+)? ?(x|\*|r|b|dst)?", re.IGNORECASE)
+_TIME, _GAP = r"\d\d?(?:[:.]\d\d)*", r"[^\dA-Za-z:]*"
+_RANGE = re.compile(
+    rf"\s*({_TIME}(?: ?[AaPp][Mm])?)(?:h| Uhr)?{_GAP}(?:[-–]|to|bis){_GAP}{_TIME}(?:[ (h][^\d]*|[AaPp][Mm])?"
+)
+_HOUR = re.compile(r"(?:he|h|hr|hour(?: ending)?)?[ _]*(\d\d?)(?:00|[.,]0+)? ?(?:a|(x|\*|r|b|dst))?", re.IGNORECASE)
+_PERIOD = re.compile(r"(?:p|sp|tp|q|qh|period|interval)?[ _]*(\d{1,3})(?:[.,]0+)?", re.IGNORECASE)
+_PERIODS_A_DAY = (24, 48, 96, 288)
 
 
 def read_hour(text: str) -> tuple[int, bool] | None:
@@ -63,7 +65,8 @@ def hour_endings(
     autumn they give hour 2 twice, or call the second 25, or count to 25.
     """
     labels, seconds, marked = hour_column(days.table, column)
-    days, ends = _midnights(days), np.where(seconds == 0, DAY, seconds)  # spreadsheets turn 24:00 into 0:00
+    days, ends = dated_by_start(_midnights(days), seconds[labels.codes]), np.where(seconds == 0, DAY, seconds)
+    days.table.sheet.marks = "end"
     if second_pass is None and marked.any():
         second_pass = marked[labels.codes]
     times = localise(days.plus(labels, ends - HOUR), clock, places.codes if places else None, second_pass)
@@ -92,31 +95,54 @@ def hour_endings(
     return times
 
 
+def dated_by_start(days: Stamps, ends: Ints) -> Stamps:
+    """Each row's date, as that of its interval's start; `ends` is its time of day.
+
+    An end at 0:00 is either 24:00, which spreadsheets turn into that, or the midnight that begins its date. Which it
+    is shows in the order of the rows.
+    """
+    zero = ends == 0
+    if not zero.any() or zero.all():
+        return days
+    dates = days.wall[days.codes]
+    (own, own_at), (other, other_at) = (np.unique(dates[rows], return_index=True) for rows in (zero, ~zero))
+    _, one, two = np.intersect1d(own, other, return_indices=True)
+    comes_first = np.flatnonzero(zero)[own_at[one]] < np.flatnonzero(~zero)[other_at[two]]
+    is_newest_first = np.sign(np.diff((dates + ends)[~zero])).sum() < 0
+    if not (own[-1] > other[-1] or (comes_first.size and (comes_first != is_newest_first).all())):
+        return days
+    days.table.sheet.notes.append(
+        "An end at 0:00 was taken to close the day before its date, as the rows' order shows."
+    )
+    return days.plus(Labels(zero.astype(np.int64), ["", ""]), np.array([0, -DAY]))
+
+
+def period_number(text: str) -> int | None:
+    found = _PERIOD.fullmatch(text)
+    return int(found[1]) if found else None
+
+
+def period_minutes(highest: int) -> int | None:
+    """The length of periods that are numbered up to this in a day, which a clock change may shorten or lengthen."""
+    return next((1440 // count for count in _PERIODS_A_DAY if abs(highest - count) in (0, count // 24)), None)
+
+
+def numbered_periods(days: Stamps, column: Column, clock: Clock, minutes: int | Ints) -> Ints:
+    """The starts of periods that are numbered from 1, in elapsed time from the clock's midnight."""
+    table, labels = days.table, days.table.labels(column)
+    counts = np.array([period_number(text) or 0 for text in labels.names])[labels.codes]
+    midnights, next_midnights = (clock.instants(_midnights(days).wall + later)[0][days.codes] for later in (0, DAY))
+    times = midnights + 60 * minutes * (counts - 1)
+    if (wrong := np.flatnonzero((counts < 1) | (times >= next_midnights))).size:
+        row = int(wrong[0])
+        raise InputError(
+            f"'{labels.names[labels.codes[row]][:40]}' is not the number of a period of this day in {clock.label}.",
+            "Number the periods from 1, and check the date and the time zone.",
+            place=table.place(row, column),
+        )
+    table.sheet.marks = "end"
+    return np.asarray(times)
+
+
 def _midnights(days: Stamps) -> Stamps:
     return Stamps(days.table, days.column, days.codes, days.wall - days.wall % DAY, days.offset).without_offsets()
-
-
-def grid_columns(names: list[str]) -> dict[int, int]:
-    """For a table with a column for each part of the day: their positions, and the seconds that each names."""
-    read = {at: hour[0] for at, name in enumerate(names) if name and (hour := read_hour(name))}
-    return read if len(read) >= 23 else {}
-
-
-def grid_blocks(
-    frame: Frame, midnights: Ints, starts: Mapping[int, int], kind: str, scale: float = 1.0
-) -> Iterator[Block]:
-    """`midnights` is each row's wall-clock midnight, and `starts` each column's time after it. With 25 columns, the
-    hours of a day are counted from its midnight.
-    """
-    table, clock = frame.table, frame.clock
-    counted, seen = max(starts.values()) >= DAY, set()
-    for column, seconds in starts.items():
-        values, (first, last) = scale * numbers(table, column), clock.instants(midnights + seconds)
-        times, rows = np.where(first > last, NOWHERE, first), None
-        if seconds in seen:  # a column for the repeated hour
-            times, rows = last, first < last
-        elif counted:
-            times = clock.instants(midnights)[0] + seconds
-            rows = times < clock.instants(midnights + DAY)[0]
-        seen.add(seconds)
-        yield frame.at(times).block(kind, values, rows)

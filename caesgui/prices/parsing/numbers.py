@@ -7,14 +7,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from caesgui.prices.import_options import ask
+from caesgui.prices.parsing.currency_names import EVIDENT_CODES
 from caesgui.prices.reading.sheets import Column, Table
 from solver.errors import InputError
 from solver.inputs.market import Floats
 
-CURRENCIES = ("USD", "EUR", "GBP", "AUD", "CAD", "NZD", "CHF", "DKK", "NOK", "SEK", "PLN", "CZK", "HUF", "JPY", "INR")
-_SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY"}  # $ names no one currency
 _BLANKS = {"", "-", "–", "—", "--", ".", "na", "n/a", "#n/a", "#nv", "n/e", "n.a.", "nan", "null", "none", "w", "\\n"}
-_DRESSING = re.compile(rf"[\s\ufeff\u200b\u200e\u200f\x00\x1a'’\"=€£¥]|[A-Z]{{0,2}}\$|{'|'.join(CURRENCIES)}")
+_SIGNS = rf"[€£¥¢₹₺₩]|[A-Z]{{0,2}}\$|{'|'.join(EVIDENT_CODES)}|kr\.?|zł|Kč|ct$"
+_DRESSING = re.compile(rf"[\s\ufeff\u200b\u200e\u200f\x00\x1a'’\"=]|{_SIGNS}")
 LARGEST = 1e12
 
 
@@ -26,11 +26,14 @@ def _form(mark: str, separator: str) -> re.Pattern[str]:
 _FORMS = {"point": _form(".", ","), "comma": _form(",", ".")}
 
 
-def currency_in(text: str) -> str:
-    """The currency that a header, a title or a cell names."""
-    if code := re.search(rf"(?<![A-Z])({'|'.join(CURRENCIES)})(?![A-Z])", text.upper()):
-        return code[1]
-    return next((code for sign, code in _SIGNS.items() if sign in text), "")
+def has_sign(text: str) -> bool:
+    return re.search(_SIGNS, text) is not None
+
+
+def signs_in(table: Table, column: Column) -> str:
+    """The currency signs that a column's first cells carry."""
+    cells = " ".join(table.cells(column)[:200].to_pylist())
+    return " ".join(dict.fromkeys(sign.replace("ct", "¢") for sign in re.findall(_SIGNS.replace("ct$", "ct"), cells)))
 
 
 def _bare(text: str) -> str:
@@ -61,12 +64,17 @@ def _mark_nearby(table: Table) -> str | None:
 
 def numbers(table: Table, column: Column) -> Floats:
     """A column's values, NaN where blank."""
-    stated = table.options.decimal if table.sheet.delimiter else None  # a workbook's numbers need no reading
-    values = None
-    if stated == "point" or (stated is None and table.sheet.delimiter != ";"):
+    stated, values = table.options.decimal, None
+    if not table.sheet.delimiter:  # a workbook's numbers need no reading, unless they are kept as text
+        values = _plain(table, column)
+        if values is not None and stated == "comma":
+            table.sheet.overrule("decimal", "Its numbers are stored as numbers, with no decimal mark to read")
+        elif values is None:
+            table.sheet.heed("decimal")
+    elif stated == "point" or (stated is None and table.sheet.delimiter != ";"):
         values = _plain(table, column)
         # Only whole numbers, or all with three decimals, could be thousands written with points.
-        if values is not None and stated is None and table.sheet.delimiter and _could_be_thousands(table, column):
+        if values is not None and stated is None and _could_be_thousands(table, column):
             values = None
     if values is None:
         values = _dressed(table, column, stated)

@@ -11,7 +11,15 @@ import pyarrow.compute as pc
 
 from caesgui.prices.clock import Clock
 from caesgui.prices.import_options import ask
-from caesgui.prices.parsing.dates import EXCEL_EPOCH_DAYS, ORDERS, read_date, read_time, regular
+from caesgui.prices.parsing.dates import (
+    EXCEL_EPOCH_DAYS,
+    ORDERS,
+    mostly_regular,
+    names_a_day,
+    read_date,
+    read_time,
+    regular,
+)
 from caesgui.prices.parsing.numbers import is_number
 from caesgui.prices.reading.sheets import Cells, Column, Labels, Table, skipped_note
 from caesgui.prices.reading.text import key_of
@@ -20,7 +28,7 @@ from solver.inputs.market import DAY, Flags, Floats, Ints
 
 _STARTS_WITH_DATE = (
     r"^[='\"]*([A-Za-zÀ-ÿ]{3,9}\.?,?[ -]){0,2}\d{1,4}"
-    r"(\d{4}|[-/. 年]+\d|(st|nd|rd|th)?[-/., ]+([A-Za-zÀ-ÿ]{3,9}\.?[-/., ]+)?\d|\d[.,]\d|\d$)"
+    r"(\d{4}|[A-Za-z]{3}\d\d|[-/. 年]+\d|(st|nd|rd|th)?[-/., ]+([A-Za-zÀ-ÿ]{3,9}\.?[-/., ]+)?\d|\d[.,]\d|\d$)"
 )
 _MONTH_AND_YEAR = r"^[A-Za-zÀ-ÿ]{3,9}\.?[ -]\d\d(\d\d)?$"
 _DATE_AND_TIME = (
@@ -72,15 +80,17 @@ def dated_rows(table: Table, column: Column) -> Table:
     keep = dated[codes]
     last = int(np.flatnonzero(keep)[-1])
     filled = np.zeros(len(table), dtype=bool)
-    others = table.where(~keep)
-    for at in range(len(table.names)):
-        filled[~keep] |= np.asarray(others.labels(at).map(bool), dtype=bool)
+    filled[~keep] = table.where(~keep).filled()
     header, passed = [key_of(name) for name in table.names], []
     for row in np.flatnonzero(filled).tolist():
         cells = table.row(row)
         stamp = cells[table.index(column)]
         if [key_of(cell) for cell in cells] == header:
             continue
+        if row < last and keep[:row].any() and key_of(stamp) in filter(None, header):
+            raise InputError(
+                "A second table begins here, with other columns.", "Give it a file of its own.", place=table.place(row)
+            )
         is_total = bool(re.match(r"[^\W\d]", stamp)) or (not stamp and row > last)
         if any(map(is_number, cells)) and not (
             is_total and (row > last or re.search("total|sum|mean|average", stamp.lower()))
@@ -107,6 +117,8 @@ def read_stamps(table: Table, column: Column, usual_order: str | None = None) ->
         return Stamps(table, column, codes, *quick)
     texts = pc.replace_substring_regex(texts, r"[\s\x{a0}\x{202f}]+", " ")
     texts = pc.replace_substring_regex(texts, r"^[='\"]+| [-–] .*|\"$", "")  # of a range, its start
+    texts = pc.replace_substring_regex(texts, r"^(\d\d?[A-Za-z]{3}\d{2,4}):", r"\1 ")  # as SAS writes them
+    texts = pc.replace_substring_regex(texts, r"(?i) kl\.? (\d\d)-\d\d$", r" \1:00")
     texts = pc.replace_substring_regex(texts, r"^(\d{8})[T ]?(\d\d)(\d\d)(?:00)?($|[Z+-])", r"\1 \2:\3\4")
     split = pc.extract_regex(texts, _DATE_AND_TIME)
     dates, times = (pc.dictionary_encode(split.field(part)) for part in ("date", "time"))
@@ -114,11 +126,22 @@ def read_stamps(table: Table, column: Column, usual_order: str | None = None) ->
     clock = [read_time(text or "0:00") for text in times.dictionary.to_pylist()]
     if None in clock:
         raise _unreadable(table, column, int(np.argmax(time_codes[codes] == clock.index(None))))
+    if any(times.dictionary.to_pylist()):
+        need_days(table, column, Labels(day_codes[codes], dates.dictionary.to_pylist()))
     days = _days(table, column, Labels(day_codes[codes], dates.dictionary.to_pylist()), usual_order)
     seconds, offsets = np.array(clock, dtype=float).T
     return Stamps(
         table, column, codes, days[day_codes] * DAY + seconds.astype(np.int64)[time_codes], offsets[time_codes]
     )
+
+
+def need_days(table: Table, column: Column, dates: Labels) -> None:
+    """For dates that go with times of day: 'Jan 13' must not be read as January 2013."""
+    if (wrong := next((at for at, text in enumerate(dates.names) if not names_a_day(text)), None)) is not None:
+        place = table.place(int(np.argmax(dates.codes == wrong)), column)
+        raise InputError(
+            f"'{dates.names[wrong][:40]}' lacks its day or its year.", "Write the whole date.", place=place
+        )
 
 
 def _iso(texts: Cells) -> tuple[Ints, Floats] | None:
@@ -143,34 +166,53 @@ def _serial(texts: Cells) -> tuple[Ints, Floats] | None:
 
 
 def _days(table: Table, column: Column, dates: Labels, usual: str | None) -> Ints:
-    if all(re.fullmatch(r"\d{1,2}\.\d{1,2}\.(\d\d){1,2}", text) for text in dates.names):
+    """The order is the only one under which all are dates, or the user's, or the only one under which they follow one
+    another, or the usual one.
+    """
+    sheet, stated, is_custom = table.sheet, table.options.date_order, usual is None
+    if all(re.fullmatch(r"\d{1,2}\.\d{1,2}\.(\d\d){1,2}|\d\d?\W?[^\W\d]+\W?\d\d", text) for text in dates.names):
         usual = "day-first"
-    stated = table.options.date_order
-    orders = ORDERS if stated == "year-first" else ORDERS[:2]
-    readings = {order: [read_date(text, order) for text in dates.names] for order in orders}
+    readings = {order: [read_date(text, order) for text in dates.names] for order in ORDERS}
     whole = {order: [day for day in days if day is not None] for order, days in readings.items() if None not in days}
     if not whole:
         nearest = min(readings.values(), key=lambda days: days.count(None))
         raise _unreadable(table, column, int(np.argmax(dates.codes == nearest.index(None))))
-    if len({tuple(days) for days in whole.values()}) == 1:
-        return np.array(next(iter(whole.values())))
-    steady = [order for order, days in whole.items() if regular(days)]
-    first_of_months = [order for order, days in whole.items() if len(days) > 12 and _all_firsts(days)]
-    # Twelve running days may as well be the firsts of twelve months, unless they carry hours.
-    has_hours = len(table) >= 2 * len(dates.names)
-    evident = steady if has_hours or len(dates.names) > 12 else []
-    order = stated if stated in whole else next(iter(evident if len(evident) == 1 else first_of_months), usual)
+    if stated and stated not in whole:
+        sheet.overrule("date_order", f"'{dates.names[readings[stated].index(None)]}' cannot be read {stated}")
+    if stated in whole or len(whole) == len(ORDERS) > len({tuple(days) for days in whole.values()}) == 1:
+        return np.array(whole[stated if stated in whole else ORDERS[0]])
+    order, why = _evident_order(whole, len(table) >= 2 * len(dates.names))
+    if order is None and usual in whole:
+        order, why = usual, "as dates of this form usually are"
     if order is None:
-        one, other = whole.values()
-        at = next(at for at, day in enumerate(one) if day != other[at])
+        one, *others = whole.values()
+        at = next(at for at, day in enumerate(one) if any(day != other[at] for other in others))
         place = table.place(int(np.argmax(dates.codes == at)), column)
-        cause = f"'{dates.names[at]}' is ambiguous: it may have the day first or the month first."
-        raise ask("date_order", cause, "Say day-first or month-first", place)
-    if order not in (usual, stated):
-        table.sheet.notes.append(
-            f"Dates were read {order.replace('-', ' ')}, because only so do they follow one another."
+        orders = sorted(whole)
+        firsts = " or ".join(f"the {each.replace('-', ' ')}" for each in orders)
+        raise ask(
+            "date_order",
+            f"'{dates.names[at]}' is ambiguous: it may have {firsts}.",
+            f"Say {' or '.join(orders)}",
+            place,
         )
+    is_usual = whole[order] == whole.get(usual or "")
+    order = usual if usual and is_usual else order
+    if (is_custom or not is_usual) and (len(whole) == 1 or any(days != whole[order] for days in whole.values())):
+        sheet.notes.append(f"Dates were read {order.replace('-', ' ')}, {why}.")
     return np.array(whole[order])
+
+
+def _evident_order(whole: dict[str, list[int]], has_hours: bool) -> tuple[str | None, str]:
+    """Twelve running days may as well be the firsts of twelve months, unless they carry hours."""
+    different = {tuple(days): order for order, days in reversed(whole.items())}
+    if len(different) == 1:
+        return next(iter(whole)), "because no other order gives other real dates"
+    is_long = len(next(iter(different))) > 12
+    for test in (regular, _all_firsts, mostly_regular) if is_long else (regular,) if has_hours else ():
+        if len(passed := [order for days, order in different.items() if test(list(days))]) == 1:
+            return passed[0], "because only so do they follow one another"
+    return None, ""
 
 
 def _all_firsts(days: list[int]) -> bool:

@@ -2,10 +2,11 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from html.parser import HTMLParser
 from typing import Any
+from xml.etree import ElementTree
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,26 +14,33 @@ import pyarrow.parquet as pq
 
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.reading.extents import check_extents
-from caesgui.prices.reading.sheets import HEAD_ROWS, Sheet
-from caesgui.prices.reading.size_limits import FREE_CELLS, MOST_PACKING, most_unpacked
-from caesgui.prices.reading.text import to_utf8
+from caesgui.prices.reading.sheets import HEAD_ROWS, Sheet, ignore_progress
+from caesgui.prices.reading.size_limits import FREE_CELLS, MOST_PACKING, grid_cost, is_too_empty, most_unpacked
+from caesgui.prices.reading.text import listed, to_utf8
 from caesgui.prices.reading.unpacker import Source
 from solver.errors import InputError, suggest
 
 MOST_PARQUET_CELLS = 300_000_000
 
 
-def sheets_in(source: Source, options: ImportOptions) -> Iterator[Sheet]:
-    """The kind of file is told by its first bytes, whatever its name."""
+def sheets_in(
+    source: Source, options: ImportOptions, progress: Callable[[float], None] = ignore_progress
+) -> list[Sheet]:
+    """The kind of file is told by its first bytes, whatever its name. `progress` takes the share that has been read."""
     data = bytes(source.data[:200])
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        yield from _workbook(source, options)
+        sheets = _workbook(source, options, progress)
     elif data.startswith(b"PAR1"):
-        yield _parquet(source, options)
+        sheets = [_parquet(source, options)]
     elif re.match(rb"[\s\0\xef\xbb\xbf\xff\xfe]*<\0?[!?a-zA-Z]", data):
-        yield _web_page(source, options)
+        return [_web_page(source, options)]
     else:
-        yield Sheet.from_text(source.name, source.data, options)
+        sheet = Sheet.from_text(source.name, source.data, options)
+        sheet.progress = progress
+        return [sheet]
+    for sheet in sheets if options.encoding else ():
+        sheet.overrule("encoding", "It is not a text file")
+    return sheets
 
 
 def _text(cell: Any) -> str:
@@ -45,7 +53,7 @@ def _text(cell: Any) -> str:
     return str(cell)
 
 
-def _workbook(source: Source, options: ImportOptions) -> list[Sheet]:
+def _workbook(source: Source, options: ImportOptions, progress: Callable[[float], None]) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
     try:
@@ -54,7 +62,10 @@ def _workbook(source: Source, options: ImportOptions) -> list[Sheet]:
         if options.sheet and options.sheet not in book.sheet_names:
             raise InputError(f"There is no sheet '{options.sheet}'.", suggest(options.sheet, book.sheet_names))
         names = [options.sheet] if options.sheet else book.sheet_names
-        grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+        grids = {}
+        for name in names:
+            grids[name] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            progress(len(grids) / len(names))
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException:  # the reader is written in Rust, and its panics are not Exceptions
@@ -65,6 +76,8 @@ def _workbook(source: Source, options: ImportOptions) -> list[Sheet]:
             [[cell if type(cell) is str else _text(cell) for cell in row] for row in grid],
             options,
             tab=name,
+            tabs=tuple(book.sheet_names),
+            heeded={"sheet"},
         )
         for name, grid in grids.items()
         if grid
@@ -87,7 +100,9 @@ def _parquet(source: Source, options: ImportOptions) -> Sheet:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, OverflowError):
         raise InputError("The Parquet file is damaged.", "Write or download it again.") from None
-    return Sheet(source.name, [names, *head], options, columns=columns)
+    nested = [name for name in file.schema_arrow.names if name not in flat]
+    notes = [f"These columns hold lists or records, and were left out: {listed(nested)}."] * bool(nested)
+    return Sheet(source.name, [names, *head], options, columns=columns, notes=notes)
 
 
 def _check_parquet(about: Any, size: int) -> None:
@@ -132,7 +147,8 @@ class _TableParser(HTMLParser):
 
 def _web_page(source: Source, options: ImportOptions) -> Sheet:
     """Some operators' .xls files are HTML tables, and a failed download is often an XML or HTML message."""
-    text = str(to_utf8(source.data, options.encoding)[0], "utf-8")
+    data, guessed = to_utf8(source.data, options.encoding)
+    text = str(data, "utf-8")
     if failure := re.search(r"<(?:\w+:)?ERR_DESC>([^<]{0,200})", text):
         raise InputError(f"It is the operator's error message, and has no prices: '{failure[1]}'.", "Repeat the query.")
     parser = _TableParser()
@@ -140,6 +156,24 @@ def _web_page(source: Source, options: ImportOptions) -> Sheet:
         parser.feed(text)
     except AssertionError:  # how the standard parser gives up on some declarations
         parser.rows = []
-    if not parser.rows:
+    if not (rows := parser.rows or _records(text)):
         raise InputError("It is an XML or web page with no table of prices.", "Download the CSV form.")
-    return Sheet(source.name, parser.rows, options, delimiter=";")
+    sheet = Sheet(source.name, rows, options, delimiter=";")
+    sheet.say_encoding(source.data, guessed)
+    return sheet
+
+
+def _records(text: str) -> list[list[str]]:
+    """The table of an XML file whose root holds an element for each row, with one within it for each cell."""
+    if "<!DOCTYPE" in text or "<!ENTITY" in text:  # entities can swell a small file without bound
+        return []
+    try:
+        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+    except ElementTree.ParseError:
+        return []
+    flat = [row for row in root if len(row) and not any(map(len, row))]
+    records = [{cell.tag.rpartition("}")[2]: cell.text or "" for cell in row} for row in flat]
+    names = list(dict.fromkeys(name for record in records for name in record))
+    if len({row.tag for row in flat}) != 1 or is_too_empty(grid_cost(len(flat), len(names)), sum(map(len, flat))):
+        return []
+    return [names, *([record.get(name, "") for name in names] for record in records)]

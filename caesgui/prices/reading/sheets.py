@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from operator import itemgetter
@@ -16,7 +16,17 @@ import pyarrow.csv
 
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.reading.size_limits import grid_cost, is_too_empty
-from caesgui.prices.reading.text import Bytes, find_delimiter, folded, key_of, split_rows, to_utf8, trimmed
+from caesgui.prices.reading.text import (
+    Bytes,
+    find_delimiter,
+    folded,
+    key_of,
+    listed,
+    other_encoding,
+    split_rows,
+    to_utf8,
+    trimmed,
+)
 from solver.errors import InputError, suggest
 from solver.inputs.market import Flags, Ints
 
@@ -24,12 +34,18 @@ HEAD_ROWS = 60  # the header is looked for among these
 MOST_COLUMNS = 50_000
 _HEAD_BYTES = 1 << 20
 _SAMPLED_BYTES = 20_000
+_FOOT_ROWS = 6
+_SLICE_BYTES = 1 << 25  # progress is reported after each
 _PADDING = " \t\r\n\xa0\u202f\u2009\u3000\ufeff\u200b\u200e\u200f\x1a\x00"
 
 _NUMBERED = pa.dictionary(pa.int32(), pa.string())
 
 Column = int | str
 Cells = Any  # an Arrow array of text
+
+
+def ignore_progress(_share: float) -> None:
+    pass
 
 
 @dataclass(frozen=True)
@@ -72,7 +88,15 @@ class Sheet:
     large: Bytes | None = None
     columns: Any = None  # or an Arrow table of text holds all that is below the first row
     tab: str = ""  # its name in a workbook
+    tabs: tuple[str, ...] = ()  # those of all the workbook's sheets
     notes: list[str] = field(default_factory=list)
+    heeded: set[str] = field(default_factory=set)  # the options that were followed, or that it agrees with
+    overruled: dict[str, str] = field(default_factory=dict)  # those that it contradicts, and how
+    marks: str = "start"  # which end of an interval its times were read as
+    misstated: set[tuple[str, float]] = field(default_factory=set)  # units that its values belie
+    has_unit_for_gas: bool = False  # whether the option `unit` is meant for its gas, whatever that unit is
+    progress: Callable[[float], None] = ignore_progress  # takes the share of its text that has been split
+    _on_columns: dict[str, dict[str, None]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for line, row in enumerate(self.rows[: 2 * HEAD_ROWS], 1):
@@ -91,10 +115,49 @@ class Sheet:
         lines = start.splitlines(keepends=True)[: 2 * HEAD_ROWS]
         delimiter = find_delimiter("".join(lines))
         rows = split_rows("".join(lines) if large else start, delimiter)
-        notes = (
-            [f"It is not valid Unicode text, and was read as {guessed}; only names can be affected."] if guessed else []
-        )
-        return Sheet(name, rows, options, delimiter, text if large else None, notes=notes)
+        sheet = Sheet(name, rows, options, delimiter, text if large else None)
+        sheet.say_encoding(data, guessed)
+        return sheet
+
+    def say_encoding(self, data: Bytes, guessed: str) -> None:
+        if guessed:
+            self.notes.append(f"It is not valid Unicode text, and was read as {guessed}, which its letters suggest.")
+        if self.options.encoding and (own := other_encoding(data, self.options.encoding)):
+            self.overrule("encoding", f"It is {own} text")
+
+    def heed(self, *options: str) -> None:
+        self.heeded.update(options)
+
+    def overrule(self, option: str, why: str) -> None:
+        self.overruled.setdefault(option, why)
+
+    def note_on(self, heading: str, text: str) -> None:
+        """What holds for several columns is said once."""
+        self._on_columns.setdefault(text, {})[f"'{heading}'" if heading else "The prices"] = None
+
+    @property
+    def all_notes(self) -> list[str]:
+        on_columns = (f"{listed(list(names), 6)}: {text}" for text, names in self._on_columns.items())
+        return list(dict.fromkeys((*self.notes, *on_columns)))
+
+    def all_rows(self) -> list[list[str]]:
+        if self.large is not None:
+            self.rows, self.large = split_rows(str(self.large, "utf-8"), self.delimiter), None
+        return self.rows
+
+    def foot(self) -> list[list[str]]:
+        """The last few rows."""
+        if self.large is None:
+            return [trimmed(row) for row in self.rows[-_FOOT_ROWS:]]
+        lines = str(self.large[-4096:], "utf-8", errors="ignore").splitlines()[1:][-_FOOT_ROWS:]
+        return [trimmed(line.replace('"', "").split(self.delimiter)) for line in lines]
+
+    def table_of(self, names: Sequence[str], rows: Iterable[tuple[int, Sequence[str]]]) -> Table:
+        """A table that a layout has put together, from rows that each come with their place in the sheet."""
+        lines = list(rows)
+        cells = [[row[at] if at < len(row) else "" for _, row in lines] for at in range(len(names))]
+        read = [pa.array(column, pa.string()) for column in cells]
+        return Table(self, -1, list(names), read.__getitem__, len(lines), _lines=[at + 1 for at, _ in lines])
 
     def rows_at_top(self) -> Iterator[list[str]]:
         return (trimmed(row) for row in self.rows[:HEAD_ROWS])
@@ -157,21 +220,34 @@ class Sheet:
             dropped.append(row.text)
             return "skip"
 
+        parsing = pyarrow.csv.ParseOptions(
+            delimiter=self.delimiter, ignore_empty_lines=False, invalid_row_handler=odd_row
+        )
+        converting = pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types)
+        text, parts = memoryview(self.large), []
         try:
-            read = pyarrow.csv.read_csv(
-                pa.BufferReader(self.large),
-                pyarrow.csv.ReadOptions(skip_rows=first, column_names=names, block_size=1 << 22),
-                pyarrow.csv.ParseOptions(
-                    delimiter=self.delimiter, ignore_empty_lines=False, invalid_row_handler=odd_row
-                ),
-                pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types),
-            )
+            for start, end in _slices(text):
+                reading = pyarrow.csv.ReadOptions(
+                    skip_rows=0 if start else first, column_names=names, block_size=1 << 22
+                )
+                parts.append(pyarrow.csv.read_csv(pa.BufferReader(text[start:end]), reading, parsing, converting))
+                self.progress(end / len(text))
         except pa.ArrowInvalid:
-            self.rows, self.large = split_rows(str(self.large, "utf-8"), self.delimiter), None
+            self.all_rows()
             return None
         if dropped := [text for text in dropped if text.strip(_PADDING)]:
             self.notes.append(skipped_note(len(dropped), dropped[0]))
-        return read
+        return pa.concat_tables(parts)
+
+
+def _slices(text: memoryview) -> Iterator[tuple[int, int]]:
+    """Each ends with a line."""
+    start = 0
+    while start < len(text):
+        cut = start + _SLICE_BYTES
+        end = cut + at + 1 if (at := bytes(text[cut : cut + _HEAD_BYTES]).find(b"\n")) >= 0 else len(text)
+        yield start, end
+        start = end
 
 
 def _lines_in(text: Bytes) -> int:
@@ -202,6 +278,8 @@ class Table:
     _size: int
     _rows: Ints | None = None  # those that are left, if any were dropped
     _encoded: dict[int, tuple[Ints, Cells]] = field(default_factory=dict)  # shared by all selections of one table
+    _used: set[int] = field(default_factory=set)  # likewise: the columns that have been looked at
+    _lines: Sequence[int] | None = None  # each row's line, if the rows do not simply follow the header
 
     def __len__(self) -> int:
         return self._size if self._rows is None else len(self._rows)
@@ -223,12 +301,13 @@ class Table:
         return found
 
     def cells(self, column: Column) -> Cells:
-        cells = self._read(self.index(column))
+        self._used.add(at := self.index(column))
+        cells = self._read(at)
         return (cells if self._rows is None else cells.take(self._rows)).cast(pa.string())
 
     def distinct(self, column: Column) -> tuple[Ints, Cells]:
         """The column's different texts, trimmed, and each row's position among them."""
-        at = self.index(column)
+        self._used.add(at := self.index(column))
         if at not in self._encoded:
             encoded = self._read(at)
             encoded = encoded if pa.types.is_dictionary(encoded.type) else pc.dictionary_encode(encoded)
@@ -257,15 +336,53 @@ class Table:
             return self
         return replace(self, _rows=np.flatnonzero(keep) if self._rows is None else self._rows[keep])
 
+    def chosen_rows(self) -> Table:
+        """Those that the option only_rows asks for, if this table has its columns."""
+        table, keys = self, {key_of(name) for name in self.names}
+        for name, _, value in (each.partition("=") for each in filter(None, (self.options.only_rows or "").split(";"))):
+            if key_of(name) not in keys:
+                self.sheet.overrule("only_rows", f"There is no column '{name.strip()}'")
+                continue
+            labels = table.labels(table.position(name.strip()))
+            if not (keep := labels.map(lambda text: folded(text) == folded(value.strip())).astype(bool)).any():  # noqa: B023
+                raise InputError(f"No row has '{value}' in '{name}'.", suggest(value, filter(None, labels.names)))
+            self.sheet.heed("only_rows")
+            self.sheet.notes.append(f"Left out {(~keep).sum():,} rows whose '{name.strip()}' is not {value.strip()}.")
+            table = table.where(keep)
+        return table
+
     def with_column(self, name: str, labels: Labels) -> Table:
         """Of a table from which no row has been dropped."""
         cells, width = pa.array(labels.names, pa.string()).take(labels.codes), len(self.names)
         return replace(self, names=[*self.names, name], _read=lambda at: cells if at == width else self._read(at))
+
+    def filled(self) -> Flags:
+        """The rows that have any text."""
+        unseen = replace(self, _used=set())
+        return np.logical_or.reduce([unseen.labels(at).map(bool).astype(bool) for at in range(len(self.names))])
+
+    @property
+    def unused(self) -> list[str]:
+        """The named columns that nothing has read."""
+        return [name for at, name in enumerate(self.names) if name and at not in self._used]
+
+    def position(self, name: str) -> int:
+        """Of the column that a user names, or gives the number of."""
+        matches = [at for at, own in enumerate(self.names) if own == name]
+        matches = matches or [at for at, own in enumerate(self.names) if key_of(own) == key_of(name)]
+        if not matches and name.isdecimal() and 1 <= int(name) <= len(self.names):
+            return int(name) - 1
+        if len(matches) != 1:
+            if matches:
+                raise InputError(f"Two columns are called '{name}'.", "Rename or delete one of them.")
+            raise InputError(f"There is no column '{name}'.", suggest(name, self.names))
+        return matches[0]
 
     def row(self, row: int) -> list[str]:
         at = int(row if self._rows is None else self._rows[row])
         return trimmed(self._read(column)[at].as_py() for column in range(len(self.names)))
 
     def place(self, row: int, column: Column | None = None) -> str:
-        line = self.header_row + 2 + int(row if self._rows is None else self._rows[row])
+        at = int(row if self._rows is None else self._rows[row])
+        line = self.header_row + 2 + at if self._lines is None else self._lines[at]
         return f"line {line}" if column is None else f"line {line}, column '{self.names[self.index(column)]}'"

@@ -6,6 +6,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -24,10 +25,7 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\x00"
 
 def to_utf8(data: Bytes, encoding: str | None = None) -> tuple[Bytes, str]:
     """The text as UTF-8 with no byte-order mark, and the name of the code page if it had to be guessed."""
-    start, guessed = bytes(data[:4096]), ""
-    marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
-    if marked is None and start.count(0) > len(start) / 4:
-        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    marked, guessed = _wide_encoding(data), ""
     if marked is None and _is_utf8(data):
         text: Bytes = data
     else:
@@ -39,6 +37,23 @@ def to_utf8(data: Bytes, encoding: str | None = None) -> tuple[Bytes, str]:
     while text[:3] == codecs.BOM_UTF8:
         text = text[3:]
     return text, guessed
+
+
+def _wide_encoding(data: Bytes) -> str | None:
+    start = bytes(data[:4096])
+    marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
+    if marked is None and start.count(0) > len(start) / 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return marked
+
+
+def other_encoding(data: Bytes, given: str) -> str:
+    """The encoding that the text is evidently in, if that is not the one given."""
+    is_plain = np.frombuffer(data, np.uint8).max(initial=0) <= 127
+    own = _wide_encoding(data) or ("utf-8" if _is_utf8(data) else "")
+    if not own or codecs.lookup(given).name.startswith(own[:6]):
+        return ""
+    return "" if own == "utf-8" and is_plain and "a".encode(given) == b"a" else own[:6].upper()
 
 
 def _is_utf8(data: Bytes) -> bool:
@@ -55,11 +70,14 @@ def _code_page(data: bytes) -> str:
     as_utf8 = data.decode(errors="replace")
     if 10 * as_utf8.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", as_utf8)):
         return "utf-8"  # with a stray byte
-    if not re.search(rb"[\x80-\xff]{3}", data):
-        return "cp1252"
+    with suppress(UnicodeDecodeError):
+        if re.search("[ぁ-ヿ]{2}|円/|[一-鿿]{2}[ぁ-ヿ]", data[: data.rfind(b"\n") + 1 or None].decode("cp932")):
+            return "cp932"
+    if not re.search(r"[^\W\0-\x7f]{3}|\ufffd", data.decode("cp1252", errors="replace")):
+        return "cp1252"  # dashes, signs and spaces may come in runs, but accented letters seldom do
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data).best()
+    best = from_bytes(b"\n".join(line for line in data.splitlines() if not line.isascii())).best()
     return best.encoding if best else "cp1252"
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -36,6 +37,7 @@ SUFFIXES = (
     ".html",
 )
 
+_REVISED = r"(?i)marginalpdbc\w*\.\d+$"  # OMIE ends a file's name in its revision
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError, OverflowError)
 
 
@@ -88,7 +90,7 @@ class Unpacker:
     def _wanted(self, name: str) -> bool:
         if _is_litter(name):
             return False
-        if not (wanted := name.lower().endswith(SUFFIXES)):
+        if not (wanted := name.lower().endswith(SUFFIXES) or bool(re.search(_REVISED, name))):
             self.passed_over.append(name)
         return wanted
 

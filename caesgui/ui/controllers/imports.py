@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QWidget
 
 from caesgui.jobs.worker import report_progress
 from caesgui.prices.gaps import METHODS
-from caesgui.prices.import_options import ImportOptions, Question
+from caesgui.prices.import_options import ImportOptions, Question, Sample
 from caesgui.prices.importer import combined, keeping, read_prices
 from caesgui.prices.reading.unpacker import SUFFIXES
+from caesgui.prices.remembered import recall, remember
 from caesgui.prices.series import DataSet
+from caesgui.prices.sheet_reader import Asking
 from caesgui.project.document import Project, new_id
 from caesgui.ui.controllers.item_edits import with_scenario
 from caesgui.ui.dialogs.picker import pick
@@ -30,7 +32,8 @@ class _Request:
     paths: Sequence[Path]
     into: str | None
     options: ImportOptions = field(default_factory=ImportOptions)
-    answers: dict[str, ImportOptions] = field(default_factory=dict)
+    asking: Asking = field(default_factory=Asking)
+    guessed: dict[str, Sample] = field(default_factory=dict)  # the sheets that were asked about, as first guessed
 
 
 class Imports:
@@ -45,37 +48,53 @@ class Imports:
     def pick_folder(self) -> None:
         self.start(pick_folder(self._window, "Import a folder of prices"))
 
-    def start(self, paths: Sequence[Path], into: str | None = None) -> None:
+    def pick_with_options(self) -> None:
+        """Every layout is put to the user. The files join the data that is selected, if any is."""
+        into = self._session.selected if self._session.selected in self._session.project.data else None
+        self.start(pick_files(self._window, "Import prices with options", _KINDS), into, Asking(about_all=True))
+
+    def start(self, paths: Sequence[Path], into: str | None = None, asking: Asking | None = None) -> None:
         if paths:
-            self._read(_Request(paths, into))
+            self._read(_Request(paths, into, asking=asking or Asking()))
 
     def _read(self, request: _Request) -> None:
-        arguments = (request.paths, request.options, request.answers, report_progress)
+        arguments = (request.paths, request.options, request.asking, report_progress)
         self._jobs.start(
             f"import:{new_id()}",
             f"Importing {request.paths[0].name}",
             lambda runner: runner.submit(read_prices, *arguments).result(),
-            partial(self._land, request),
+            partial(self._succeed, request),
             partial(self._ask, request),
             precious=True,
         )
 
-    def _answer(self, error: CaesError, options: ImportOptions) -> ImportOptions | None:
+    def _answer(self, error: CaesError, options: ImportOptions, remembered: bool = False) -> ImportOptions | None:
         if not isinstance(error, Question):
             complain(self._window, error)
             return None
-        dialog = ImportDialog(self._window, error, error.sample, error.sample.options if error.sample else options)
+        dialog = ImportDialog(self._window, self._jobs, error, options, remembered)
         answer = dialog.options if dialog.exec() else None
         dialog.deleteLater()
         return answer
 
     def _ask(self, request: _Request, error: CaesError) -> None:
         """An answer about a sheet serves every sheet with the same header."""
-        if answer := self._answer(error, request.options):
-            sample = error.sample if isinstance(error, Question) else None
-            answers = request.answers | ({sample.signature: answer} if sample else {})
+        sample = error.sample if isinstance(error, Question) else None
+        answers, guessed = dict(request.asking.answers), dict(request.guessed)
+        earlier = recall(sample) if sample and sample.signature not in answers else None
+        if answer := self._answer(error, earlier or (sample.options if sample else request.options), bool(earlier)):
+            if sample:
+                answers[sample.signature] = answer
+                guessed.setdefault(sample.signature, sample)
             options = request.options.changed(overlaps=answer.overlaps or request.options.overlaps)
-            self._read(replace(request, options=options, answers=answers))
+            self._read(
+                replace(request, options=options, asking=replace(request.asking, answers=answers), guessed=guessed)
+            )
+
+    def _succeed(self, request: _Request, data: DataSet) -> None:
+        for signature, sample in request.guessed.items():
+            remember(sample, request.asking.answers[signature])
+        self._land(request, data)
 
     def _data_in_hand(self) -> str | None:
         project, selected = self._session.project, self._session.selected or ""

@@ -1,21 +1,26 @@
-"""Asks how to read a table, with a preview of it and our guesses filled in."""
+"""Asks how to read a table, with its top, our guesses, and a plot of what they would import."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from caesgui.prices.clock import zone_names
-from caesgui.prices.import_options import ImportOptions, Question, Sample
-from caesgui.prices.layouts.any_table import assignments
-from caesgui.prices.layouts.guesses import column_names, guess
+from caesgui.prices.guessing.guesses import guess
+from caesgui.prices.guessing.header import column_names
+from caesgui.prices.import_options import ImportOptions, Question, assignments
 from caesgui.prices.reading.sheets import Sheet
+from caesgui.prices.trial import Trial, try_reading
 from caesgui.ui.dialogs.prompts import ok_and_cancel
 from caesgui.ui.forms.editors import Combo
 from caesgui.ui.forms.form import Form
 from caesgui.ui.forms.form_dialog import FormDialog
+from caesgui.ui.forms.import_outcome import ImportOutcome
+from caesgui.ui.jobs import Jobs
 from caesgui.ui.widgets import Banner, Scrolling, column, holding, label, row
+from solver.errors import CaesError
 from solver.fields import Spec
 from solver.inputs.market import offset_text
 from solver.inputs.series_kinds import KINDS, series_name
@@ -24,6 +29,31 @@ _USUAL_ZONES = ["America/New_York", "America/Chicago", "America/Denver", "Americ
 _USUAL_ZONES += ["Europe/Berlin", "Europe/Helsinki", "Australia/Brisbane", "UTC"]
 _ROLES = {None: "Leave out"} | {key: kind.label for key, kind in KINDS.items()}
 _MOST_COLUMNS = 80
+_OF_COLUMNS = ("header_row", "time_column", "hour_column", "location_column", "series", "start", "list_minutes")
+_ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western European, Windows",
+    "iso8859-15": "Western European, ISO",
+    "mac-roman": "Western European, Mac",
+    "cp850": "Western European, DOS",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp932": "Japanese (Shift-JIS)",
+    "gb18030": "Chinese, simplified",
+    "big5": "Chinese, traditional",
+    "cp949": "Korean",
+}
+_JOB = "import trial"
+_CHECK = "Check the plot, its unit and its currency: this is what will be imported."
+_REMEMBERED = "These settings are as you corrected them for the last file like this one. Check that they suit it."
+
+
+def _told(error: CaesError) -> str:
+    remedy = error.hint if isinstance(error, Question) and error.hint else error.remedy
+    return ": ".join(filter(None, (error.place, f"{error.cause} {remedy}".strip())))
 
 
 def _roles(column: str, assigned: str | None) -> dict[str | None, str]:
@@ -33,63 +63,128 @@ def _roles(column: str, assigned: str | None) -> dict[str | None, str]:
 
 
 class ImportDialog(FormDialog):
-    """For a known layout it shows only the option that is in question."""
+    """With no sample, as for a conflict between files, it shows only the option that is in question."""
 
-    def __init__(self, parent: QWidget, question: Question, sample: Sample | None, options: ImportOptions) -> None:
+    def __init__(
+        self, parent: QWidget, jobs: Jobs, question: Question, options: ImportOptions, remembered: bool = False
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import prices")
-        self.options, self._sample = options, sample
-        self._custom = sample is not None and sample.is_custom
-        self.banner = Banner()
-        self.banner.tell(
-            ": ".join(filter(None, (question.place, f"{question.cause} {question.hint or question.remedy}")))
-        )
-        keys = [key for key in ImportOptions.model_fields if key not in ("columns", "sheet", "encoding")]
-        self.form = Form(ImportOptions, self._commit, self._choices, only=keys if self._custom else [question.option])
+        self.options, self._sample, self._jobs = options, question.sample, jobs
+        self._tried: ImportOptions | None = None  # those that the outcome is of, or is about to be
+        self._problem = (question.option, question.hint)
+        self._greeting = _REMEMBERED if remembered else _CHECK
+        self.banner, self.outcome = Banner(), ImportOutcome()
+        self.banner.tell(self._greeting if remembered else _told(question))
+        self.form = Form(ImportOptions, self._commit, self._choices, only=self._keys(question))
         self.preview, self.roles = QTableWidget(), list[Combo]()
         self.preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.preview.setTabKeyNavigation(False)
         self.preview.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.preview.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.preview.horizontalHeader().setMinimumSectionSize(130 if self._custom else 40)
         self.buttons = ok_and_cancel(self, "Import")
-        if self._custom:
+        body = column(self.form)
+        if self._sample:
+            self.setWindowTitle(f"Import {self._sample.name}")
             side = Scrolling(holding(column(self.form, None, margin=2)))
             side.setFixedWidth(350)
-            self.preview.horizontalHeader().setMinimumSectionSize(130)
-            hint = label("Choose above each column of values which series it is.", "muted")
-            body = row(column(hint, self.preview), side)
-            self.resize(1040, 560)
-        else:
-            body = column(self.preview, self.form)
-            self.resize(720, 420 if sample else 160)
+            hint = [label("Choose above each column of values which series it is.", "muted")] * self._custom
+            body = row(column(*hint, self.preview, self.outcome), side)
+        self.resize(*(1180, 660) if self._sample else (720, 160))
         self.setLayout(column(self.banner, body, self.buttons, margin=10))
-        self.preview.setVisible(sample is not None)
         self._show()
-        if question.option and question.option in keys:
-            self.form.show_value(self.options, problem=(question.option, question.hint))
+        self._try()
+        if question.option in self._keys(question):
             self.form.editor(question.option).setFocus()
 
-    def _sheet(self) -> Sheet:
-        return Sheet("", self._sample.head if self._sample else [], self.options)
+    @property
+    def _custom(self) -> bool:
+        return self._sample is not None and self._sample.is_custom
+
+    @property
+    def is_reading(self) -> bool:
+        return _JOB in self._jobs.running
+
+    def _keys(self, question: Question) -> list[str]:
+        if self._sample is None:
+            return [question.option]
+        left_out = {"columns", "encoding" if self._sample.sheets else "sheet", *(() if self._custom else _OF_COLUMNS)}
+        keys = [key for key in ImportOptions.model_fields if key not in left_out]
+        return sorted(keys, key=lambda key: key not in ("sheet", "encoding"))
+
+    def done(self, result: int) -> None:
+        self._jobs.cancel(_JOB)
+        self._tried = self.options
+        super().done(result)
+
+    def _try(self) -> None:
+        """One reading runs at a time, because ending one would end its worker, and a new worker is slow to start."""
+        if self._sample is None or self.options == self._tried:
+            return
+        self.outcome.say("Reading…")
+        if not self.is_reading:
+            self._tried = self.options
+            work = partial(try_reading, self._sample, self.options)
+            self._jobs.start(
+                _JOB,
+                f"Reading {self._sample.path.name}",
+                lambda runner: runner.submit(work).result(),
+                self._land,
+                lambda error: self._land(Trial(None, problem=error)),
+            )
+
+    def _land(self, trial: Trial) -> None:
+        if self.options != self._tried:
+            self._try()
+            return
+        if (
+            trial.sample
+            and self._sample
+            and (trial.sample.head, trial.sample.options) != (self._sample.head, self.options)
+        ):
+            self._sample = replace(trial.sample, is_custom=self._custom or trial.sample.is_custom)
+            self.options = self._tried = trial.sample.options
+            self._show_table()
+        problem = trial.problem
+        self._problem = (problem.option, problem.hint) if isinstance(problem, Question) else ("", "")
+        self.form.show_value(self.options, problem=self._problem)
+        self.banner.tell(_told(problem) if problem else self._greeting, "caution" if problem else "calm")
+        if trial.data and self._sample:
+            self.outcome.draw(trial.data, trial.count, self._sample.name)
+        else:
+            self.outcome.say("Nothing can be imported until that is settled.")
 
     def _names(self) -> list[str]:
-        return column_names(self._sheet(), (self.options.header_row or 0) - 1)
+        sheet = Sheet("", self._sample.head if self._sample else [], self.options)
+        return column_names(sheet, (self.options.header_row or 0) - 1)
 
     def _choices(self, field: Spec) -> Mapping[Any, str]:
-        if field.refers == "column":
-            return {name: name for name in self._names()}
+        if field.refers in ("column", "sheet"):
+            names = self._sample.sheets if field.refers == "sheet" and self._sample else self._names()
+            return {name: name for name in names}
+        if field.refers == "encoding":
+            return _ENCODINGS
         fixed = {offset_text(3600 * hours): f"UTC{offset_text(3600 * hours)}, all year" for hours in range(-12, 15)}
         return {name: name for name in _USUAL_ZONES} | fixed | {name: name for name in zone_names().values()}
 
     def _commit(self, changes: dict[str, Any], _text: str, _gesture: object) -> None:
-        self.options = self.options.changed(**changes)
-        if "header_row" in changes:  # other names, so other guesses
-            self.options = self.options.changed(time_column=None, hour_column=None, location_column=None, columns=())
-            self.options = guess(self._sheet(), (self.options.header_row or 0) - 1)
+        options = self.options.changed(**changes)
+        if changes.keys() & {"header_row", "sheet", "encoding"}:  # other names, so other guesses
+            options = options.changed(time_column=None, hour_column=None, location_column=None, columns=())
+            if "header_row" not in changes:
+                options = options.changed(header_row=None)
+            elif self._sample and options.header_row is not None:
+                options = guess(Sheet("", self._sample.head, options), options.header_row - 1)[0]
+        self.options, self._problem = options, ("", "")
         self._show()
+        self._try()
 
     def _show(self) -> None:
-        self.form.show_value(self.options)
+        self.form.show_value(self.options, problem=self._problem)
+        self._show_table()
+
+    def _show_table(self) -> None:
         if self._sample is None:
             return
         first = (self.options.header_row or 0) if self._custom else 0
@@ -120,3 +215,4 @@ class ImportDialog(FormDialog):
     def _assign(self, names: list[str], _index: int) -> None:
         pairs = zip(names, (combo.chosen() for combo in self.roles), strict=True)
         self.options = self.options.changed(columns=tuple(f"{name}={kind}" for name, kind in pairs if kind))
+        self._try()

@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from caesgui.prices.choice import is_reserve, on_other_data
 from caesgui.prices.market_clues import suggested_rulebook
+from caesgui.prices.price_choice import on_other_data
 from caesgui.prices.series import DataInfo, DataSet
 from caesgui.project.document import GROUPS, Project
 from caesgui.rulebooks import listings
@@ -22,6 +22,7 @@ from caesgui.ui.widgets import Scrolling, button, column, holding, row
 from solver.errors import CaesError, InputError
 from solver.fields import Model, Spec
 from solver.inputs.presets import PLANTS
+from solver.inputs.series_kinds import is_reserve
 
 
 class Inspector(Scrolling):
@@ -117,7 +118,7 @@ class Inspector(Scrolling):
         if field.refers in GROUPS:
             return {item_id: item.name for item_id, item in self._session.project.group(field.refers).items()}
         if field.refers == "locations":
-            return {name: name for data in self._session.project.data.values() for name in data.locations if name}
+            return {name: name for data in self._session.project.data.values() for name in data.addresses if name}
         if field.refers == "rulebooks":
             return self._rulebooks()
         if field.refers in ("products", "inputs"):

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
 )
 
 from caesgui.pages.products_page import TERM_COLUMNS, rulebook_notes, term_rows
-from caesgui.prices.choice import is_reserve
 from caesgui.prices.series import DataSet
 from caesgui.rulebooks import listings, rulebook
 from caesgui.scenarios.scenario import Scenario, Setup
@@ -29,6 +28,7 @@ from solver.errors import CaesError, InputError, located
 from solver.fields import specs
 from solver.inputs.plant import Plant
 from solver.inputs.products import NONE, Product, check_key
+from solver.inputs.series_kinds import is_reserve
 from solver.inputs.services import SPINNING
 from solver.inputs.timelines import ALL_TIME, Span
 

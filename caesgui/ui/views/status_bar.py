@@ -34,7 +34,7 @@ class Status(QStatusBar):
         job, (done, expected) = jobs[-1], jobs[-1].progress
         self.bar.setRange(0, expected if done else 0)
         self.bar.setValue(done)
-        parts = [job.label[:80]]
+        parts = [job.label[:80], *[f"{100 * done // max(expected, 1)}%"] * bool(done)]
         if (left := job.seconds_left) is not None:
             parts.append(f"about {max(round(left), 1)} s left" if left < 90 else f"about {round(left / 60)} min left")
         if len(jobs) > 1:

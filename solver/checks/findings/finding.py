@@ -27,6 +27,7 @@ class Code(Enum):
     SOLVER_WARNING = "warning", "Do not rely on the figure until that is settled."
     SUSPECT_UNIT = "warning", "Check the unit, and enter or import it again."
     SUSPECT_VALUE = "warning", "Check the source. If it marks a missing value, blank it and import again."
+    MIXED_STAGES = "warning", "Import prices of one stage, or tell the client that two markets are combined."
     MUCH_FILLED = "warning", "Import the missing data, or choose days that are whole."
     METHOD_LEFT_OUT = "warning", "The other methods stand."
     UNEVEN_YEARS = "warning", "Choose a first and a last day that every location covers."

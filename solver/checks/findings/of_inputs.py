@@ -7,14 +7,14 @@ import numpy as np
 from solver.checks.findings.finding import Code, Finding
 from solver.fields import specs
 from solver.inputs.case import Case
+from solver.inputs.currencies import is_dollar_sized, per_dollar
 from solver.inputs.market import Flags, Floats, stretches
 from solver.inputs.operation import Operation
 from solver.inputs.price_fit import monthly_fits
 from solver.inputs.series_kinds import kind_of
 from solver.schedules.outages import outages_in
 
-DOLLAR_SIZED = ("", "USD", "EUR", "GBP", "AUD", "CAD", "NZD", "CHF")
-_MARKS = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 9999999)  # that files put where a value is missing
+MARKS = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 9999999)  # that files put where a value is missing
 _PRICE_RANGE = (-3000, 50_000)  # wider than any market's floor and cap that we know
 _LEAST_GAS = -20
 _HEAT_RATES = (2000, 15_000)
@@ -25,14 +25,16 @@ def unit_doubt(kind: str, mean: float, largest: float, currency: str, is_price: 
     """Why values of this mean and largest size do not suit their unit, to follow their name; or nothing."""
     if not kind_of(kind, is_price).is_money:
         return ""
+    size = per_dollar(currency)
+    least, most = size or 1, size or np.inf  # of a currency that we do not know, no price is too large
     if kind == "gas":
-        if abs(mean) > 25 and currency in DOLLAR_SIZED:
+        if abs(mean) > 25 * most:
             return f"averages {mean:,.1f}, which is high for a price per MMBtu. It may be per MWh."
-        if mean < 0.7:
+        if mean < 0.7 * least:
             return f"averages {mean:.3g}, which is low for a price per MMBtu. It may be per therm or per kWh."
-    elif kind in ("energy", "forecast") and 0 < largest < 5 and abs(mean) < 0.6:
+    elif kind in ("energy", "forecast") and 0 < largest < 5 * least and abs(mean) < 0.6 * least:
         return f"averages {mean:.3g}, which is low for a price per MWh. It may be per kWh."
-    elif abs(mean) > 3000 and currency in DOLLAR_SIZED:
+    elif abs(mean) > 3000 * most:
         return f"averages {mean:,.0f}. It may be a thousand times too large."
     return ""
 
@@ -40,16 +42,16 @@ def unit_doubt(kind: str, mean: float, largest: float, currency: str, is_price: 
 def suspect_values(kind: str, values: Floats, currency: str, is_price: bool = True) -> Flags:
     """Where a series holds a mark for a missing value, or a price that no market clears at."""
     size = np.abs(values)
-    if kind == "gas" and currency in DOLLAR_SIZED:
-        return np.asarray((values < _LEAST_GAS) | np.isin(values, _MARKS) | (values > _PRICE_RANGE[1]))
-    if not size.max() >= _MARKS[0]:
+    if kind == "gas" and is_dollar_sized(currency):
+        return np.asarray((values < _LEAST_GAS) | np.isin(values, MARKS) | (values > _PRICE_RANGE[1]))
+    if not size.max() >= MARKS[0]:
         return np.zeros(len(values), dtype=bool)
     is_money = kind_of(kind, is_price).is_money
     # A price of 999 is an ordinary bid, and a load may well pass through 9,999.
-    marked = np.isin(size, _MARKS) & ((values < 0) | (size > 1000))
+    marked = np.isin(size, MARKS) & ((values < 0) | (size > 1000))
     if marked.any():
         marked &= (size > 10 * np.median(size[~marked]) if not marked.all() else True) | ((values < 0) & (not is_money))
-    if is_money and currency in DOLLAR_SIZED:
+    if is_money and is_dollar_sized(currency):
         marked |= (values < _PRICE_RANGE[0]) | (values > _PRICE_RANGE[1])
     return marked
 
@@ -72,6 +74,9 @@ def _series(case: Case) -> Iterator[Finding]:
             f"{np.diff(flat).sum() * market.step_hours:,.0f} hours in all, from {market.stamp(flat[0, 0])}.",
             "energy",
         )
+    for name, doubt in market.stage_doubts:
+        if name in case.used_series:
+            yield Code.MIXED_STAGES.found(doubt, name)
     if market.filled_share >= _MOST_FILLED:
         yield Code.MUCH_FILLED.found(f"{market.filled_share:.0%} of the steps had a gap that was filled or left out.")
     if case.options.price_impact.fit_monthly and (flawed := [fit.month for fit in monthly_fits(market) if fit.flaw]):
@@ -90,7 +95,7 @@ def _plant(case: Case) -> Iterator[Finding]:
         yield Code.SUSPECT_UNIT.found(
             f"Suspect unit: the plant delivers {plant.efficiency:.0%} of what it buys.", "plant.round_trip_efficiency"
         )
-    if 0 < plant.vom_per_mwh < 0.05 or (plant.vom_per_mwh > 500 and case.market.currency in DOLLAR_SIZED):
+    if 0 < plant.vom_per_mwh < 0.05 or (plant.vom_per_mwh > 500 and is_dollar_sized(case.market.currency)):
         yield Code.SUSPECT_UNIT.found(
             f"Suspect unit: variable O&M is {plant.vom_per_mwh:g} per MWh delivered.", "plant.vom_per_mwh"
         )

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from solver.checks.findings.finding import Code, Finding
-from solver.checks.findings.of_inputs import DOLLAR_SIZED
 from solver.fields import specs
 from solver.finance.costs import CapitalCost, Money, capital_cost, cost_key
 from solver.finance.terms import Finance, typical_life
+from solver.inputs.currencies import is_dollar_sized
 from solver.inputs.market import LEAST_COMPARABLE_SHARE
 from solver.inputs.plant import Plant
 from solver.inputs.presets import BATTERY_LIFE_YEARS, COMPONENTS, COSTS, PLANTS
@@ -58,7 +58,7 @@ def _fit_of_cost(finance: Finance, plant: Plant, cost: CapitalCost) -> Iterator[
             )
     if finance.has_own_cost and not finance.capital_cost_per_kw and typical_life(plant) > BATTERY_LIFE_YEARS:
         yield Code.COST_MISMATCH.found("Your cost has no part per kW, so the plant's machines cost nothing.")
-    if cost.money.currency in DOLLAR_SIZED and not _COSTS_PER_KW[0] <= cost.per_kw <= _COSTS_PER_KW[1]:
+    if is_dollar_sized(cost.money.currency) and not _COSTS_PER_KW[0] <= cost.per_kw <= _COSTS_PER_KW[1]:
         yield Code.SUSPECT_UNIT.found(
             f"Suspect unit: the capital cost is {cost.per_kw:,.8g} per kW.", "finance.capital_cost_per_kw"
         )
@@ -104,7 +104,7 @@ def of_investment(finance: Finance, plant: Plant, money: Money) -> list[Finding]
             Code.SHORT_SPAN.found(f"A whole life is valued on {365 * years:.3g} days of prices, scaled up to a year.")
         )
     for key in ("capacity_payment", "fixed_om_per_kw_year"):
-        if (given := getattr(finance, key)) > _MOST_PER_KW_YEAR and money.currency in DOLLAR_SIZED:
+        if (given := getattr(finance, key)) > _MOST_PER_KW_YEAR and is_dollar_sized(money.currency):
             said = f"Suspect unit: '{specs(Finance)[key].label}' is {given:,.8g} per kW-yr. It may be per MW-yr."
             found.append(Code.SUSPECT_UNIT.found(said, f"finance.{key}"))
     if finance.years == BATTERY_LIFE_YEARS < typical_life(plant):

@@ -27,6 +27,10 @@ def uneven_years(lacks: str, basis: str) -> Finding:
     return Code.UNEVEN_YEARS.found(f"The locations cover different days: {lacks}. {basis}")
 
 
+def mixed_stages(real_time: str) -> Finding:
+    return Code.MIXED_STAGES.found(f"The locations are not like for like: only {real_time} on real-time prices.")
+
+
 def dates_flattened(field: str) -> Finding:
     return Code.DATES_FLATTENED.found(
         f"'{field}' changes by date in the scenario. Each row puts one value on every day, so none is the scenario's."

@@ -6,9 +6,10 @@ import pytest
 
 from caesgui.api import InputError
 from caesgui.pages.data_page import data_notes
-from caesgui.prices.choice import PriceChoice, build_market
 from caesgui.prices.import_options import ImportOptions, Question
 from caesgui.prices.importer import combined, keeping, read_prices
+from caesgui.prices.market_builder import build_market
+from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.reading import unpacker
 from solver.inputs.needs import Needs
 from tests.making import market, write_tidy
@@ -93,7 +94,7 @@ def test_bare_list_asks_for_its_start_zone_and_unit(read):
         given[option] = answer
     prices = build_market(read(text, **given), PriceChoice(), Needs(("energy",)))
     assert (prices.iso_stamps()[-1], prices.series["energy"][0]) == ("2023-12-31T23:00:00+01:00", 30)
-    assert read(text, **given, series="wind").of_kind("wind")[""].info.mean == pytest.approx(0.03)
+    assert read(text, **given | {"unit": None}, series="wind").of_kind("wind")[""].info.mean == pytest.approx(0.03)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from caesgui.api import InputError
 from caesgui.pages.data_page import data_page
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
+from caesgui.prices.sheet_reader import Asking
 from caesgui.project.upgrades import upgraded
 
 T0, T1 = "2025-01-01T00:00:00-06:00", "2025-01-01T01:00:00-06:00"
@@ -13,10 +14,10 @@ T0, T1 = "2025-01-01T00:00:00-06:00", "2025-01-01T01:00:00-06:00"
 
 @pytest.fixture
 def read(tmp_path):
-    def reading(*texts, answers=None, **options):
+    def reading(*texts, asking=None, **options):
         for number, text in enumerate(texts):
             (tmp_path / f"{number}.csv").write_text(text)
-        data = read_prices([tmp_path / f"{at}.csv" for at in range(len(texts))], ImportOptions(**options), answers)
+        data = read_prices([tmp_path / f"{at}.csv" for at in range(len(texts))], ImportOptions(**options), asking)
         return {each.info.kind: each.info.mean for each in data.series}, data
 
     return reading
@@ -24,7 +25,7 @@ def read(tmp_path):
 
 def test_tidy_table_keeps_its_other_columns_of_numbers_with_no_question(read):
     header = "timestamp,energy,Fast reserve ($/MW),FFR ($/kW),level_kwh,row,remark,empty"
-    means, data = read(f"{header}\n{T0},20,3,0.004,900,1,ok,\n{T1},30,5,0.002,700,2,ok,\n", answers={})
+    means, data = read(f"{header}\n{T0},20,3,0.004,900,1,ok,\n{T1},30,5,0.002,700,2,ok,\n", asking=Asking())
     assert means == {"energy": 25, "fast_reserve": 4, "ffr": 3, "level_kwh": 800}
     notes = " ".join(data.info.notes)
     assert "can name: fast_reserve, ffr" in notes and "left out: row, remark" in notes

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from caesgui.api import InputError
-from caesgui.prices.choice import PriceChoice, build_market
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
+from caesgui.prices.market_builder import build_market
+from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.synthetic import LOCATIONS, synthetic_data
 from solver.inputs.needs import Needs
 from tests.making import market, write_tidy

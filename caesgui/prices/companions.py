@@ -1,0 +1,100 @@
+"""Which of a data set's series serve a location: its energy price, and the others that go with it."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from caesgui.prices.price_choice import PriceChoice
+from caesgui.prices.regions import OWN_SHARE, other_names, regions_of
+from caesgui.prices.series import REAL_TIME, DataSet, Series, SeriesInfo, place_and_stage, step_text
+from solver.errors import InputError, suggest
+from solver.inputs.series_kinds import is_reserve, kind_of
+
+
+def serving(data: DataSet, choice: PriceChoice, kinds: Iterable[str]) -> list[Series]:
+    """The energy series that the choice picks, and those of these kinds that go with it."""
+    energy = energy_series(data, choice)
+    wanted = [kind for kind in dict.fromkeys(kinds) if kind != "energy" and (kind != "gas" or choice.gas is None)]
+    found = [energy]
+    for kind in wanted:
+        with suppress(InputError):  # it is for the run that needs the series to say that none serves
+            found += filter(None, [companion(data, kind, energy.info, choice, needed=True)])
+    return found
+
+
+def energy_series(data: DataSet, choice: PriceChoice) -> Series:
+    found = data.of_kind("energy", choice.stage)
+    if not found:
+        raise InputError("The data has no energy prices.", "Add a file that has them.", place=data.label)
+    if choice.location is None and len(found) > 1:
+        raise InputError(f"The data has {len(found)} locations.", suggest("", found), key="prices.location")
+    series = next(iter(found.values()))
+    if choice.location is not None:
+        series = data.named("energy", choice.location, choice.stage) or _absent(choice.location, found, "location")
+    if series.info.is_calendar:
+        raise InputError(
+            f"The energy prices are {step_text(series.info.step_minutes)}.",
+            "Dispatch needs a step of 5 to 60 minutes.",
+            place=data.label,
+        )
+    if choice.stage and series.info.stage not in ("", choice.stage):
+        raise InputError(
+            f"The energy prices of {choice.location or data.label} are {series.info.stage}, not {choice.stage}.",
+            f"Import {choice.stage} prices, or leave the stage empty.",
+            key="prices.stage",
+        )
+    return series
+
+
+def _absent(name: str, known: Iterable[str], key: str) -> Series:
+    raise InputError(f"The data has no '{name}'.", suggest(name, filter(None, known)), key=f"prices.{key}")
+
+
+def companion(data: DataSet, kind: str, energy: SeriesInfo, choice: PriceChoice, needed: bool) -> Series | None:
+    """The series that serves a location: the one picked, its own, the system's, or that of regions that all agree.
+
+    Where there are both stages, it is of the energy price's.
+    """
+    found, place = data.of_kind(kind, energy.stage), energy.location
+    key = "gas_location" if kind == "gas" else "reserve_region" if is_reserve(kind) else ""
+    picked = getattr(choice, key) if key else None
+    if not found:
+        return None
+    if picked:
+        named = (data.named(kind, name, energy.stage) for name in (picked, *other_names(picked)))
+        if series := next(filter(None, named), None):
+            return series
+        if kind == "gas" or "" not in found:
+            return _absent(picked, found, key) if needed else None
+    own = [found[name] for name in (place, place_and_stage(place)[0], "", *regions_of(place)) if name in found]
+    if own:
+        return min(own, key=lambda each: _is_live(each.info) != _is_live(energy))
+    found = {name: each for name, each in found.items() if each.info.suffix != OWN_SHARE}
+    found = {name: each for name, each in found.items() if _is_live(each.info) == _is_live(energy)} or found
+    first = next(iter(found.values()), None)
+    if first and len(found) == 1 and first.info.location not in data.of_kind("energy"):
+        return first
+    if first and len(found) > 1 and all(_same(first, other) for other in found.values()):
+        return first
+    if not needed:
+        return None
+    cause = (
+        f"No {kind_of(kind, True).noun} is filed under '{place}'." if place else f"The data has several {kind} series."
+    )
+    remedy = suggest("", found) if key else "Import one for this location, or one with no location."
+    raise InputError(cause, remedy, key=f"prices.{key}" if key else "")
+
+
+def _is_live(info: SeriesInfo) -> bool:
+    return info.stage == REAL_TIME
+
+
+def _same(one: Series, other: Series) -> bool:
+    return one.info.mean == other.info.mean and one.digest == other.digest
+
+
+def stage_doubt(other: SeriesInfo, energy: SeriesInfo) -> str:
+    """What to say of a reserve price beside an energy price, if only one of them is known to be real-time."""
+    if not is_reserve(other.kind) or _is_live(other) == _is_live(energy):
+        return ""
+    own, energys = (info.stage or "of no stated stage" for info in (other, energy))
+    return f"The {kind_of(other.kind, True).noun} is {own}, and the energy price is {energys}."
