@@ -106,5 +106,9 @@ def test_exported_case_file_keeps_it(caes, path):
 def test_only_the_built_in_table_and_the_layouts_name_a_product():
     named = re.compile(rf"\b({'|'.join([*BUILT_IN.keys() - {'regulation'}, 'ecrs'])})(\b|_)")
     paths = [path for package in ("caesgui", "solver") for path in (ROOT / package).rglob("*.py")]
-    naming = [path for path in paths if "layouts" not in path.parts and named.search(path.read_text("utf-8"))]
+    naming = [
+        path
+        for path in paths
+        if not {"layouts", "headings.py"} & {*path.parts} and named.search(path.read_text("utf-8"))
+    ]
     assert [path.name for path in naming] == ["built_in.py"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from caesgui.prices.guessing.any_table import read_custom
-from caesgui.prices.guessing.guesses import guess, is_tidy
+from caesgui.prices.guessing.guesses import guess, is_evident
 from caesgui.prices.guessing.header import column_names, find_header
 from caesgui.prices.import_options import POWER_UNITS, ImportOptions, Question, Sample, assignments
 from caesgui.prices.layouts import layout_of
@@ -109,8 +109,8 @@ class SheetReader:
                 chosen, doubt = guess(sheet, header, self.products)
             if doubt:
                 raise doubt
-            if self.asking and answer is None and (self.asking.about_all or not (layout or is_tidy(chosen))):
-                raise Question("Check how the file is read." if layout or is_tidy(chosen) else _UNKNOWN)
+            if self.asking and answer is None and (self.asking.about_all or not (layout or is_evident(chosen))):
+                raise Question("Check how the file is read." if layout or is_evident(chosen) else _UNKNOWN)
             blocks = (
                 self._of_layout(sheet, layout, header) if layout else list(read_custom(sheet, chosen, self.products))
             )

@@ -93,7 +93,7 @@ class Compare(Study):
         places = [
             (own, data, place)
             for own, data in chosen.items()
-            for place in (data.addresses if self.locations else data.locations)
+            for place in (data.addresses if self.locations else context.locations_in(data))
             if place in self.locations or not (self.locations and place)
         ]
         if not 0 < len(places) <= MOST_PLACES:

@@ -72,6 +72,10 @@ class Context:
         """None chosen means all."""
         return [plant for own, plant in self.plants.items() if own in ids or not ids]
 
+    def locations_in(self, data: DataSet) -> list[str]:
+        """Unless the scenario chooses a stage, a location that has both counts once for each."""
+        return data.locations if self.base.scenario.prices.stage else data.addresses
+
     def _energy(self, locations: Iterable[tuple[DataSet, str]]) -> list[tuple[DataSet, str, Series]]:
         stage = self.base.scenario.prices.stage
         return [(data, place, series) for data, place in locations if (series := data.named("energy", place, stage))]

@@ -119,7 +119,7 @@ class Screen(Study):
         known = set(data.addresses)
         if wrong := next((place for place in self.locations if place not in known), None):
             raise InputError(f"The data has no '{wrong}'.", suggest(wrong, data.locations), key="locations")
-        return list(dict.fromkeys(self.locations or data.locations))
+        return list(dict.fromkeys(self.locations or context.locations_in(data)))
 
     def currency(self, context: Context) -> str:
         return context.currency((context.base.data, place) for place in self._places(context))

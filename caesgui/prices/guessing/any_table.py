@@ -93,7 +93,13 @@ class _Reading:
         rows = list_rows(table)
         named = self._named(rows)
         self.used |= set(named)
-        for block in self._columns(list_frame(rows), named, Group(rows)):
+        groups, sorting = groups_of(rows, text_columns(rows, self.used), False)
+        if len(groups) > 1:
+            raise InputError(
+                f"It is a list with no times, whose rows differ in '{rows.names[sorting[0]]}'.", "Split it."
+            )
+        self.used |= set(sorting)
+        for block in self._columns(list_frame(rows), named, groups[0]):
             if block.kind != "gas" and kind_of(block.kind, True).is_money and not (block.unit.per or self.chosen.unit):
                 raise ask("unit", f"It is a list of {len(rows):,} values with no times and no unit.", "Say kWh or MWh")
             yield block

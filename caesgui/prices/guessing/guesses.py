@@ -46,6 +46,12 @@ def is_tidy(chosen: ImportOptions) -> bool:
     return own and has_tidy_stamps(chosen.time_column, chosen.hour_column)
 
 
+def is_evident(chosen: ImportOptions) -> bool:
+    """Whether the columns are the tidy table's or those of a gridstatus export, which need no second look."""
+    is_exported = re.fullmatch("intervalstart(local|utc)?", key_of(chosen.time_column or "")) and not chosen.hour_column
+    return is_tidy(chosen) or bool(is_exported and list(map(key_of, assignments(chosen))) in (["lmp"], ["spp"]))
+
+
 class _Columns:
     """The top of each column."""
 

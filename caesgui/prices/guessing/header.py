@@ -97,7 +97,8 @@ class Surroundings:
                 break
             rows.append((row, "the row of units"))
         above = head[header - 1] if 0 < header <= len(head) else []
-        if self._is_words(above) and any(above[1:]) and not re.fullmatch(r"(?i)units?:?|.*:", above[0]):
+        is_by_column = any(above[1:]) and (not above[0] or (key_of(above[0]) in ("unit", "units") and any(above[2:])))
+        if is_by_column and self._is_words(above):
             rows.append((above, "the row above its heading"))
         return rows
 

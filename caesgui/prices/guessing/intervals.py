@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
+import pyarrow.compute as pc
 
 from caesgui.prices.clock import Clock, zone_offset
 from caesgui.prices.guessing.header import Surroundings, is_date
@@ -157,10 +158,10 @@ class Timing:
         clocks = clocks_of(stamps, self.around, self.columns)
         wall = np.unique(stamps.wall)
         step = int(np.diff(wall).min()) if len(wall) > 1 else 0
-        texts = self.table.labels(self.time).names if len(wall) < 1000 or not stamps.states_offsets else []
-        if self.hour is None and texts and re.search(r"\d.* [-–] \d", texts[0]):
+        texts = self.table.distinct(self.time)[1]
+        if self.hour is None and re.search(r"\d.* [-–] \d", texts[0].as_py()):
             shown = "start", "since each is a range"
-        elif self.hour is None and any(re.search(r"[ T]24:00", text) for text in texts):
+        elif self.hour is None and pc.any(pc.match_substring_regex(texts, "[ T]24:00")).as_py():
             shown = "end", "since they run to 24:00"
         first, last = wall[0] % DAY, wall[-1] % DAY
         is_late = 0 < first <= HOUR and (last == 0 or (first == step and wall[-1] - wall[0] >= DAY))

@@ -10,7 +10,7 @@ from caesgui.prices.guessing.header import Statement, is_date
 from caesgui.prices.guessing.headings import has, meaning_of
 from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.numbers import is_number
-from caesgui.prices.parsing.units import is_only_a_unit
+from caesgui.prices.parsing.units import is_only_a_unit, unit_in
 from caesgui.prices.parsing.words import phrase_of, stage_in
 from caesgui.prices.reading.sheets import Labels, Table
 from caesgui.prices.reading.text import key_of, listed
@@ -21,6 +21,7 @@ _MOST_GROUPS = 40
 _SAMPLED_ROWS = 200_000
 _LEAST_REPEATS = 0.06  # of the rows; the autumn's repeated hour makes fewer, even in a single day
 _SERIES = r"(data|xml)?(variable|series|metric|item|dataitem|quantity|measure|component)(name)?"
+_UNITS = r"(price)?(units?|uom|einheit|currency)(ofmeasure|name|code)?"
 _STEPS = r"resolution.*|granularity|frequency|duration|(interval|period)(length|minutes)|mtulength"
 _STEP = r"pt?\d+[mh]|\d+min(ute)?s?|(half|quarter)?hour(ly)?"
 FLAG = r"y|n|yes|no|true|false|0|1|"
@@ -72,7 +73,8 @@ def groups_of(table: Table, columns: Sequence[int], may_name_series: bool) -> tu
             cause = f"The column '{name}' marks some rows as forecasts: {listed(labels)}."
             raise ask("only_rows", cause, f"Say which are wanted, as in {name}={labels[0]}")
         is_series = may_name_series and names_series(name, labels)
-        if is_series or all(map(is_only_a_unit, labels)) or all(map(stage_in, labels)):
+        is_units = all(map(unit_in if re.fullmatch(_UNITS, key_of(name)) else is_only_a_unit, labels))
+        if is_series or is_units or all(map(stage_in, labels)):
             groups = [each for group in groups for each in _split(group, at, is_series)]
             may_name_series = may_name_series and not is_series
             used.append(at)

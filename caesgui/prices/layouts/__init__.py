@@ -16,7 +16,6 @@ from caesgui.prices.layouts import (
     entsoe,
     ercot,
     gme,
-    gridstatus,
     ieso,
     isone,
     jepx,
@@ -56,7 +55,6 @@ _PUBLISHERS = (
     omie,
     regelleistung,
     semopx,
-    gridstatus,
     dervet,
     eia,
 )

@@ -23,7 +23,7 @@ _MONEY = {1.0: "{}", 0.01: "hundredths of {}", 0.001: "thousandths of {}", 1000.
 # The mean size of a price, in dollars: beyond the first range an unstated unit is asked for, and beyond the second a
 # stated one is disbelieved.
 _LIKELY = {"energy": (2.0, 3000.0), "gas": (0.7, 25.0), "reserve": (0.0, 3000.0)}
-_POSSIBLE = {"energy": (2.0, 3000.0), "gas": (0.3, 150.0), "reserve": (0.0, 1000.0)}
+_POSSIBLE = {"energy": (1.5, 3000.0), "gas": (0.3, 150.0), "reserve": (0.0, 1000.0)}
 _AS_CENTS = 9  # a mean below this, with no word of any money, is as likely to be in cents per kWh
 _FEW = 12  # so few values may well be a lull, with prices near zero
 
@@ -89,6 +89,7 @@ def _factor(block: Block, sheet: Sheet, currency: str) -> float:
     sizes, usual = (TO_MMBTU, "MMBtu") if is_gas else (TO_MWH, "MWh")
     (option, given), given_scale = _given_per(block, sheet), _SCALES.get(sheet.options.denomination or "")
     choices = f"Say which it is per: {', '.join(GAS_UNITS if is_gas else POWER_UNITS)}"
+    choices += ", and if it is in cents give minor as the denomination" * (unit.scale is None)
     if unit.per and unit.per not in sizes:
         raise InputError(
             f"{_name(block)} is per {unit.per}, as {unit.source or 'the file'} says, which cannot be converted.",
@@ -96,7 +97,7 @@ def _factor(block: Block, sheet: Sheet, currency: str) -> float:
         )
     per, scale = unit.per or given or usual, unit.scale or given_scale or 1.0
     differs = (given and sizes[given] != sizes[per]) or (given_scale and given_scale != scale)
-    is_false = (differs or sizes[per] * scale != 1) and (
+    is_false = (differs or sizes[per] * scale != 1 or (block.is_guessed and not unit.is_money)) and (
         (per, scale) in sheet.misstated or _doubt(block, sizes[per] * scale, currency, _POSSIBLE)
     )
     stated = f"{_name(block)} is in {_written(per, scale, currency)}, as {unit.source} says"
@@ -131,8 +132,7 @@ def _check_unstated(block: Block, scale: float, currency: str, option: str, choi
     is_abroad = block.kind == "gas" and (currency not in ("", DOLLAR, "USD") or block.is_abroad)
     size = _mean(block.values) * (len(block.values) >= _FEW and block.kind == "energy" and not block.unit.is_money)
     if is_abroad or scale < 1 or 0 < size < _AS_CENTS or _doubt(block, scale, currency, _LIKELY):
-        hundredths = ", and say if it is in hundredths (denomination)" * (block.unit.scale is None)
-        raise ask(option, cause, choices + hundredths)
+        raise ask(option, cause, choices)
 
 
 def _written(per: str, scale: float, currency: str) -> str:
@@ -148,7 +148,9 @@ def _mean(values: Floats) -> float:
 def _doubt(block: Block, factor: float, currency: str, ranges: dict[str, tuple[float, float]]) -> bool:
     least, most = ranges["reserve" if is_reserve(block.kind) else "gas" if block.kind == "gas" else "energy"]
     size = per_dollar("USD" if currency == DOLLAR else currency)
-    if block.kind != "gas" and len(block.values) < _FEW:
+    if not block.is_custom:
+        least = 0
+    elif block.kind != "gas" and len(block.values) < _FEW:
         least *= 0.3
     mean = _mean(block.values) * factor
     return 0 < mean < least * (size or 1) or (size is not None and mean > most * size)

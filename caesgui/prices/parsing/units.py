@@ -68,7 +68,7 @@ class Unit:
             self.strange or (other.strange if not self.currencies else ""),
         )
         sources = [self.source] * bool(self) + [other.source] * (made != replace(self, source=""))
-        return replace(made, source=" and ".join(dict.fromkeys(filter(None, sources))))
+        return replace(made, source=" with ".join(dict.fromkeys(filter(None, sources))))
 
 
 def stated_by(statements: Iterable[tuple[str, str]]) -> Unit:
@@ -155,5 +155,5 @@ def is_unit_word(word: str) -> bool:
 
 
 def is_only_a_unit(text: str) -> bool:
-    words = [word for word in words_of(text) if word.isalnum() and word.lower() not in ("in", "hour")]
+    words = [word for word in words_of(text) if word.isalnum() and word.lower() not in ("in", "hour", "us")]
     return bool(unit_in(text)) and (all(map(is_unit_word, words)) or (unit_in(text).is_rate and len(words) <= 3))

@@ -14,6 +14,7 @@ _SPELLINGS = (
     (r"(?i)([mkg]wh)(?:rs?|el?|th)?(?![a-z])|(mmbtu)", lambda found: f" {(found[1] or found[2]).lower()} "),
     (r"(?<![A-Za-z])kW(?![a-z])", " kw "),
     (r"GBp|GBX", " GBP pence "),
+    (r"(?<![A-Za-z])ct[ _]+(?=(?i:mwh|mmbtu|gj|mcf))", " ct/"),  # CT is Connecticut
     (r"USc(?![a-z])", " USD cents "),
     (
         r"(?i)(?<![a-z])ct?s?\.?€|€ ?-?ct?s?(?![a-z])|eur?[ _-]?ct?s?(?![a-z])|(?<![a-z])ce(?:ur)(?![a-z])",

@@ -102,7 +102,8 @@ def trimmed(cells: Iterable[str]) -> list[str]:
 
 def find_delimiter(start: str) -> str:
     """The comma comes last, because it may be a decimal mark."""
-    for delimiter in ";\t" if start.count(",") > start.count("|") else ";\t|":
+    has_bars = start.count(",") <= start.count("|") or re.search(r"(?m)^[^,\n]*\|[^,\n]*$", start)
+    for delimiter in ";\t|" if has_bars else ";\t":
         if delimiter not in start:
             continue
         rows = [[cell for cell in trimmed(row) if cell] for row in split_rows(start, delimiter)]

@@ -74,6 +74,7 @@ class ImportDialog(FormDialog):
         self._tried: ImportOptions | None = None  # those that the outcome is of, or is about to be
         self._problem = (question.option, question.hint)
         self._greeting = _REMEMBERED if remembered else _CHECK
+        self._asked = (options, question if question.option and not remembered else None)
         self.banner, self.outcome = Banner(), ImportOutcome()
         self.banner.tell(self._greeting if remembered else _told(question))
         self.form = Form(ImportOptions, self._commit, self._choices, only=self._keys(question))
@@ -146,7 +147,8 @@ class ImportDialog(FormDialog):
             self._sample = replace(trial.sample, is_custom=self._custom or trial.sample.is_custom)
             self.options = self._tried = trial.sample.options
             self._show_table()
-        problem = trial.problem
+        # A doubt about the guesses stands until something is changed, though they may well be readable as they are.
+        problem = trial.problem or (self._asked[1] if self.options == self._asked[0] else None)
         self._problem = (problem.option, problem.hint) if isinstance(problem, Question) else ("", "")
         self.form.show_value(self.options, problem=self._problem)
         self.banner.tell(_told(problem) if problem else self._greeting, "caution" if problem else "calm")

@@ -32,6 +32,18 @@ def test_csv_output_imports_as_the_same_series(caes, tmp_path):
     assert caes("prices", "tidy.csv", "--json")["series"][0]["mean"] == 15.5
 
 
+def test_location_shows_one_stage(caes, tmp_path):
+    (tmp_path / "both.csv").write_text("Time,Node,DA LMP,RT LMP\n2024-01-13T00:00Z,A,10,20\n2024-01-13T01:00Z,A,10,20")
+    for words, found in (
+        ((), [("day-ahead", 10), ("real-time", 20)]),
+        (("--location", "A"), [("day-ahead", 10)]),
+        (("--location", "A (real time)"), [("real-time", 20)]),
+        (("--stage", "real-time"), [("real-time", 20)]),
+    ):
+        series = caes("prices", "both.csv", *words, "--json")["series"]
+        assert [(each["stage"], each["mean"]) for each in series] == found and series[0]["location"] == "A"
+
+
 def test_case_file_gives_each_file_its_own_options_and_records_the_filling(caes, tmp_path):
     (tmp_path / "case.toml").write_text("""
         [prices]

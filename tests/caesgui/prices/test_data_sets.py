@@ -6,24 +6,13 @@ import pytest
 
 from caesgui.api import InputError
 from caesgui.pages.data_page import data_notes
-from caesgui.prices.import_options import ImportOptions, Question
+from caesgui.prices.import_options import Question
 from caesgui.prices.importer import combined, keeping, read_prices
 from caesgui.prices.market_builder import build_market
 from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.reading import unpacker
 from solver.inputs.needs import Needs
 from tests.making import market, write_tidy
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(*texts, **options):
-        paths = [tmp_path / f"{number}.csv" for number in range(len(texts))]
-        for path, text in zip(paths, texts, strict=True):
-            path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return read_prices(paths, ImportOptions(**options))
-
-    return read
 
 
 def hours(kind, first=0, **places):

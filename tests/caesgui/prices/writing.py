@@ -274,3 +274,139 @@ def own_grid_of_days(starts, values):
     return "\n".join(
         [",".join(["Day", *map(str, range(1, 26))]), *(",".join([str(day), *map(str, own)]) for day, own in days)]
     )
+
+
+def period(start, minutes):
+    """Counted from 1, in elapsed time."""
+    return (start - start.normalize()) // pd.Timedelta(minutes=minutes) + 1
+
+
+def by_day(starts, values):
+    days = {}
+    for start, value in zip(starts, values, strict=True):
+        days.setdefault(start.date(), []).append((start, value))
+    return days
+
+
+@writer("Europe/London", step=30, location="")
+def elexon(starts, values):
+    header = (
+        "Settlement Date,Settlement Period,System Sell Price(£/MWh),System Buy Price(£/MWh),Net Imbalance Volume(MWh)"
+    )
+    return table(header, starts, values, lambda t, v: f"{t:%d/%m/%Y},{period(t, 30)},{v},{v},-200")
+
+
+@writer("Asia/Tokyo", step=30, location="Tokyo")
+def jepx(starts, values):
+    header = "受渡日,時刻コード,約定総量(kWh),システムプライス(円/kWh),エリアプライス東京(円/kWh)"
+    text = table(header, starts, values, lambda t, v: f"{t:%Y/%m/%d},{period(t, 30)},900,9,{v / 1000:.5f}")
+    return {"spot.csv": text.encode("cp932")}
+
+
+@writer("America/Edmonton", location="")
+def aeso(starts, values):
+    def line(start, value):
+        hour = (start + HOUR).hour if start.hour == 1 and (start + HOUR).hour == 3 else start.hour + 1
+        return f'"{start:%m/%d/%Y} {hour:02d}{"*" * again(start)}","{value}","37","9500"'
+
+    return table('Pool Price\n\n""\n\nDate (HE),Price ($),30Ravg ($),AIL Demand (MW)', starts, values, line)
+
+
+@writer("Etc/GMT+5", kind="reserve_30min", location="")
+def ieso(starts, values):
+    header = "\\\\Yearly report,,,,\nDate,Hour,HOEP,Hour 1 Predispatch,OR 30 Min"
+    return table(header, starts, values, lambda t, v: f"{t:%Y-%m-%d},{t.hour + 1},20,21,{v}")
+
+
+@writer("Etc/GMT+5", step=5)
+def ieso_real_time(starts, values):
+    return {
+        f"{day}.csv": f"CREATED AT 2020/01/01 08:00:00 FOR {day:%Y/%m/%d}\nDelivery Hour,Interval,Pricing Location,LMP\n"
+        + "".join(f"{t.hour + 1},{t.minute // 5 + 1},A,{v}\n" for t, v in own)
+        for day, own in by_day(starts, values).items()
+    }
+
+
+@writer("Australia/Brisbane", step=5, kind="raise_reg")
+def nemweb(starts, values):
+    def lines(start, value):
+        end = f"{start + pd.Timedelta(minutes=5):%Y/%m/%d %H:%M:%S}"
+        return f'D,DISPATCH,PRICE,4,"{end}",A,1,999,999,999\nD,DISPATCH,PRICE,4,"{end}",A,0,50,999,{value}'
+
+    header = "C,NEMP.WORLD,DISPATCHIS\nI,DISPATCH,CASE_SOLUTION,2,SETTLEMENTDATE\nD,DISPATCH,CASE_SOLUTION,2,x\n"
+    header += "I,DISPATCH,PRICE,4,SETTLEMENTDATE,REGIONID,INTERVENTION,RRP,RAISEREGROP,RAISEREGRRP"
+    return table(header, starts, values, lines, 'C,"END OF REPORT",9')
+
+
+@writer("Europe/Madrid", step=15, location="Spain")
+def omie(starts, values):
+    return table("MARGINALPDBC;", starts, values, lambda t, v: f"{t:%Y;%m;%d};{period(t, 15)};7;{v};", "*")
+
+
+@writer("Europe/Madrid", location="Portugal")
+def omie_report_in_cents(starts, values):
+    def report(day, own):
+        rows = (
+            f"OMIE - Mercado de electricidad;Fecha Emisión :01/01/2020 - 13:00;;{day:%d/%m/%Y};Precio del mercado diario;",
+            "".join(f";{at + 1}" for at in range(len(own))) + ";",
+            "Precio marginal en el sistema español (Cent/kWh)" + ";  3,50" * len(own) + ";",
+            "Precio marginal en el sistema portugués (Cent/kWh)"
+            + "".join(f"; {v / 10:.4f}" for _, v in own).replace(".", ","),
+            "Energía total (MWh)" + ";900,5" * len(own),
+        )
+        return "\n".join(rows).encode("latin-1")
+
+    return {f"{day}.csv": report(day, own) for day, own in by_day(starts, values).items()}
+
+
+@writer("Europe/Dublin", step=30, location="NI-DA", options={"currency": "GBP"})
+def semopx(starts, values):
+    times = ";".join(f"{start.tz_convert('UTC'):%Y-%m-%dT%H:%M:%SZ}" for start in starts)
+    prices, others = ";".join(map(str, values)).replace(".", ","), ";".join(["9,5"] * len(values))
+    sections = f"Index prices;30;EUR\n{times}\n{others}\nIndex prices;30;GBP\n{times}\n{prices}"
+    return f"Auction;SEM-DA\nMarket;NI-DA\n{sections}\nIndex volumes;30\n{times}\n{others}\n"
+
+
+@writer("Europe/Rome", location="NORD")
+def gme(starts, values):
+    def line(start, value):
+        price = str(value).replace(".", ",")
+        return f"<Prezzi><Data>{start:%Y%m%d}</Data><Ora>{period(start, 60)}</Ora><PUN>9,5</PUN><NORD>{price}</NORD></Prezzi>"
+
+    return table('<?xml version="1.0"?>\n<NewDataSet>', starts, values, line, "</NewDataSet>")
+
+
+@writer("Europe/Copenhagen", options={"currency": "DKK"})
+def energinet(starts, values):
+    def line(start, value):
+        return f"{start.tz_convert('UTC'):%Y-%m-%d %H:%M};{start:%Y-%m-%d %H:%M};A;{value};9.5".replace(".", ",")
+
+    return table("HourUTC;HourDK;PriceArea;SpotPriceDKK;SpotPriceEUR", starts[::-1], values[::-1], line)
+
+
+@writer("Europe/Dublin")
+def ember(starts, values):
+    header = "Country,ISO3 Code,Datetime (UTC),Datetime (Local),Price (EUR/MWhe)"
+    return table(
+        header, starts, values, lambda t, v: f"A,AAA,{t.tz_convert('UTC'):%Y-%m-%d %H:%M},{t:%Y-%m-%d %H:%M},{v}"
+    )
+
+
+@writer(CENTRAL, step=15, kind="ecrs", location="")
+def ercot_real_time_reserves(starts, values):
+    header = "DeliveryDate,DeliveryHour,DeliveryInterval,RepeatedHourFlag,ASType,MCPC"
+    return table(
+        header, starts, values, lambda t, v: f"{t:%m/%d/%Y},{t.hour + 1},{t.minute // 15 + 1},{'NY'[again(t)]},ECRS,{v}"
+    )
+
+
+@writer(CENTRAL, step=5, kind="spin", location="")
+def ercot_sced_reserves(starts, values):
+    header = "SCEDTimestamp,RepeatedHourFlag,ASType,CappedMCPC,UncappedMCPC"
+    return table(header, starts, values, lambda t, v: f"{us(t)}:18,{'NY'[again(t)]},RRS,{v},999")
+
+
+@writer(EAST, step=5, kind="regulation", location="")
+def isone_regulation(starts, values):
+    header = '"C","Real-Time Prices"\n"H","Local Time","Regulation Service Clearing Price","Regulation Capacity Clearing Price"'
+    return table(header + '\n"H","Time","$/MWh","$/MWh"', starts, values, lambda t, v: f'"D","{us(t)}:01",0.04,{v}')

@@ -30,7 +30,9 @@ REGIONS = [
     for kind, values in (("spin", HOLED), ("gas", WAVE))
     for at, place in enumerate("RS")
 ]
-PRICES = data({"A": DAYS, "B": 2 * DAYS}, more=REGIONS, **OTHERS)
+LIVE = series("energy", 3 * DAYS, "A")
+LIVE = replace(LIVE, info=LIVE.info.changed(stage="real-time"))
+PRICES = data({"A": DAYS, "B": 2 * DAYS}, more=[*REGIONS, LIVE], **OTHERS)
 CHOICE = {"location": "A", "reserve_region": "R", "gas_location": "R", "gaps": "interpolate"}
 SERVICES = {"services": ["spin", "nonspin", "reg_up", "reg_down"], "initial_level_fraction": 0.5}
 BASES = [

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from caesgui.api import InputError
-from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
 from caesgui.prices.market_builder import build_market
 from caesgui.prices.price_choice import PriceChoice
@@ -17,17 +16,6 @@ CLEAN = """timestamp,energy,spin
 2021-11-07T02:00:00-06:00,4.75,4
 """
 HEADER, *ROWS = CLEAN.splitlines(keepends=True)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(*contents, **options):
-        paths = [tmp_path / f"file{number}.csv" for number in range(len(contents))]
-        for path, content in zip(paths, contents, strict=True):
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_prices(paths, ImportOptions(**options))
-
-    return read
 
 
 SAVED = {
@@ -68,7 +56,7 @@ def test_local_stamps_need_a_zone_and_then_go_by_row_order(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (CLEAN.replace("3.5", "3.5x"), r"file0.csv, line 4, column 'energy': '3.5x' is not a number"),
+        (CLEAN.replace("3.5", "3.5x"), r"0.csv, line 4, column 'energy': '3.5x' is not a number"),
         (CLEAN.replace("3.5", "inf"), "line 4.*not a number"),
         (CLEAN.replace("3.5", "3,5"), "line 4: The row has 4 cells"),
         (CLEAN.replace("11-07T02", "11-37T02"), "line 5.*not a date"),

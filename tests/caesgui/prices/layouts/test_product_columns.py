@@ -4,8 +4,6 @@ import pytest
 
 from caesgui.api import InputError
 from caesgui.pages.data_page import data_page
-from caesgui.prices.import_options import ImportOptions
-from caesgui.prices.importer import read_prices
 from caesgui.prices.sheet_reader import Asking
 from caesgui.project.upgrades import upgraded
 
@@ -13,11 +11,9 @@ T0, T1 = "2025-01-01T00:00:00-06:00", "2025-01-01T01:00:00-06:00"
 
 
 @pytest.fixture
-def read(tmp_path):
-    def reading(*texts, asking=None, **options):
-        for number, text in enumerate(texts):
-            (tmp_path / f"{number}.csv").write_text(text)
-        data = read_prices([tmp_path / f"{at}.csv" for at in range(len(texts))], ImportOptions(**options), asking)
+def read(read):
+    def reading(*texts, **options):
+        data = read(*texts, **options)
         return {each.info.kind: each.info.mean for each in data.series}, data
 
     return reading

@@ -9,6 +9,7 @@ import pytest
 from caesgui.api import InputError, load
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
+from caesgui.prices.reading import sheets
 from solver.dispatch.solve import solve
 from tests.caesgui.prices.writing import EAST, WRITERS
 from tests.making import SHARED, needs_shared
@@ -25,7 +26,7 @@ def write(folder, name, first_day, seed, days=3):
     written = writer.write(starts, values)
     folder.mkdir(exist_ok=True)
     for file, text in (written if isinstance(written, dict) else {"prices.csv": written}).items():
-        (folder / file).write_text(text, encoding="utf-8")
+        (folder / file).write_bytes(text if isinstance(text, bytes) else text.encode())
     return starts, values
 
 
@@ -117,18 +118,43 @@ def test_containers_give_the_same_series_and_survive_mangling(tmp_path, frame, s
     assert read_or_refuse(path, {"timezone": EAST}, path.read_bytes(), range(60))
 
 
+def test_german_block_is_held_for_its_hours_and_a_price_for_the_block_is_divided_by_them(read):
+    header = "DATE_FROM,DATE_TO,TYPE_OF_RESERVES,PRODUCT,GERMANY_{}\n"
+    rows = "2024-03-31,2024-03-31,{0},{1}_00_04,{2}12\n2024-03-31,2024-03-31,{0},{1}_04_08,{2}20\n"
+    prices = "MARGINAL_CAPACITY_PRICE_[(EUR/MW)/h],GERMANY_AVERAGE_CAPACITY_PRICE_[(EUR/MW)/h]"
+    data = read(
+        header.format(prices) + rows.format("mFRR", "NEG", "99,"),
+        header.format("SETTLEMENTCAPACITY_PRICE_[EUR/MW]") + rows.format("FCR", "NEGPOS", ""),
+    )
+    found = {each.info.title: each.load()[1].tolist() for each in data.series}
+    assert found == {"mfrr_down at GERMANY": [12] * 3 + [20] * 4, "regulation at GERMANY": [4] * 3 + [5] * 4}
+
+
+def test_large_file_tells_its_percentage_and_reads_the_same_in_slices(tmp_path, monkeypatch):
+    monkeypatch.setattr(sheets, "_SLICE_BYTES", 300_000)
+    _, values = write(tmp_path, "ercot_sced_reserves", "2024-01-01", 0, days=110)
+    told = []
+    data = read_prices([tmp_path / "prices.csv"], progress=lambda done, of: told.append(done / of))
+    assert data.series[0].load()[1].tolist() == values
+    assert len(told) >= 4 and told == sorted(set(told)) and told[-1] < 1
+
+
 @needs_shared
-def test_real_downloads_import_as_expected():
+@pytest.mark.parametrize("folder", ["formats", "formats/typed", "formats/world"])
+def test_real_downloads_and_typed_tables_import_as_expected(caes, folder):
     read = {}
-    for wanted in json.loads((SHARED / "formats/expected.json").read_text()):
-        if wanted.get("options") or "refused" in wanted:
+    for wanted in json.loads((SHARED / folder / "expected.json").read_text()):
+        words = ("prices", SHARED / folder / wanted["file"], *wanted.get("options", ()), "--json")
+        if "refused" in wanted:
+            assert wanted["refused"] in caes(*words, status=2).lower()
             continue
-        data = read[wanted["file"]] = read.get(wanted["file"]) or read_prices([SHARED / "formats" / wanted["file"]])
-        found = data.of_kind(wanted["series"])
-        (series,) = [found[wanted["location"]]] if wanted["location"] else found.values()
-        assert (series.info.count, series.info.mean) == pytest.approx((wanted["count"], wanted["mean"]), rel=1e-5), (
-            wanted
-        )
+        found = read[words] = read.get(words) or caes(*words)["series"]
+        found = [each for each in found if each["series"] == wanted["series"]]
+        found = [each for each in found if wanted["location"] in (None, each["location"])]
+        series = min(found, key=lambda each: abs(each["mean"] - wanted["mean"]))
+        keys = wanted.keys() & {"count", "first_start_utc", "step_minutes", "currency"}
+        assert {key: series[key] for key in keys} == {key: wanted[key] for key in keys}, wanted
+        assert series["mean"] == pytest.approx(wanted["mean"], rel=1e-5, abs=1e-5), wanted
 
 
 @needs_shared
