@@ -1,7 +1,7 @@
 """A market's clock: a named zone, or the offsets that a file's own stamps showed."""
 
 import re
-from datetime import timedelta, timezone, tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cache
 from typing import Self
 from zoneinfo import ZoneInfo, available_timezones
@@ -47,6 +47,13 @@ def zone(name: str) -> tzinfo:
         return timezone(timedelta(seconds=offset))
     remedy = suggest(name, zone_names().values(), "Give a name such as America/Chicago, or an offset such as -08:00.")
     raise InputError(f"'{name}' is not a time zone.", remedy)
+
+
+@cache
+def abbreviations(name: str | None) -> dict[str, int]:
+    """What a zone calls its own times, and their offsets: Shanghai's CST is not Chicago's."""
+    moments = [datetime(2024, month, 15, tzinfo=zone(name)) for month in (1, 7)] if name else []
+    return {(each.tzname() or "").lower(): int((each.utcoffset() or timedelta()).total_seconds()) for each in moments}
 
 
 @cache

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from caesgui.prices.price_choice import PriceChoice
-from caesgui.prices.regions import OWN_SHARE, other_names, regions_of
-from caesgui.prices.series import REAL_TIME, DataSet, Series, SeriesInfo, place_and_stage, step_text
+from caesgui.prices.regions import OWN_SHARE, is_elsewhere, other_names, regions_of
+from caesgui.prices.series import DataSet, Series, SeriesInfo, place_and_stage, step_text
 from solver.errors import InputError, suggest
 from solver.inputs.series_kinds import is_reserve, kind_of
 
@@ -67,9 +67,11 @@ def companion(data: DataSet, kind: str, energy: SeriesInfo, choice: PriceChoice,
             return _absent(picked, found, key) if needed else None
     own = [found[name] for name in (place, place_and_stage(place)[0], "", *regions_of(place)) if name in found]
     if own:
-        return min(own, key=lambda each: _is_live(each.info) != _is_live(energy))
-    found = {name: each for name, each in found.items() if each.info.suffix != OWN_SHARE}
-    found = {name: each for name, each in found.items() if _is_live(each.info) == _is_live(energy)} or found
+        return min(own, key=lambda each: each.info.is_live != energy.is_live)
+    found = {
+        name: each for name, each in found.items() if each.info.suffix != OWN_SHARE and not is_elsewhere(name, place)
+    }
+    found = {name: each for name, each in found.items() if each.info.is_live == energy.is_live} or found
     first = next(iter(found.values()), None)
     if first and len(found) == 1 and first.info.location not in data.of_kind("energy"):
         return first
@@ -80,12 +82,12 @@ def companion(data: DataSet, kind: str, energy: SeriesInfo, choice: PriceChoice,
     cause = (
         f"No {kind_of(kind, True).noun} is filed under '{place}'." if place else f"The data has several {kind} series."
     )
-    remedy = suggest("", found) if key else "Import one for this location, or one with no location."
+    remedy = (
+        suggest("", found, "" if found else "Import its region's prices.")
+        if key
+        else "Import one for this location, or one with no location."
+    )
     raise InputError(cause, remedy, key=f"prices.{key}" if key else "")
-
-
-def _is_live(info: SeriesInfo) -> bool:
-    return info.stage == REAL_TIME
 
 
 def _same(one: Series, other: Series) -> bool:
@@ -94,7 +96,7 @@ def _same(one: Series, other: Series) -> bool:
 
 def stage_doubt(other: SeriesInfo, energy: SeriesInfo) -> str:
     """What to say of a reserve price beside an energy price, if only one of them is known to be real-time."""
-    if not is_reserve(other.kind) or _is_live(other) == _is_live(energy):
+    if not is_reserve(other.kind) or other.is_live == energy.is_live:
         return ""
     own, energys = (info.stage or "of no stated stage" for info in (other, energy))
     return f"The {kind_of(other.kind, True).noun} is {own}, and the energy price is {energys}."

@@ -10,6 +10,7 @@ from pathlib import Path
 from pydantic import field_validator
 
 from caesgui.prices.clock import zone
+from caesgui.prices.currency_names import DOLLARS, SIGNS
 from caesgui.prices.series import STAGES, is_known
 from solver.errors import InputError, suggest
 from solver.fields import Model, spec
@@ -189,7 +190,9 @@ class ImportOptions(Model):
     def _upper_case(cls, code: str | None) -> str | None:
         if code and (code.strip() in ("GBp", "USc") or code.strip().upper() in _MINOR_UNITS):
             raise InputError(f"'{code}' is a minor unit.", "Give the currency's code, and minor as the denomination.")
-        return code.strip().upper() or None if code else None
+        code = (code or "").strip()
+        named = SIGNS.get(code.lower(), ())
+        return named[0] if len(named) == 1 or named == DOLLARS else code.upper() or None
 
     @field_validator("only_rows")
     @classmethod
@@ -225,11 +228,15 @@ class Sample:
 
     name: str
     head: list[list[str]]
-    signature: str  # the same for all sheets with this header
+    signature: str  # the same for all sheets that are read alike
     options: ImportOptions  # as given and guessed so far
     is_custom: bool
     path: Path  # the file that holds it
     sheets: tuple[str, ...] = ()  # of its workbook
+
+    def for_all_alike(self, answer: ImportOptions) -> ImportOptions:
+        """The answer about this sheet, for others whose titles may be of another length."""
+        return answer.changed(header_row=None) if answer.header_row == self.options.header_row else answer
 
 
 def assignments(options: ImportOptions) -> dict[str, str]:

@@ -5,17 +5,15 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from caesgui.prices.currency_names import DOLLAR
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.merge import as_block, merge
-from caesgui.prices.parsing.blocks import Block
-from caesgui.prices.parsing.currency_names import DOLLAR, DOLLARS
 from caesgui.prices.reading.text import listed
 from caesgui.prices.reading.unpacker import Unpacker
 from caesgui.prices.regions import with_paid_prices
 from caesgui.prices.series import DataInfo, DataSet, Series, is_known
 from caesgui.prices.sheet_reader import Asking, SheetReader
 from solver.errors import InputError
-from solver.inputs.series_kinds import kind_of
 
 Entry = Path | tuple[Path, ImportOptions]  # a file or folder, alone or with options of its own
 
@@ -47,14 +45,13 @@ def read_with(reader: SheetReader, entries: Sequence[Entry], progress: Callable[
         for source in unpacker.read(file, chosen):
             reader.read(source, file, own, partial(tell, _SPLITTING))
             tell(1, 1)
-    blocks, dollars = _with_dollars(reader.finish())
-    series, found, conflicts = merge(blocks, options.overlaps or _overlaps_of(named))
+    series, found, conflicts = merge(reader.finish(), options.overlaps or _overlaps_of(named))
     if not any(each.info.count for each in series):
         raise InputError("No prices were found.", "Check that the download has rows of data.", place=named[0][0].name)
     if reader.publishers and not any(is_known(each.info.kind) for each in series):
         has = listed(list(dict.fromkeys(each.info.kind for each in series)))
         raise InputError(f"It has {has}, but no price.", "Import it with its market's prices.", place=named[0][0].name)
-    notes = [*reader.summary(), *dollars, *found]
+    notes = [*reader.summary(), *found]
     if passed := [*unpacker.passed_over, *reader.passed_over]:
         notes.append(f"Passed over, as holding no prices: {listed(list(dict.fromkeys(passed)))}.")
     currency, assumed = _currency(series, options)
@@ -73,36 +70,25 @@ def _overlaps_of(named: Sequence[tuple[Path, ImportOptions]]) -> str | None:
     return next(iter(given), None)
 
 
-def _with_dollars(blocks: list[Block]) -> tuple[list[Block], list[str]]:
-    """A bare $ is the energy price's dollar. If that names none, it is the data's, which the user can set."""
-    if all(block.currency != DOLLAR for block in blocks):
-        return blocks, []
-    energy = [block.currency for block in blocks if block.kind == "energy"]
-    named = [currency for currency in energy if currency not in ("", DOLLAR)]
-    dollar = next((each for each in named if each in DOLLARS), "" if energy and not named else "USD")
-    notes = [f"Prices in $ were taken as {dollar}."] * bool(dollar)
-    return [replace(block, currency=dollar) if block.currency == DOLLAR else block for block in blocks], notes
-
-
 def _currency(series: Sequence[Series], options: ImportOptions) -> tuple[str, list[str]]:
     """The data's, which is that of the series that name none; and a note if there are any."""
-    infos = sorted((each.info for each in series), key=lambda info: info.kind != "energy")
-    has_energy = infos[0].kind == "energy"
-    stated = next((info.currency for info in infos if info.currency and (info.kind == "energy" or not has_energy)), "")
-    currency = stated or options.currency or "USD"
-    silent = [info.title for info in infos if not info.currency and kind_of(info.kind, is_known(info.kind)).is_money]
-    if not silent:
-        return currency, []
-    if stated or options.currency:
-        return currency, [f"These name no currency, and are taken to be in {currency}: {listed(silent, 6)}."]
-    if has_energy:
-        return currency, ["The files name no currency; unless another is set, USD is assumed."]
-    return currency, ["The files name no currency; they are taken to be in that of the energy prices that they join."]
+    infos = [each.info for each in series if each.info.described.is_money or each.info.currency]
+    leading = [info for info in infos if info.kind == "energy"] or infos
+    stated = next((info.currency for info in leading if info.currency not in ("", DOLLAR)), options.currency)
+    notes = []
+    if silent := [info.title for info in infos if not info.currency]:
+        whose = stated or "the data's currency, which is USD unless it is set or other files name one"
+        notes.append(f"These name no currency, and are taken to be in {whose}: {listed(silent, 6)}.")
+    if dollars := [info.title for info in infos if info.currency == DOLLAR]:
+        notes.append(
+            f"These are in $, which is USD unless the data's currency is another dollar: {listed(dollars, 6)}."
+        )
+    return stated or "USD", notes
 
 
 def combined(data: DataSet, more: DataSet, overlaps: str | None = None) -> DataSet:
     """`data` with the series of `more` merged in. Only those that both have are loaded."""
-    parts = [[each for each in part.series if not each.info.remark] for part in (data, more)]
+    parts = [[each for each in part.series if not each.info.is_derived] for part in (data, more)]
     own, new = ({(each.info.kind, each.info.place) for each in part} for part in parts)
     shared, everything = own & new, (*parts[0], *parts[1])
     merged, notes, conflicts = merge(

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from caesgui.prices.companions import companion, energy_series, stage_doubt
+from caesgui.prices.currency_names import DOLLAR, in_dollars_of
 from caesgui.prices.gaps import fill_gaps
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.price_choice import PriceChoice
@@ -39,13 +40,13 @@ def build_market(
             _refuse_rate(choice, f"The gas price that is typed in is in {currency}")
             columns[kind] = np.full(len(times), choice.gas)
         elif series := energy if kind == "energy" else companion(data, kind, energy.info, choice, kind in needed):
-            if (rate := _rate(data, series.info, currency, choice, kind in needed)) is None:
+            if (rate := _rate(data, series, currency, choice, kind in needed)) is None:
                 continue
             columns[kind] = rate * onto(series, int(times[0]), len(times), step_minutes, offsets)
             if kind in needed:
                 notes += _provenance(series.info, place, step_minutes)
             if kind == "gas" and choice.gas_exchange_rate:
-                notes.append(f"The gas price is converted at {rate:g} {currency} per {series.info.currency}.")
+                notes.append(f"The gas price is converted at {rate:g} {currency} per {data.currency_of(series)}.")
             if doubt := stage_doubt(series.info, energy.info):
                 doubts.append((kind, doubt))
         elif needs.product_of(kind):
@@ -73,11 +74,11 @@ def build_market(
 
 
 def _stage(data: DataSet, energy: SeriesInfo, choice: PriceChoice) -> list[str]:
-    if energy.stage == REAL_TIME:
+    if energy.is_live:
         return ["The energy prices are real-time."]
     if choice.stage and not energy.stage:
         return [f"The energy prices state no stage, and are taken as {choice.stage}."]
-    if data.of_kind("energy", REAL_TIME)[energy.location].info.stage == REAL_TIME:
+    if data.of_kind("energy", REAL_TIME)[energy.location].info.is_live:
         return [f"The energy prices are {energy.stage or f'taken as {DAY_AHEAD}'}; the data has real-time ones too."]
     return []
 
@@ -96,22 +97,30 @@ def _has_values(data: DataSet, kind: str, energy: SeriesInfo, choice: PriceChoic
 
 def _refuse_rate(choice: PriceChoice, cause: str) -> None:
     if choice.gas_exchange_rate is not None:
-        raise InputError(f"{cause}, as the energy price is.", "Remove the rate.", key="prices.gas_exchange_rate")
+        raise InputError(
+            f"{cause}, as the energy price is.",
+            "Remove the rate, or import the gas with its currency.",
+            key="prices.gas_exchange_rate",
+        )
 
 
-def _rate(data: DataSet, info: SeriesInfo, currency: str, choice: PriceChoice, needed: bool) -> float | None:
+def _rate(data: DataSet, series: Series, currency: str, choice: PriceChoice, needed: bool) -> float | None:
     """What puts a series in the energy price's currency; None if nothing does, and the run can do without it."""
-    if info.currency in ("", currency) or not kind_of(info.kind, True).is_money:
+    info = series.info
+    own = in_dollars_of(currency) if info.currency == DOLLAR else info.currency
+    if own in ("", currency) or not kind_of(info.kind, True).is_money:
         if info.kind == "gas":
-            _refuse_rate(choice, f"The gas series is {'in' if info.currency else 'taken to be in'} {currency}")
+            _refuse_rate(
+                choice, f"The gas series is {'in' if info.currency == currency else 'taken to be in'} {currency}"
+            )
         return 1.0
     if info.kind == "gas" and choice.gas_exchange_rate is not None:
         return choice.gas_exchange_rate
     if not needed:
         return None
-    cause = f"The {info.title} series is in {info.currency} and the energy price in {currency}."
+    cause = f"The {info.title} series is in {own} and the energy price in {currency}."
     if info.kind == "gas":
-        raise InputError(cause, f"Give the rate, in {currency} per {info.currency}.", key="prices.gas_exchange_rate")
+        raise InputError(cause, f"Give the rate, in {currency} per {own}.", key="prices.gas_exchange_rate")
     raise InputError(cause, f"Currencies are never mixed: give it in {currency}.", place=data.label)
 
 

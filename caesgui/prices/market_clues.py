@@ -1,5 +1,6 @@
 """Which market a data set seems to come from."""
 
+from caesgui.prices.currency_names import DOLLAR
 from caesgui.prices.series import DataSet
 from caesgui.rulebooks import Listing, listings
 from solver.inputs.series_kinds import series_name
@@ -12,7 +13,7 @@ def suggested_rulebook(data: DataSet, location: str | None = None) -> Listing | 
     energy = data.of_kind("energy")
     series = energy.get(location or "") or (next(iter(energy.values())) if len(energy) == 1 else None)
     stated = series.info.currency if series else next((each.info.currency for each in energy.values()), "")
-    books = [each for each in listings().values() if stated in ("", each.currency) and not data.info.synthetic]
+    books = [each for each in listings().values() if stated in ("", DOLLAR, each.currency) and not data.info.synthetic]
     own = [*([series.info.location] if series else ()), *data.kinds]
     # A European download is named after one zone, and may hold many.
     files = [data.name, *([series.info.origin] if series else ())] if len(energy) == 1 or stated != "EUR" else []

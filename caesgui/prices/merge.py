@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from caesgui.prices.clock import Clock
+from caesgui.prices.currency_names import DOLLAR, DOLLARS
 from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.blocks import Block, hold
 from caesgui.prices.reading.sheets import Labels
@@ -25,7 +26,7 @@ from solver.inputs.series_kinds import KINDS
 def as_block(series: Series) -> Block:
     info, (times, values) = series.info, series.load()
     places = Labels.constant(info.location if info.suffix == OWN_SHARE else info.place, len(times))
-    about = info.model_dump(include={"step_minutes", "currency", "origin", "stage", "heading"})
+    about = info.model_dump(include={"step_minutes", "currency", "origin", "stage", "aliases"})
     return Block(info.kind, places, times, values, clock=info.clock, is_custom=True, **about)
 
 
@@ -95,7 +96,8 @@ class _Merger:
                 yield self._series(name, sources, sizes[sizes > 0], times[start:end], own)
 
     def _series(self, location: str, sources: list[Block], sizes: Ints, times: Ints, values: Floats) -> Series:
-        currencies = sorted({block.currency for block in sources} - {""})
+        named = {block.currency for block in sources} - {""}
+        currencies = sorted(named - {DOLLAR} if named.intersection(DOLLARS) else named)
         origins = list(dict.fromkeys(block.origin for block in sources))
         origin = origins[0] if len(origins) == 1 else f"{origins[0]} and {len(origins) - 1} more"
         title = title_of_series(sources[0].kind, location, sources[0].stage)
@@ -117,7 +119,7 @@ class _Merger:
             "currency": "".join(currencies),
             "origin": origin,
             "stage": max(block.stage for block in sources),
-            "heading": sources[0].heading if sources[0].is_custom and sources[0].heading != sources[0].kind else "",
+            "aliases": tuple(dict.fromkeys(alias for block in sources for alias in block.aliases)),
         }
 
         def stamp(time: int) -> str:
@@ -185,7 +187,7 @@ def _remedy(one: Block, other: Block) -> str:
         apart = (
             "If a column tells the rows apart, name it (--location-column or --only-rows), and check the time zone. "
         )
-    elif ", sheet " in one.origin and one.origin.partition(", sheet ")[0] == other.origin.partition(", sheet ")[0]:
+    elif one.tab and one.origin.removesuffix(one.tab) == other.origin.removesuffix(other.tab):
         apart = "If the sheets are of different things, import one (--sheet). "
     elif not (one.stage and other.stage):
         apart = "If one of the files is real-time, give it that stage. "

@@ -8,12 +8,11 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
 from caesgui.prices.clock import Clock
+from caesgui.prices.currency_names import DOLLAR
 from caesgui.prices.import_options import ImportOptions, Question, Sample, ask, flag_of
 from caesgui.prices.parsing.blocks import Block
-from caesgui.prices.parsing.currency_names import DOLLAR
 from caesgui.prices.reading.sheets import Labels, Sheet, Table
-from caesgui.prices.series import DAILY
-from solver.inputs.series_kinds import is_reserve
+from caesgui.prices.series import DAILY, has_stage
 
 # These hold for any file that does not contradict them. Each of the others needs something to act on.
 _HOLD_UNLESS_OVERRULED = ("timezone", "stamps", "currency", "date_order", "decimal", "encoding", "overlaps", "missing")
@@ -36,7 +35,7 @@ def hold_to_layout(table: Table, header: int, blocks: Sequence[Block]) -> None:
     timed = [block for block in blocks if block.step_minutes < DAILY]
     for block in timed if options.timezone else ():
         if not Clock(zone=options.timezone or "").agrees_with(block.clock, block.times):
-            sheet.overrule("timezone", f"Its publisher's times are in {block.clock.label}")
+            sheet.overrule("timezone", f"Its market's clock is {block.clock.label}")
     if timed and options.stamps not in (None, sheet.marks):
         sheet.overrule("stamps", f"Its publisher's times are the {sheet.marks}s of the intervals")
     if options.header_row == header + 1:
@@ -49,7 +48,7 @@ def hold_to_layout(table: Table, header: int, blocks: Sequence[Block]) -> None:
 def in_stage(blocks: Sequence[Block], sheet: Sheet) -> list[Block]:
     """The option gives the stage of prices that state none, and picks one from a sheet that has both."""
     given = sheet.options.stage
-    staged = [block.kind == "energy" or is_reserve(block.kind) for block in blocks]
+    staged = [has_stage(block.kind) for block in blocks]
     blocks = [
         replace(block, stage=(block.stage or given or "") if has else "")
         for block, has in zip(blocks, staged, strict=True)

@@ -96,9 +96,15 @@ class PriceChoice(Model):
         return self
 
 
-def on_other_data(choice: PriceChoice, data: DataSet) -> PriceChoice:
-    """Without the names that mean nothing in this data, and without a rate that may be between other currencies."""
-    known = {series.info.location for series in data.series}
+def on_other_data(choice: PriceChoice, before: DataSet | None, data: DataSet) -> PriceChoice:
+    """Without the names that mean nothing in this data, and without a rate that was between other currencies."""
+
+    def currencies(of: DataSet) -> list[set[str]]:
+        return [set(map(of.currency_of, of.of_kind(kind).values())) for kind in ("energy", "gas")]
+
+    known = {name for series in data.series for name in (series.info.location, *series.info.aliases)}
     names = {key: getattr(choice, key) or "" for key in ("location", "reserve_region", "gas_location")}
-    unknown = {key: None for key, name in names.items() if not known & {name, place_and_stage(name)[0]}}
-    return choice.changed(**unknown, gas_exchange_rate=None)
+    void = [key for key, name in names.items() if not known & {name, place_and_stage(name)[0]}]
+    if before is None or currencies(before) != currencies(data):
+        void.append("gas_exchange_rate")
+    return choice.changed(**dict.fromkeys(void))

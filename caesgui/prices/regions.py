@@ -31,7 +31,7 @@ def _holding(region: str) -> list[str]:
 
 def with_paid_prices(series: Sequence[Series]) -> list[Series]:
     """These series, with those that are made of them made anew."""
-    published = [each for each in series if not each.info.remark]
+    published = [each for each in series if not each.info.is_derived]
     return [*published, *_caiso_sums(published), *_pjm_subzone(published)]
 
 
@@ -77,6 +77,12 @@ def _pjm_subzone(series: Sequence[Series]) -> Iterator[Series]:
             own.add((info.kind, info.stage))
             remark = "is the RTO's, because the data has none for the subzone"
             yield Series(info.changed(location=PJM_SUBZONE, remark=remark), each.load, each.stored_digest)
+
+
+def is_elsewhere(region: str, location: str) -> bool:
+    """Whether a CAISO region is evidently not one that holds this hub or load area."""
+    own = regions_of(location)
+    return bool(own) and region.startswith("AS_") and not any(region in _holding(each) for each in own)
 
 
 def regions_of(location: str) -> tuple[str, ...]:

@@ -35,11 +35,10 @@ def recall(sample: Sample) -> ImportOptions | None:
 
 
 def remember(sample: Sample, options: ImportOptions) -> None:
-    """`sample` is as it was first guessed."""
-    left_out = _OF_ONE_FILE | ({"header_row"} if options.header_row == sample.options.header_row else set())
+    """`sample` is as it was first guessed, and `options` are for all like it."""
     layouts = {key: each for key, each in _stored().items() if key != sample.signature}
-    if options != sample.options:
-        layouts[sample.signature] = options.model_dump(mode="json", exclude=left_out, exclude_defaults=True)
+    if options != sample.for_all_alike(sample.options):
+        layouts[sample.signature] = options.model_dump(mode="json", exclude=_OF_ONE_FILE, exclude_defaults=True)
     with suppress(OSError, CaesError):
         _path().parent.mkdir(parents=True, exist_ok=True)
         with replacing(_path()) as stream:

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from caesgui.prices.clock import Clock
+from caesgui.prices.currency_names import DOLLAR, in_dollars_of
 from caesgui.rulebooks import product_series
 from solver.errors import InputError
 from solver.fields import Model, spec
 from solver.inputs.market import Floats, Ints, stamp_text
-from solver.inputs.series_kinds import KINDS, MILEAGE, Kind, kind_of
+from solver.inputs.series_kinds import KINDS, MILEAGE, Kind, is_reserve, kind_of
 
 # A calendar series is stamped with dates on the market's clock, not with instants.
 DAILY = 1440
@@ -48,6 +49,14 @@ def is_known(kind: str) -> bool:
     return kind in KINDS or kind in product_series() or kind.endswith(MILEAGE)
 
 
+def described(kind: str) -> Kind:
+    return kind_of(kind, is_known(kind))
+
+
+def has_stage(kind: str) -> bool:
+    return kind == "energy" or is_reserve(kind)
+
+
 class SeriesInfo(Model):
     """All that is known of a series without loading it."""
 
@@ -55,11 +64,11 @@ class SeriesInfo(Model):
     kind: str = spec("Series", min_length=1)
     step_minutes: int = spec("Step", ge=1, le=MONTHLY)
     clock: Clock = Clock()
-    currency: str = ""  # empty if the file does not say
+    currency: str = ""  # empty if the file does not say, and DOLLAR if it says only that
     origin: str = ""
     stage: str = ""  # one of STAGES; empty if the file does not say, or if it is no price of power
     suffix: str = ""  # added to the location to tell it from another series there
-    heading: str = ""  # of its column, in a table of no publisher's layout
+    aliases: tuple[str, ...] = ()  # its column's heading and its rows' stage as written, which serve as its location
     remark: str = ""  # how it was worked out, if it is made of other series
     first: int = spec("First", ge=-(10**10), le=10**10)
     last: int = spec("Last", ge=-(10**10), le=10**10)
@@ -75,15 +84,23 @@ class SeriesInfo(Model):
 
     @property
     def described(self) -> Kind:
-        return kind_of(self.kind, is_known(self.kind))
+        return described(self.kind)
+
+    @property
+    def is_live(self) -> bool:
+        return self.stage == REAL_TIME
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether it is made of other series, and so is made anew when they change."""
+        return bool(self.remark)
 
     @property
     def place(self) -> str:
         return self.location.removesuffix(self.suffix.strip()).strip()
 
     def is_called(self, name: str) -> bool:
-        """Whether it came from a column of this name, which then serves as its location's."""
-        return bool(self.heading) and name in (self.heading, f"{self.location} {self.heading}")
+        return any(name in (alias, f"{self.location} {alias}") for alias in self.aliases)
 
     @property
     def title(self) -> str:
@@ -181,7 +198,7 @@ class DataSet:
         for series in self.series:
             for live in (False, True):
                 found = table.setdefault((series.info.kind, live), {})
-                if series.info.location not in found or live == (series.info.stage == REAL_TIME):
+                if series.info.location not in found or live == series.info.is_live:
                     found[series.info.location] = series
         return table
 
@@ -225,4 +242,5 @@ class DataSet:
         return [*self.locations, *(f"{place} {IN_REAL_TIME}".strip() for place in self.in_both_stages("energy"))]
 
     def currency_of(self, series: Series) -> str:
-        return series.info.currency or self.info.currency
+        own = series.info.currency
+        return in_dollars_of(self.info.currency) if own == DOLLAR else own or self.info.currency

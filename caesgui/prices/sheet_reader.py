@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from caesgui.prices.guessing.any_table import read_custom
-from caesgui.prices.guessing.guesses import guess, is_evident
-from caesgui.prices.guessing.header import column_names, find_header
+from caesgui.prices.guessing.guesses import guess, is_evident, signature
+from caesgui.prices.guessing.header import find_header
 from caesgui.prices.import_options import POWER_UNITS, ImportOptions, Question, Sample, assignments
 from caesgui.prices.layouts import layout_of
 from caesgui.prices.obedience import Ledger, hold_to_layout, in_one_currency, in_stage
@@ -74,7 +74,7 @@ class SheetReader:
                     self._read(each, answers.get(each.signature))
 
     def _sheets(
-        self, source: Source, path: Path, options: ImportOptions, progress: Callable[[float], None], signature: str = ""
+        self, source: Source, path: Path, options: ImportOptions, progress: Callable[[float], None], answered: str = ""
     ) -> list[_Found]:
         """Where a workbook has sheets of a known layout, its other sheets are taken to be notes."""
         with located(source.name):
@@ -87,7 +87,7 @@ class SheetReader:
                 self.passed_over.append(sheet.name)
                 continue
             header = layout[0] if layout else find_header(sheet)
-            own = signature or "|".join(key_of(name) for name in column_names(sheet, -1 if header is None else header))
+            own = answered or signature(sheet, -1 if header is None else header, is_known=bool(layout))
             owner = own if self.asking and own in self.asking.answers else id(options)
             found.append(_Found(sheet, path, owner, own, header, layout[1] if layout else None))
         return found
@@ -105,14 +105,18 @@ class SheetReader:
                     "No table of prices was found.", "Check that it is a price file, and that it has rows of data."
                 )
             doubt = None
-            if layout is None and (answer is None or answer.header_row is None):
+            if layout is None and (answer is None or not (answer.time_column or answer.columns)):
                 chosen, doubt = guess(sheet, header, self.products)
+            elif layout is None:
+                chosen = chosen.changed(header_row=header + 1)
             if doubt:
                 raise doubt
             if self.asking and answer is None and (self.asking.about_all or not (layout or is_evident(chosen))):
                 raise Question("Check how the file is read." if layout or is_evident(chosen) else _UNKNOWN)
             blocks = (
-                self._of_layout(sheet, layout, header) if layout else list(read_custom(sheet, chosen, self.products))
+                self._of_layout(sheet, layout, header)
+                if layout
+                else list(read_custom(sheet, chosen, self.products, bool(answer)))
             )
             self.sample = self.sample or sample()
             if _has_power(blocks):

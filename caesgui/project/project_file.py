@@ -144,7 +144,7 @@ def _document(index: _Index, archive: Archive) -> Document:
         if absent := next((one.table for one in stored.series if one.table not in archive), None):
             raise damaged(f"{absent} is missing")
         series = tuple(Series(one.info, Stored(archive, one.table, one.info), one.digest) for one in stored.series)
-        if any(one.info.suffix == OWN_SHARE for one in series) and not any(one.info.remark for one in series):
+        if any(one.info.suffix == OWN_SHARE for one in series) and not any(one.info.is_derived for one in series):
             series = tuple(with_paid_prices(series))  # it was stored with its nested regions unsummed
         data[data_id] = DataSet(stored.info, series)
     studies = {own: study_from(fields) for own, fields in index.studies.items()}

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import zipfile
+from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ import tomli_w
 from caesgui.files import explained, replacing
 from caesgui.pages.delimited import delimited, dispatch_text, table_text
 from caesgui.pages.parts import Table
+from caesgui.prices.companions import serving
+from caesgui.prices.series import has_stage
 from caesgui.report.outline import Report
 from caesgui.scenarios.scenario import SECTIONS, Setup
 
@@ -34,9 +37,9 @@ def csv_archive(report: Report) -> bytes:
     return out.getvalue()
 
 
-def _side_file(path: Path, content: bytes) -> Path:
+def _side_file(path: Path, name: str, content: bytes) -> Path:
     """The user named only the case file, so its prices take a name that is free, or that holds the same already."""
-    names = (path.with_name(f"{path.stem}-prices{f'-{number}' * (number > 1)}.csv") for number in count(1))
+    names = (path.with_name(f"{path.stem}-{name}{f'-{number}' * (number > 1)}.csv") for number in count(1))
     with explained(path.parent, "read"):
         return next(name for name in names if not os.path.lexists(name) or _holds(name, content))
 
@@ -45,15 +48,27 @@ def _holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
 
 
+def _price_tables(setup: Setup) -> dict[str, bytes]:
+    """A tidy table for each stage that the run uses, the energy price's first."""
+    market = setup.case.market
+    used = serving(setup.data, setup.scenario.prices, setup.case.used_series)
+    stages = {series.info.kind: series.info.stage for series in used if has_stage(series.info.kind)}
+    tables = {}
+    for stage in dict.fromkeys(stages.values()):
+        names = [name for name in market.series if stages.get(name, stages["energy"]) == stage]
+        columns = (["" if value != value else repr(value) for value in market.series[name].tolist()] for name in names)
+        tables[stage] = delimited([["timestamp", *names], *zip(market.iso_stamps(), *columns, strict=True)]).encode()
+    return tables
+
+
 def write_case(setup: Setup, path: Path) -> None:
     """The case file, and beside it the prices just as the run sees them: chosen, stepped and filled."""
-    market = setup.case.market
-    columns = [
-        ["" if value != value else repr(value) for value in values.tolist()] for values in market.series.values()
-    ]
-    content = delimited([["timestamp", *market.series], *zip(market.iso_stamps(), *columns, strict=True)]).encode()
-    prices_path = _side_file(path, content)
-    prices: dict[str, Any] = {"files": [prices_path.name], "currency": market.currency, "synthetic": market.synthetic}
+    market, sides, files = setup.case.market, dict[Path, bytes](), list[Any]()
+    for stage, content in _price_tables(setup).items():
+        side = _side_file(path, f"{stage or 'other'}-prices" if sides else "prices", content)
+        sides[side] = content
+        files.append({"file": side.name, "stage": stage} if stage else side.name)
+    prices: dict[str, Any] = {"files": files, "currency": market.currency, "synthetic": market.synthetic}
     if market.times[-1] - market.times[0] != (len(market) - 1) * 60 * market.step_minutes:
         prices["gaps"] = "omit"
     tables = {"prices": prices}
@@ -65,6 +80,7 @@ def write_case(setup: Setup, path: Path) -> None:
     tables["products"] = {key: each.model_dump(exclude_defaults=True) for key, each in scenario.products.items()}
     tables["rulebook"] = scenario.rulebook.model_dump(exclude_defaults=True) if scenario.rulebook else {}
     remarks = "".join(f"# {' '.join(note.split())}\n" for note in (market.label, *market.notes) if note.isprintable())
-    with replacing(path) as case, replacing(prices_path) as table:
-        table.write(content)
+    with replacing(path) as case, ExitStack() as written:
+        for side, content in sides.items():
+            written.enter_context(replacing(side)).write(content)
         case.write((remarks + tomli_w.dumps({name: keys for name, keys in tables.items() if keys})).encode())

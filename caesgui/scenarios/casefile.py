@@ -149,6 +149,8 @@ def _split_prices(prices: dict[str, Any]) -> tuple[list[tuple[str, ImportOptions
     synthetic = prices.pop("synthetic", False)
     if not isinstance(synthetic, bool):
         raise InputError(f"{synthetic!r} cannot be used.", "Enter true or false.", key="synthetic")
-    options = ImportOptions(**{key: prices.pop(key) for key in ImportOptions.model_fields if key in prices})
+    # Here `stage` chooses among the series; only in an entry of `files` does it say what a file is.
+    reading = [key for key in ImportOptions.model_fields if key in prices and key not in PriceChoice.model_fields]
+    options = ImportOptions(**{key: prices.pop(key) for key in reading})
     with located(key="files"):
         return [(entry.pop("file"), options.changed(**entry)) for entry in entries], options, synthetic

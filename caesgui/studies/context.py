@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from caesgui.prices.companions import energy_series
 from caesgui.prices.price_choice import on_other_data
 from caesgui.prices.reading.text import listed
-from caesgui.prices.series import REAL_TIME, DataSet, Series
+from caesgui.prices.series import DataSet, Series
 from caesgui.scenarios.price_index import us_cpi
 from caesgui.scenarios.scenario import NamedPlant, Setup
 from caesgui.studies.points import Frame, Point, Trial, frame
@@ -56,7 +56,7 @@ class Context:
         if (data_id := at.data_id) and data_id != setup.scenario.data_id:
             if data_id not in self.data:
                 raise InputError("The point's price data is no longer in the project.", "Run the study again.")
-            prices = on_other_data(setup.scenario.prices, self.data[data_id])
+            prices = on_other_data(setup.scenario.prices, setup.data, self.data[data_id])
             setup = Setup(self.data[data_id], setup.plant, setup.scenario.changed(data_id=data_id, prices=prices))
         return setup.changed(at.changes)
 
@@ -74,7 +74,14 @@ class Context:
 
     def locations_in(self, data: DataSet) -> list[str]:
         """Unless the scenario chooses a stage, a location that has both counts once for each."""
-        return data.locations if self.base.scenario.prices.stage else data.addresses
+        if not (stage := self.base.scenario.prices.stage):
+            return data.addresses
+        found = data.of_kind("energy", stage)
+        if others := dict.fromkeys(place for place, series in found.items() if series.info.stage not in ("", stage)):
+            self.remarks.note(
+                f"Left out, as having no {stage} prices: {listed([each or data.name for each in others])}."
+            )
+        return [place for place in found if place not in others]
 
     def _energy(self, locations: Iterable[tuple[DataSet, str]]) -> list[tuple[DataSet, str, Series]]:
         stage = self.base.scenario.prices.stage
@@ -83,7 +90,7 @@ class Context:
     def check_stages(self, locations: Iterable[tuple[DataSet, str]]) -> None:
         """Warn if some of these locations are valued on real-time prices, and others are not."""
         found = self._energy(locations)
-        live = [place or data.name for data, place, series in found if series.info.stage == REAL_TIME]
+        live = [place or data.name for data, place, series in found if series.info.is_live]
         if 0 < len(live) < len(found):
             self.remarks.find(mixed_stages(f"{listed(live, 5)} {'are' if live[1:] else 'is'}"))
 

@@ -1,6 +1,5 @@
 """Reading any table by the user's options and our guesses. The tidy table is the case in which nothing is guessed."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -8,9 +7,10 @@ from functools import reduce
 import numpy as np
 
 from caesgui.prices.guessing.bare_list import list_frame, list_rows
+from caesgui.prices.guessing.descriptions import by_stage_in_name, described_by, places_of
 from caesgui.prices.guessing.guesses import has_tidy_stamps, is_tidy
-from caesgui.prices.guessing.header import Statement, Surroundings
-from caesgui.prices.guessing.headings import FOREIGN_GAS, has, meaning_of, own_kind
+from caesgui.prices.guessing.header import DATE_PARTS, Surroundings
+from caesgui.prices.guessing.headings import meaning_of, own_kind
 from caesgui.prices.guessing.intervals import Timing
 from caesgui.prices.guessing.row_groups import Group, groups_of, locations_of, text_columns
 from caesgui.prices.guessing.value_columns import kind_in_remarks, unclear
@@ -19,29 +19,30 @@ from caesgui.prices.parsing.blocks import Block, Frame
 from caesgui.prices.parsing.grids import grid_block, grid_columns
 from caesgui.prices.parsing.numbers import is_number, numbers, signs_in
 from caesgui.prices.parsing.stamps import dated_rows
-from caesgui.prices.parsing.units import stated_by
-from caesgui.prices.parsing.words import phrase_of, stage_in
 from caesgui.prices.reading.sheets import Labels, Sheet, Table
 from caesgui.prices.reading.text import listed
-from caesgui.prices.series import IN_REAL_TIME, REAL_TIME, is_known, place_and_stage
+from caesgui.prices.series import is_known
 from solver.errors import InputError
 from solver.inputs.market import DAY, Floats
 from solver.inputs.series_kinds import KINDS, is_reserve, kind_of, series_name
 
-_IN_PARTS = "year, month and day"
+_IN_PARTS, _SIGN = "year, month and day", "the sign in its cells"
 
 
-def read_custom(sheet: Sheet, chosen: ImportOptions, wanted: Collection[str] = ()) -> Iterator[Block]:
-    """`wanted` are series beyond our own that are asked for, so that a fault in one stops the import."""
+def read_custom(sheet: Sheet, chosen: ImportOptions, wanted: Collection[str], is_seen: bool) -> Iterator[Block]:
+    """`wanted` are series beyond our own that are asked for, so that a fault in one stops the import.
+
+    `is_seen` if the options are the dialog's, whose columns may be our own guesses.
+    """
     header = (chosen.header_row or 0) - 1
     if header >= len(sheet.head):
         raise InputError(f"There is no row {header + 1} to be the header.", "Give an earlier one.")
     around = Surroundings(sheet, header)
     table = sheet.table(header, around.names)
     sheet.heed("header_row", "time_column", "hour_column", "location_column", "columns")
-    reading = _Reading(around, chosen, wanted)
-    parts = [at for each in ("year", "month", "day") if (at := table.find(each)) is not None]
-    if chosen.time_column is None and None not in (table.find("year"), table.find("month")):
+    reading = _Reading(around, chosen, wanted, bool(sheet.options.columns) and not is_seen)
+    parts = [at for each in DATE_PARTS if (at := table.find(each)) is not None]
+    if chosen.time_column is None and None not in map(table.find, DATE_PARTS[:2]):
         dates = reduce(lambda one, other: one.pair(other, "{}-{}".format), map(table.labels, parts))
         table = table.with_column(_IN_PARTS, dates.renamed(lambda text: text.strip("-")))
         reading.chosen, reading.used = chosen.changed(time_column=_IN_PARTS), set(parts)
@@ -61,6 +62,7 @@ class _Reading:
     around: Surroundings
     chosen: ImportOptions
     wanted: Collection[str]
+    is_told: bool  # whether the user has said which column is which
     used: set[int] = field(default_factory=set)
 
     def dated(self, table: Table) -> Iterator[Block]:
@@ -75,8 +77,12 @@ class _Reading:
         named = {} if grid else self._named(table)
         self.used |= {*grid, *named}
         texts = text_columns(table, self.used)
-        lone = [at for at, kind in named.items() if kind == "energy" and not meaning_of(table.names[at]).is_whole]
-        groups, sorting = groups_of(table, texts, bool(grid) or len(lone) == len(named) == 1)
+        heading = table.names[next(iter(named), time)]
+        is_generic = list(named.values()) == ["energy"] and not meaning_of(heading).is_whole and not own_kind(heading)
+        groups, sorting = groups_of(table, texts, bool(grid) or is_generic)
+        if self.is_told and groups and all(group.kind not in ("", "energy") for group in groups):
+            table.sheet.heeded.discard("columns")
+            table.sheet.overrule("columns", f"Its rows say that they are of {listed([each.kind for each in groups])}")
         self.used |= set(sorting)
         for group in groups:
             timing = Timing(group.table, self.around, time, hour, is_tidy(chosen))
@@ -140,22 +146,22 @@ class _Reading:
         is_stamped = has_tidy_stamps(chosen.time_column, chosen.hour_column)
         has_tidy_core = is_stamped and not table.options.columns and any(own_kind(table.names[at]) for at in named)
         has_power = any(kind == "energy" or is_reserve(kind) for kind in named.values())
-        places, read, aliases = self._places(named), {}, list[str]()
+        places, read, aliases = places_of(self.around, named), {}, list[str]()
         for column, kind in named.items():
             name = table.names[column]
-            if (values := self._values(table, column, kind)) is None:
-                self.used.discard(column)
+            if (values := self._values(table, column, kind)) is None or (group.said and np.isnan(values).all()):
+                self.used -= set() if group.said else {column}
                 continue
             read[name] = kind
-            said = [*self.around.of_column(column), *group.said, (signs_in(table, column), "the sign in its cells")]
+            said = [*self.around.of_column(column), *group.said, (signs_in(table, column), _SIGN)]
             block = frame.block(kind, values)
             is_own = is_stamped and (own_kind(name) == kind or not is_known(kind)) and not group.kind
-            described = self._described(block, said, has_power, name, is_guessed=not is_own)
+            described = described_by(self.around, block, said, has_power, name, is_guessed=not is_own)
             if place := places.get(column):
                 located = block.locations.renamed(lambda own: f"{own} {place}".strip())
                 yield replace(described, locations=located)
             else:
-                yield from _by_stage_in_name(described)
+                yield from by_stage_in_name(described)
             alias = series_name(name)
             if has_tidy_core and not own_kind(name) and alias not in (*KINDS, *named.values(), *aliases, ""):
                 # It was only guessed to be one of ours, so it is kept under its own name too.
@@ -168,35 +174,6 @@ class _Reading:
         elif not is_tidy(chosen):
             table.sheet.notes.append("Read " + listed([f"'{name}' as {kind}" for name, kind in read.items()]) + ".")
 
-    def _places(self, named: dict[int, str]) -> dict[int, str]:
-        """Several columns of one kind are so many locations, unless they differ only in their stage or currency."""
-        places: dict[int, str] = {}
-        for kind, count in Counter(named.values()).items():
-            columns = [at for at in named if named[at] == kind and count > 1]
-            meanings = {at: meaning_of(self.around.heading(at)) for at in columns}
-            units = {at: stated_by(self.around.of_column(at)).currencies for at in columns}
-            rests = {each.rest for each in meanings.values()}
-            different = {(each.rest, each.stage == REAL_TIME, units[at]) for at, each in meanings.items()}
-            if len(different) < len(columns) or len(rests) == len(columns):
-                places |= {at: self.around.names[at] for at in columns}
-            elif len(rests) > 1:
-                places |= {at: each.rest for at, each in meanings.items()}
-        return places
-
-    def _described(self, block: Block, said: list[Statement], has_power: bool, heading: str, is_guessed: bool) -> Block:
-        """With the unit and the stage that the text about it states."""
-        around, unit = self.around, stated_by(said)
-        if kind_of(block.kind, is_known(block.kind)).is_money:
-            unit = around.unit(block.kind, unit, has_power)
-        stage, source = next(
-            ((stage, source) for text, source in said if (stage := stage_in(text))), around.said(stage_in)
-        )
-        if stage and (block.kind == "energy" or is_reserve(block.kind)):
-            around.sheet.note_on(heading, f"{stage}, as {source} says.")
-        is_abroad = any(has(FOREIGN_GAS, phrase_of(text)) for text, _ in (*said, *around.remarks))
-        about = {"is_custom": True, "is_guessed": is_guessed, "is_abroad": is_abroad}
-        return replace(block, unit=unit, stage=stage, heading=heading, **about)  # type: ignore[arg-type]
-
     def _grid(self, timing: Timing, grid: dict[int, int], places: Labels | None, group: Group) -> Block:
         table, stamps, clocks = timing.table, timing.stamps, timing.clocks()
         kind = group.kind or self.chosen.series or kind_in_remarks(self.around)[0] or "energy"
@@ -208,23 +185,11 @@ class _Reading:
         frame = Frame(table, stamps.codes, clocks.written, step // 60, places)
         block = replace(grid_block(frame, stamps.wall[stamps.codes], starts, kind), clock=clocks.market)
         first = next(iter(grid))
-        said = [*self.around.of_column(first)[1:], *group.said, (signs_in(table, first), "the sign in its cells")]
-        said += [(name, "a heading") for at, name in enumerate(table.names) if at not in grid]
-        return self._described(block, said, kind != "gas", "", is_guessed=True)
+        said = [*self.around.of_column(first)[1:], *group.said, *((signs_in(table, at), _SIGN) for at in grid)]
+        said.append((table.names[timing.time], "its first heading"))
+        return described_by(self.around, block, said, kind != "gas", "", is_guessed=True)
 
 
 def _counts_rows(table: Table, column: int) -> bool:
     values = numbers(table, column)
     return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
-
-
-def _by_stage_in_name(block: Block) -> Iterator[Block]:
-    """A location called 'NAME (real time)' is NAME, in that stage."""
-    places = block.locations
-    is_live = np.array([name.casefold().endswith(IN_REAL_TIME) for name in places.names])
-    if not is_live.any():
-        yield block
-        return
-    for rows, stage in ((~is_live[places.codes], block.stage), (is_live[places.codes], REAL_TIME)):
-        own = Labels(places.codes[rows], places.names).renamed(lambda name: place_and_stage(name)[0])
-        yield replace(block, locations=own, times=block.times[rows], values=block.values[rows], stage=stage)

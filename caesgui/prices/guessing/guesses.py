@@ -3,18 +3,18 @@
 import re
 from collections.abc import Callable, Collection
 
-from caesgui.prices.guessing.header import Surroundings, is_date
+from caesgui.prices.guessing.header import DATE_PARTS, Surroundings, is_date
 from caesgui.prices.guessing.headings import GAS, has, own_kind
-from caesgui.prices.guessing.intervals import marks_in
+from caesgui.prices.guessing.interval_marks import marks_in
 from caesgui.prices.guessing.row_groups import names_series
-from caesgui.prices.guessing.value_columns import ValueColumns
+from caesgui.prices.guessing.value_columns import ValueColumns, kind_in_remarks
 from caesgui.prices.guessing.zones import zone_in
 from caesgui.prices.import_options import ImportOptions, Question, ask, assignments
 from caesgui.prices.parsing.grids import grid_columns
 from caesgui.prices.parsing.hours import is_range, period_number, read_hour
 from caesgui.prices.parsing.numbers import has_sign, is_number
 from caesgui.prices.parsing.units import is_only_a_unit, unit_in
-from caesgui.prices.parsing.words import phrase_of, stage_in
+from caesgui.prices.parsing.words import is_only_a_stage, phrase_of, stage_in
 from caesgui.prices.reading.sheets import Sheet
 from caesgui.prices.reading.text import key_of
 from solver.inputs.series_kinds import KINDS, series_name
@@ -105,8 +105,11 @@ class _Columns:
         ]
         return min(found, key=lambda at: (has("interval|quarter", phrase_of(self.names[at])), at), default=None)
 
+    def is_stage(self, at: int) -> bool:
+        return key_of(self.names[at]) != "location" and self.mostly(at, is_only_a_stage)
+
     def place(self, spare: list[int]) -> int | None:
-        named = [at for at in spare if re.fullmatch(_PLACE, key_of(self.names[at])) and not self.mostly(at, stage_in)]
+        named = [at for at in spare if re.fullmatch(_PLACE, key_of(self.names[at])) and not self.is_stage(at)]
         return min(
             named,
             key=lambda at: (key_of(self.names[at]) in ("market", "country"), self.mostly(at, is_number)),
@@ -125,6 +128,18 @@ def _precision(samples: list[str], name: str) -> int:
 def _is_named_for_gas(sheet: Sheet) -> bool:
     """A file's name counts only here: prices by day or month can be of nothing else that a run would use."""
     return has(GAS, phrase_of(sheet.name.rpartition("/")[2]))
+
+
+def signature(sheet: Sheet, header: int, is_known: bool) -> str:
+    """The same for tables that are read alike: their headings, and what the text around them says of their prices."""
+    around = Surroundings(sheet, header)
+    if is_known:
+        return "|".join(key_of(name) for name in around.names if not any(map(str.isdigit, name)))
+    texts = [text for at in range(len(around.names)) for text, _ in around.of_column(at)[1:]]
+    units = [unit_in(text) for text in (*texts, *(text for text, _ in around.remarks))]
+    facts = {f"{'/'.join(unit.currencies[:1])} {unit.scale} {unit.per}" for unit in units if unit.is_money}
+    facts |= {kind_in_remarks(around)[0], around.said(stage_in)[0], "gas" * _is_named_for_gas(sheet)}
+    return "|".join([*map(key_of, around.names), *sorted(facts - {""})])
 
 
 def guess(sheet: Sheet, header: int, products: Collection[str] = ()) -> tuple[ImportOptions, Question | None]:
@@ -148,10 +163,11 @@ def guess(sheet: Sheet, header: int, products: Collection[str] = ()) -> tuple[Im
         if rivals and not any(zone_in(names[at]) for at in (time, *rivals)):
             cause = f"Both '{names[time]}' and '{names[rivals[0]]}' may be the time of delivery."
             doubt = ask("time_column", cause, "Say which is")
-    parts = [at for at, name in enumerate(names) if key_of(name) in ("year", "month", "day")]
+    parts = [at for at, name in enumerate(names) if re.fullmatch("|".join(DATE_PARTS), key_of(name))]
     dates_only = len(parts) >= 2 if time is None else not top.has_times(time)
     grid = grid_columns(names) if header >= 0 and dates_only else {}
-    spare = [at for at in range(len(names)) if at != time and at not in dated and at not in grid]
+    taken = parts if time is None else [time]
+    spare = [at for at in range(len(names)) if at not in taken and at not in dated and at not in grid]
     hour = given(options.hour_column) if options.hour_column or not dates_only or grid else top.hour(spare)
     spare = [at for at in spare if at != hour]
     place = given(options.location_column) if options.location_column else top.place(spare)
@@ -159,7 +175,9 @@ def guess(sheet: Sheet, header: int, products: Collection[str] = ()) -> tuple[Im
     numeric = {
         names[at]: at
         for at in spare
-        if top.mostly(at, is_number) or not top.samples[at] or own_kind(names[at], products)
+        if top.mostly(at, is_number)
+        or (not top.samples[at] and key_of(names[at]) != "stage")
+        or own_kind(names[at], products)
     }
     if hour is not None:
         numeric = {

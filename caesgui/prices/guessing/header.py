@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import combinations
 
 from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.grids import grid_columns
@@ -11,23 +12,30 @@ from caesgui.prices.parsing.hours import is_range
 from caesgui.prices.parsing.numbers import is_number
 from caesgui.prices.parsing.stamps import DATED
 from caesgui.prices.parsing.units import TO_MMBTU, TO_MWH, Unit, is_only_a_unit, unit_in
+from caesgui.prices.parsing.words import LONGEST_TEXT
 from caesgui.prices.reading.sheets import Sheet
 from caesgui.prices.reading.text import key_of
+from solver.errors import InputError
 
-_TIME = r"time|date|datum|stamp|day|month|period|interval|start|begin|zeit|fecha|tag|data"
+_TIME = r"time|date|datum|stamp|day|month|period|interval|start|begin|zeit|fecha|tag|data|tid|utc"
+DATE_PARTS = ("year|yr|jahr|année|año|anno", "month|monat|mois|mes|mese", "day|tag|jour|d[ií]a|giorno")
 Statement = tuple[str, str]  # a text, and where it stands
 
 
 def is_date(cell: str, name: str = "") -> bool:
     if is_number(cell) and not re.fullmatch(r"\d\d?\.\d\d?\.\d{4}", cell):
-        serial = re.fullmatch(r"[2-6]\d{4}([.,]\d+)?|(19|20)\d{6}(\d{4})?|1\d{9}(\d{3})?", cell)
+        serial = re.fullmatch(r"[2-6]\d{4}([.,]\d+)?|(19|20)\d{6}(\d\d){0,3}|1\d{9}(\d{3})?", cell)
         return bool(serial and re.search(_TIME, key_of(name)))
     return bool(re.search(DATED, cell)) and not is_range(cell) and not re.fullmatch(r"\d+[.,]\d+ ?[^\d\s.]+", cell)
 
 
 def _is_grid_header(row: list[str]) -> bool:
     seconds = list(dict.fromkeys(grid_columns(row).values()))
-    return len(seconds) >= 23 and sorted(seconds) == seconds and not any(map(is_date, filter(None, row)))
+    return (
+        len(seconds) >= 23
+        and seconds in (sorted(seconds), sorted(seconds, reverse=True))
+        and not any(map(is_date, filter(None, row)))
+    )
 
 
 def find_header(sheet: Sheet) -> int | None:
@@ -45,7 +53,12 @@ def find_header(sheet: Sheet) -> int | None:
     usual = widths[len(widths) // 2]
     full = (at for at, row in enumerate(head) if is_data[at] and (filled[at] >= usual or _dated(row)))
     first = next((at for at in full if _mostly_values(head[at])), is_data.index(True))
-    while first and _dated(head[first]) and _dated(head[first - 1]) == _dated(head[first]):
+    while (
+        first
+        and _dated(head[first])
+        and _dated(head[first - 1])[:1] == _dated(head[first])[:1]
+        and _is_like(head[first - 1], head[first])
+    ):
         first -= 1  # a row with its time and no price
     above = [at for at in range(first) if filled[at] >= max(usual - 1, min(usual, 2)) or _is_units(head[at])]
     while len(above) > 1 and above[-2] == above[-1] - 1 and _is_units(head[above[-1]]):
@@ -55,6 +68,13 @@ def find_header(sheet: Sheet) -> int | None:
 
 def _dated(row: list[str]) -> list[int]:
     return [at for at, cell in enumerate(row) if cell and is_date(cell)]
+
+
+def _is_like(row: list[str], other: list[str]) -> bool:
+    """Whether their first dates have one shape, as a title's date and a stamp seldom have."""
+    at = _dated(other)[0]
+    shapes = {re.sub(r"[^\W\d]+|\d+", "0", each[at]) for each in (row, other)}
+    return len(shapes) == 1 and (len(row) >= len(other) - 1)
 
 
 def _is_units(row: list[str]) -> bool:
@@ -110,7 +130,7 @@ class Surroundings:
 
     def heading(self, at: int) -> str:
         """With what stands above and below it."""
-        return " ".join(text for text, _ in self.of_column(at))
+        return " ".join(text for text, _ in self.of_column(at))[:LONGEST_TEXT]
 
     @cached_property
     def remarks(self) -> list[Statement]:
@@ -123,9 +143,14 @@ class Surroundings:
         def clauses(rows: list[list[str]], source: str) -> Iterator[Statement]:
             for row in rows:
                 for clause in re.split(r"[,;|]|\. | and | und ", ", ".join(filter(None, row))):
-                    yield clause.strip(), source
+                    yield clause.strip()[:LONGEST_TEXT], source
 
-        found = (*clauses(top, "the title"), *clauses(foot, "the footer"), (sheet.tab, "the sheet's name"))
+        found = (
+            *clauses(top, "the title"),
+            *clauses(foot, "the footer"),
+            (sheet.tab, "the sheet's name"),
+            (sheet.format_sign, "the cells' format"),
+        )
         return [each for each in found if each[0]]
 
     def said(self, read: Callable[[str], str]) -> tuple[str, str]:
@@ -135,31 +160,33 @@ class Surroundings:
 
     def unit(self, kind: str, own: Unit, has_power: bool) -> Unit:
         """A column's `own` unit, filled in from the remarks. Beside power prices, a title's MWh are not the gas's."""
-        if own.per and own.currencies:
+        if own.per and len(own.currencies) == 1:
             return own
-        fits = TO_MWH.keys() if kind != "gas" else TO_MMBTU.keys() - (TO_MWH.keys() if has_power else ())
+        is_guest = kind == "gas" and has_power
+        fits = TO_MWH.keys() if kind != "gas" else TO_MMBTU.keys() - (TO_MWH.keys() if is_guest else ())
         stated = [replace(unit, source=source) for text, source in self.remarks if (unit := unit_in(text))]
-        stated = [unit for unit in stated if (unit.is_rate and unit.per in fits) or (unit.is_money and not unit.per)]
-        if kind == "gas" and has_power:
-            stated = [unit for unit in stated if unit.per]
-        for unit in stated:
-            differ = [other for other in stated if _contradict(unit, other, own)]
-            option = "gas_unit" if kind == "gas" and has_power else "unit"
-            option = option if differ and differ[0].per != unit.per else "currency"
-            if differ and (given := getattr(self.sheet.options, option)):
-                stated = [each for each in stated if given == each.per or given in each.currencies]
-                break
-            if differ:
-                raise ask(
-                    option, f"The text around the table names more than one {option.replace('_', ' ')}.", "Say which"
+        stated = [
+            unit
+            for unit in stated
+            if (unit.is_rate and unit.per in fits) or (unit.is_money and not unit.per and not is_guest)
+        ]
+        if own.per:  # only its currency is open
+            stated = [replace(unit, per="", is_rate=False) for unit in stated if unit.shares_money(own)]
+        for unit in self._agreed(stated, "gas_unit" if is_guest else "unit"):
+            if not own.per and unit.per and not unit.shares_money(own):
+                raise InputError(
+                    f"The money of {own.source} is not that of the unit in {unit.source}.", "Correct one of them."
                 )
-        for unit in stated:
             own = own.beside(unit)
         return own
 
-
-def _contradict(one: Unit, other: Unit, own: Unit) -> bool:
-    """In something that the column's own unit leaves open."""
-    pers = not own.per and one.per and other.per and TO_MWH.get(one.per, one.per) != TO_MWH.get(other.per, other.per)
-    moneys = not own.currencies and one.currencies and other.currencies and not {*one.currencies} & {*other.currencies}
-    return bool(pers or moneys)
+    def _agreed(self, stated: list[Unit], unit_option: str) -> list[Unit]:
+        """Of remarks that contradict one another, those that the options choose."""
+        for one, other in combinations(stated, 2):
+            if one.contradicts(other):
+                option = unit_option if one.per and other.per and one.per != other.per else "currency"
+                given = getattr(self.sheet.options, option)
+                if not given:
+                    raise ask(option, "The text around the table names more than one unit or currency.", "Say which")
+                return [each for each in stated if given == each.per or given in each.currencies][:1]
+        return stated

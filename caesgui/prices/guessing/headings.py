@@ -1,11 +1,11 @@
 """What a heading says that its column holds."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from caesgui.prices.parsing.units import is_unit_word, unit_in
+from caesgui.prices.parsing.units import TO_MMBTU, TO_MWH, is_unit_word, unit_in
 from caesgui.prices.parsing.words import PRICE, phrase_of, stage_in, without_stage, words_of
 from caesgui.prices.reading.text import key_of
 from caesgui.rulebooks import product_series
@@ -15,7 +15,7 @@ _OWN_NAMES = {key_of(kind): kind for kind in KINDS}
 _UP, _DOWN = r"(up|upward|pos\w*|\+)", r"(down|dn|downward|neg\w*)"
 _REGULATION = r"(reg|regulation|regulating)"
 _FCAS = {"1s": r"1 ?s(ec\w*)?", "6s": r"6 ?s(ec\w*)?", "60s": r"60 ?s(ec\w*)?", "5min": r"5 ?min\w*", "reg": r"reg\w*"}
-FOREIGN_GAS = r"ttf|nbp|aeco|psv|ztp|pvb|cegh|mibgas|wallumbilla|sttm|dwgm"
+FOREIGN_GAS = r"ttf|nbp|peg|aeco|psv|ztp|pvb|cegh|mibgas|wallumbilla|sttm|dwgm"
 # The first that matches whole words of a heading wins.
 _PRODUCTS = {
     **{f"{way}_{name}": f"{way} ?{pattern}" for way in ("raise", "lower") for name, pattern in _FCAS.items()},
@@ -37,25 +37,28 @@ _QUANTITIES = {
     "wind": r"(wind|solar|pv)(power|gen\w*|output)?(?! (speed|direction))",
     "schedule": r"schedule|net ?output|dispatch|actual ?(mw|output)",
 }
-_WHOLE_PRICE = r"lb?mps?|spp|total|locational"
-_COMPONENT = r"cong\w*|con lb?mp|lb?mp con|loss(es)?|mcc|mlc|mec|mce|mcl|mghg|ghg|component|adder|lambda|system energy"
+_WHOLE_PRICE = r"lb?mps?|spp|locational|pml|marginal local"
+_COMPONENT = (
+    r"cong\w*|con lb?mp|lb?mp con|loss(es)?|mcc|mlc|mec|mce|mcl|mghg|ghg|componente?s?|p[eé]rdidas|adder|lambda|"
+    r"system energy"
+)
 _OTHER_GOODS = (
     r"carbon|co ?2|eua|coal|oil|brent|fuel|capacity|recs?|certificates?|mileage|movement|reserves?|ancillary|ffr|"
     r"[am] ?frr|scarcity|revenue|profit|amount|tax|vat|fee|exchange rate|fx"
 )
 _VOLUME = r"vol|vol[uü]m\w*|menge|quantity|qty|award\w*|requirement|req|cleared|procured|offered|generation|output|flow"
-_ENERGY = rf"{PRICE}|spp|spot|energy|hoep|usep|smp|ptf|pun|elspot"
+_ENERGY = rf"{PRICE}|spp|spot|energy|hoep|usep|smp|pml|ptf|pun|elspot"
 # Words that say nothing of where a price is.
 _FILLER = (
-    rf"{_ENERGY}|{_WHOLE_PRICE}|settlement|point|market|electricity|power|wholesale|clearing|marginal|hourly|auction|"
+    rf"{_ENERGY}|{_WHOLE_PRICE}|total|settlement|point|market|electricity|power|wholesale|clearing|marginal|hourly|auction|"
     r"pool|strom|el|börsen?|in|of|the|for|at|value|reserves?|capacity|operating|service|\d+ min\w*|hour|ten minute"
 )
 # Words that make it one of several prices of one place.
-ROLES = (
+_ROLES = (
     r"buy\w*|sell\w*|purchase|sale|bid|ask|offer|min|max|minimum|maximum|avg|average|mean|median|std|high|low|open|"
     r"close|last|import|export|retail|tariff|net|gross|netto|brutto|incl?|excl?|lag\w*|prev\w*|rolling|change|"
     r"spread|diff\w*|intraday|id|cap|capped|floor|weighted|vwap|index|peak|base|capture|real|nominal|adjust\w*|"
-    r"ex ?ante|prelim\w*|pre ?dispatch|settled|old|new|raw|up|down|long|short"
+    r"ex ?ante|prelim\w*|pre ?dispatch|settled|old|new|raw|up|down|long|short|price|\d+|h"
 )
 
 
@@ -72,6 +75,7 @@ class Meaning:
     is_whole: bool = False  # it says that it is the whole of one
     says_energy: bool = False  # which is also the name of a component, and of a volume
     says_price: bool = False
+    is_vague: bool = False  # only its money suggests a price, and that may be an amount
 
 
 def own_kind(name: str, products: Collection[str] = ()) -> str:
@@ -91,16 +95,29 @@ def meaning_of(heading: str) -> Meaning:
         return Meaning(is_component=True)
     is_quantity = not unit.is_money and (has(_VOLUME, phrase) or (bool(unit.per) and not (says_price or unit.is_rate)))
     kind, pattern = _kind(phrase, says_price, is_quantity)
-    if unit.is_for_gas and kind in ("", "energy") and says_price:
+    if not kind and unit.is_money and not has(_OTHER_GOODS, phrase):
+        # Money for a quantity of power is a price, and money alone may be one; money for anything else is not.
+        kind = (
+            "energy"
+            if unit.per in TO_MMBTU or unit.per in TO_MWH or not (unit.per or has("cost|total|sum", phrase))
+            else ""
+        )
+    if unit.is_for_gas and kind == "energy":
         kind = "gas"
-    elif (not kind and unit.is_money and not has(f"{_OTHER_GOODS}|cost", phrase) and not unit.per.islower()) or (
-        not kind and says_price and has("cost", phrase) and not has(_OTHER_GOODS, phrase)
-    ):
-        kind = "energy"
     left = re.sub(rf"\b(?:{_FILLER})\b", " ", without_stage(re.sub(rf"\b(?:{pattern})\b", " ", phrase))).split()
     rest = [word for word in words_of(heading) if word.lower() in left and not (unit and is_unit_word(word))]
     place = re.sub(r" (?=\d)", "", " ".join(rest))
-    return Meaning(kind, stage_in(heading), place, False, has(_WHOLE_PRICE, phrase), has("energy", phrase), says_price)
+    is_whole = has(_WHOLE_PRICE, phrase) or (says_price and has("total", phrase))
+    is_vague = kind == "energy" and unit.is_money and not says_price and not has(_ENERGY, phrase)
+    return Meaning(kind, stage_in(heading), place, False, is_whole, has("energy", phrase), says_price, is_vague)
+
+
+def with_roles(rests: Mapping[str, str]) -> list[str]:
+    """Those of these columns that differ from the others only by words such as High or Buy, and so name no place."""
+    words = {name: set(phrase_of(rest).split()) for name, rest in rests.items()}
+    shared = set.intersection(*words.values()) if words else set()
+    own = {name: " ".join(word for word in phrase_of(rests[name]).split() if word not in shared) for name in rests}
+    return [name for name, rest in own.items() if re.fullmatch(rf"(?:(?:{_ROLES})\b ?)+", rest) and not rest.isdigit()]
 
 
 def _kind(phrase: str, says_price: bool, is_quantity: bool) -> tuple[str, str]:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow.compute as pc
 
-from caesgui.prices.clock import Clock, zone_offset
+from caesgui.prices.clock import Clock, abbreviations, zone_offset
 from caesgui.prices.guessing.header import Surroundings, is_date
 from caesgui.prices.guessing.headings import has
+from caesgui.prices.guessing.interval_marks import END, START, Shown, are_ends, marks_in
 from caesgui.prices.guessing.row_groups import FLAG
 from caesgui.prices.guessing.zones import Clocks, clocks_of, zone_in
 from caesgui.prices.import_options import ask
@@ -32,27 +33,10 @@ from caesgui.prices.reading.text import key_of
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR, Flags, Ints
 
-_MARKS = {
-    "end": r"(interval|hour|hr|period|time|date)?(end|ends|ending|ended)(time|date)?|he|to|until|bis|ende|fin|slut",
-    "start": r"(interval|hour|period|time)?(start\w*|begin\w*)|hb|from|von|anfang|début|inicio",
-}
-_OF_ALL = r"(hours?|intervals?|periods?|stamps?|times?)( \w+){0,3} (ending|ends?|beginning|starting|starts?)|"
-_OF_ALL += r"(end|start|beginning) of( \w+){0,2} (hour|interval|period)|(hour|interval)(ending|beginning)"
 _LATE = "begin after midnight, as the ends of intervals do"
 _PERIODS = r"period\w*|interval|half ?hour|quarter\w*|tp|sp|hh|mtu|block"
 
 _Times = tuple[Ints, Clocks, bool, int | None]  # instants, their clocks, whether they are ends, and the step if known
-
-
-def marks_in(heading: str) -> str:
-    """Whether a heading says that its times are the start or the end."""
-    found = [marks for marks, pattern in _MARKS.items() if has(pattern, phrase_of(heading))]
-    return found[0] if len(found) == 1 else ""
-
-
-def _marks_of_all(text: str) -> str:
-    found = re.search(rf"\b(?:{_OF_ALL})\b(?! \d)", phrase_of(text))
-    return "" if not found else "end" if "end" in found[0] else "start"
 
 
 @dataclass
@@ -101,34 +85,14 @@ class Timing:
         )
         yield from even_frames(self.table, times, self._market(times, clocks), places, ends=ends, usual=usual)
 
-    def marks(self, shown: tuple[str, str] | None, looks_like_ends: str = "") -> str:
-        """What the values themselves have `shown`, with why, goes before a heading, and that before the user.
-
-        `looks_like_ends` says why, if they do; that is reason to ask, and no more.
-        """
-        sheet, name = self.table.sheet, self.table.names[self.columns[0]]
-        given = sheet.options.stamps
-        headings = (
-            (marks, "as its heading says") for at in self.columns[:1] if (marks := marks_in(self.around.heading(at)))
-        )
-        remark, source = self.around.said(_marks_of_all)
-        marks, why = shown or next(headings, (remark, f"as {source} says"))
-        if marks and given not in (None, marks):
-            sheet.overrule("stamps", f"The times in '{name}' are the {marks}s of the intervals, {why}")
-        if not marks and not given and looks_like_ends and not self.is_tidy:
-            cause = f"The times in '{name}' {looks_like_ends}."
-            raise ask("stamps", cause, "Say whether they are the start or the end")
-        if not marks:
-            marks, why = (given, "as given") if given else ("start", "since nothing says otherwise")
-        if not self.is_tidy or given or looks_like_ends or marks == "end":
-            sheet.notes.append(f"The times in '{name}' were taken as the {marks}s of the intervals, {why}.")
-        return marks
+    def _are_ends(self, shown: Shown | None, hint: str = "") -> bool:
+        return are_ends(self.around, self.columns[0], self.is_tidy, shown, hint)
 
     def _with_zone_column(self, stamps: Stamps) -> Stamps:
         if (column := self._other(r".*timezone|zeitzone(von)?|tz|(utc)?offset")) is None:
             return stamps
         zones = self.table.labels(column)
-        stated = (read_time(f"0:00 {name}") for name in zones.names)
+        stated = (read_time(f"0:00 {name}", abbreviations(self.table.options.timezone)) for name in zones.names)
         offsets = [each[1] if each else None for each in stated]
         is_standard_only = len(offsets) == 1 and zone_offset(zones.names[0]) not in (None, 0)
         if None in offsets or is_standard_only:  # one name for all rows says no more than a heading does
@@ -145,31 +109,30 @@ class Timing:
         if column is None or not all(re.fullmatch(FLAG, key_of(each)) for each in self.table.labels(column).names):
             return None
         marked = self.table.matches(column, "y|yes|true|1")
-        if (
-            np.unique(self.stamps.wall[self.stamps.codes[marked]] // DAY // 7).size
-            > np.ptp(self.stamps.wall) / DAY / 300 + 1
-        ):
-            return None  # it marks all of summer time
+        weeks = np.unique(self.stamps.wall[self.stamps.codes[marked]] // (7 * DAY))
+        if len(weeks) > np.ptp(self.stamps.wall) / (300 * DAY) + 1:
+            return None  # more than one a year, so it marks all of summer time
         self.used.add(column)
         return marked if 0 < marked.mean() < 0.5 else None
 
-    def _of_stamps(self, stamps: Stamps, places: Labels | None, shown: tuple[str, str] | None = None) -> _Times:
+    def _of_stamps(self, stamps: Stamps, places: Labels | None, shown: Shown | None = None) -> _Times:
         stamps, groups = self._with_zone_column(stamps), places.codes if places else None
-        clocks = clocks_of(stamps, self.around, self.columns)
-        wall = np.unique(stamps.wall)
+        clocks, wall = clocks_of(stamps, self.around, self.columns), np.unique(stamps.wall)
         step = int(np.diff(wall).min()) if len(wall) > 1 else 0
         texts = self.table.distinct(self.time)[1]
-        if self.hour is None and re.search(r"\d.* [-–] \d", texts[0].as_py()):
-            shown = "start", "since each is a range"
+        short = next((each for each in (1, 60) if step >= 300 and not ((wall + each) % 300).any()), 0)
+        if short:
+            stamps, shown = stamps.shifted(short), (END, "since each is the last second or minute of one")
+        elif self.hour is None and re.search(r"\d.* [-–] \d", texts[0].as_py()):
+            shown = START, "since each is a range"
         elif self.hour is None and pc.any(pc.match_substring_regex(texts, "[ T]24:00")).as_py():
-            shown = "end", "since they run to 24:00"
-        first, last = wall[0] % DAY, wall[-1] % DAY
-        is_late = 0 < first <= HOUR and (last == 0 or (first == step and wall[-1] - wall[0] >= DAY))
-        is_aemo = key_of(self.table.names[self.time]) == "settlementdate" and self.hour is None
-        if (
-            self.marks(shown, _LATE * bool(is_late) or "are named as AEMO names the ends of intervals" * is_aemo)
-            == "end"
-        ):
+            shown = END, "since they run to 24:00"
+        first, last, hint = wall[0] % DAY, wall[-1] % DAY, ""
+        if 0 < first <= HOUR and (last == 0 or (first == step and wall[-1] - wall[0] >= DAY)):
+            hint = _LATE
+        elif key_of(self.table.names[self.time]) == "settlementdate" and self.hour is None:
+            hint = "are named as AEMO names the ends of intervals"
+        if self._are_ends(shown, hint):
             return interval_ends(stamps, clocks.written, groups), clocks, True, None
         return localise(stamps, clocks.written, groups, self._second_pass()), clocks, False, None
 
@@ -177,28 +140,25 @@ class Timing:
         table, days = self.table, self.stamps
         if minutes := self._period_minutes(column):
             clocks = self.clocks()
-            self.marks(("end", f"since they number periods of {minutes} minutes from 1"))
+            self._are_ends((END, f"since they number periods of {minutes} minutes from 1"))
             return numbered_periods(days, column, clocks.written, minutes), clocks, False, minutes
         labels, seconds, _ = hour_column(table, column)
         shown = None
         if is_range(labels.names[0]):
-            shown = "start", "since each is a range"
+            shown = START, "since each is a range"
         elif seconds.max() >= DAY:
-            shown = "end", "since they run to 24"
+            shown = END, "since they run to 24"
         elif seconds.min() == 0 and not marks_in(self.around.heading(column)) and ":" not in labels.names[0]:
-            shown = "start", "since they count from 0"
+            shown = START, "since they count from 0"
         offsets = np.array([(read_time(name) or (0, None))[1] for name in labels.names], dtype=float)
-        if self.within is None and (not np.isnan(offsets).any() or self._with_zone_column(days) is not days):
+        has_offsets = not np.isnan(offsets).any() or self._with_zone_column(days) is not days
+        if self.within is None and (has_offsets or (seconds % 300 >= 240).all()):
             return self._of_stamps(days.plus(labels, seconds, offsets), places, shown)
-        clocks, first_row = self.clocks(), seconds[labels.codes[0]]
-        ends = (
-            self.marks(shown, _LATE * bool(seconds.min() > 0 or (first_row > 0 and self._wraps(seconds[labels.codes]))))
-            == "end"
-        )
+        clocks, by_row = self.clocks(), seconds[labels.codes]
+        is_late = seconds.min() > 0 or (by_row[0] > 0 and self._wraps(by_row))
+        ends = self._are_ends(shown, _LATE if is_late else "")
         if ends and (seconds % HOUR).any():
-            stamps = dated_by_start(days.without_offsets(), seconds[labels.codes]).plus(
-                labels, np.where(seconds, seconds, DAY)
-            )
+            stamps = dated_by_start(days.without_offsets(), by_row).plus(labels, np.where(seconds, seconds, DAY))
             return interval_ends(stamps, clocks.written, places.codes if places else None), clocks, True, None
         groups = places
         if self.within is not None:

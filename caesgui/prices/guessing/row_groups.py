@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from caesgui.prices.guessing.header import Statement, is_date
-from caesgui.prices.guessing.headings import has, meaning_of
+from caesgui.prices.guessing.headings import Meaning, has, meaning_of
 from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.numbers import is_number
 from caesgui.prices.parsing.units import is_only_a_unit, unit_in
-from caesgui.prices.parsing.words import phrase_of, stage_in
+from caesgui.prices.parsing.words import is_only_a_stage, phrase_of
 from caesgui.prices.reading.sheets import Labels, Table
 from caesgui.prices.reading.text import key_of, listed
 from solver.inputs.market import Ints
@@ -39,13 +39,16 @@ class Group:
 
 def names_series(heading: str, labels: Sequence[str]) -> bool:
     """Whether a column says of each row which series it is of, as one with LMP, MCC and MLC does."""
-    meanings = [meaning_of(label) for label in dict.fromkeys(labels)]
+    meanings = [_meaning(label) for label in dict.fromkeys(labels)]
     if re.fullmatch(_SERIES, key_of(heading)):
         return any(each.kind or each.is_component for each in meanings)
-    return any(
-        each.is_component or (each.kind and not each.rest and (is_reserve(each.kind) or each.is_whole))
-        for each in meanings
-    )
+    has_parts = any(each.is_component for each in meanings)
+    plain = [each for each in meanings if each.kind and not each.rest]
+    return any(is_reserve(each.kind) or each.is_whole or (has_parts and each.kind == "energy") for each in plain)
+
+
+def _meaning(label: str) -> Meaning:
+    return meaning_of("total price" if key_of(label) == "total" else label)
 
 
 def text_columns(table: Table, taken: Collection[int]) -> list[int]:
@@ -53,6 +56,8 @@ def text_columns(table: Table, taken: Collection[int]) -> list[int]:
 
     def is_text(at: int) -> bool:
         cells = [cell for cell in top.cells(at).to_pylist() if cell.strip()]
+        if not cells and key_of(table.names[at]) in ("stage", "market", "unit", "currency"):
+            return True
         is_words = 2 * sum(not is_number(cell) and not is_date(cell) for cell in cells) > len(cells)
         return is_words or bool(re.fullmatch(_STEPS, key_of(table.names[at])))
 
@@ -67,24 +72,28 @@ def groups_of(table: Table, columns: Sequence[int], may_name_series: bool) -> tu
         name, labels = table.names[at], [label for label in table.labels(at).names if label]
         if not 0 < len(labels) <= _MOST_GROUPS:
             continue
-        if 0 < sum(has(r"forecast\w*|pre ?dispatch|predicted", phrase_of(each)) for each in labels) < len(
-            labels
-        ) <= 3 and not re.fullmatch(_SERIES, key_of(name)):
-            cause = f"The column '{name}' marks some rows as forecasts: {listed(labels)}."
-            raise ask("only_rows", cause, f"Say which are wanted, as in {name}={labels[0]}")
+        _refuse_forecasts(name, labels)
         is_series = may_name_series and names_series(name, labels)
         is_units = all(map(unit_in if re.fullmatch(_UNITS, key_of(name)) else is_only_a_unit, labels))
-        if is_series or is_units or all(map(stage_in, labels)):
+        if is_series or is_units or all(map(is_only_a_stage, labels)):
             groups = [each for group in groups for each in _split(group, at, is_series)]
             may_name_series = may_name_series and not is_series
             used.append(at)
     return groups, used
 
 
+def _refuse_forecasts(name: str, labels: Sequence[str]) -> None:
+    """A column of two or three states, one of them a forecast."""
+    forecasts = [label for label in labels if has(r"forecast\w*|pre ?dispatch|predicted", phrase_of(label))]
+    if 0 < len(forecasts) < len(labels) <= 3 and not re.fullmatch(_SERIES, key_of(name)):
+        cause = f"The column '{name}' marks some rows as forecasts: {listed(labels)}."
+        raise ask("only_rows", cause, f"Say which are wanted, as in {name}={labels[0]}")
+
+
 def _split(group: Group, column: int, is_series: bool) -> Iterator[Group]:
     table = group.table
     labels, source = table.labels(column), f"the column '{table.names[column]}'"
-    meanings = {label: meaning_of(label) for label in labels.names}
+    meanings = {label: _meaning(label) for label in labels.names}
     has_whole = any(each.is_whole for each in meanings.values())
     left = []
     for code, (label, meaning) in enumerate(meanings.items()):

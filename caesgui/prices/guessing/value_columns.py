@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from caesgui.prices.guessing.header import Surroundings
-from caesgui.prices.guessing.headings import ROLES, Meaning, has, meaning_of, own_kind
+from caesgui.prices.guessing.headings import Meaning, has, meaning_of, own_kind, with_roles
 from caesgui.prices.import_options import Question, ask
 from caesgui.prices.parsing.units import unit_in
 from caesgui.prices.parsing.words import phrase_of
@@ -46,10 +46,13 @@ class ValueColumns:
             name: kind
             for name, kind in hinted.items()
             if kind not in own.values()
-            or (kind == "energy" and not (is_tidy and self.meaning(name).rest))
+            or (kind == "energy" and not (is_tidy and (self.meaning(name).rest or self._is_staged_extra(name))))
             or self.meaning(name).stage == REAL_TIME
         }
         self.kinds = {name: self.kinds[name] for name in self.numeric if name in self.kinds}
+        vague = [name for name in self._of("energy") if self.meaning(name).is_vague]
+        if vague and (plain := next((name for name in self._of("energy") if name not in vague), None)):
+            self._leave(vague, f"it may be an amount, and '{plain}' is a price")
         self._drop_parts(is_tidy)
         for kind in dict.fromkeys(self.kinds.values()):
             self._drop_rivals(kind)
@@ -59,6 +62,10 @@ class ValueColumns:
         for name in free if is_tidy else ():  # a tidy table's other columns are kept
             if name not in self.kinds and series_name(name) not in (*KINDS, *self.kinds.values()):
                 self.kinds[name] = series_name(name)
+
+    def _is_staged_extra(self, name: str) -> bool:
+        """In a tidy table, da_price beside energy is one more series, unless energy is a component."""
+        return bool(self.meaning(name).stage) and not any(self.meaning(each).is_component for each in self.numeric)
 
     def _is_silent(self, name: str) -> bool:
         meaning = self.meaning(name)
@@ -103,9 +110,8 @@ class ValueColumns:
         for is_live in (False, True) if kind_of(kind, True).is_money else ():
             group = {name: self.meaning(name) for name in self._of(kind)}
             rests = {name: each.rest for name, each in group.items() if (each.stage == REAL_TIME) == is_live}
-            roles = [name for name, rest in rests.items() if has(ROLES, phrase_of(rest))]
-            if len(rests) > 1 and roles:
-                plain = [name for name, rest in rests.items() if not rest]
+            if roles := with_roles(rests):
+                plain = [name for name in rests if name not in roles]
                 self._leave(roles if plain else list(rests), f"'{plain[0]}' is the plain one" if plain else "")
             for rest in dict.fromkeys(rests.values()):
                 self._drop_twins([name for name in rests if rests[name] == rest and name in self.kinds])

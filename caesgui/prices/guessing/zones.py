@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from caesgui.prices.clock import PREVAILING, Clock, zone_names, zone_offset
+from caesgui.prices.clock import PREVAILING, Clock, abbreviations, zone_names, zone_offset
 from caesgui.prices.guessing.header import Surroundings
 from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.stamps import Stamps, clock_of
@@ -14,26 +14,37 @@ from solver.inputs.market import DAY, HOUR, offset_text
 
 # People write these for the clock that follows summer time as often as for the fixed one.
 _FOLLOWING = {
-    "America/New_York": "est|edt|et|eastern",
-    "America/Chicago": "cst|cdt|ct|central(?! europe)",
-    "America/Denver": "mst|mdt|mountain",
-    "America/Los_Angeles": "pst|pdt|pacific",
-    "Europe/Berlin": "cet|cest|mez|mesz",
-    "Europe/Helsinki": "eet|eest",
+    "Europe/Berlin": "cet|cest|mez|mesz|central europe(?:an)?",
+    "Europe/Helsinki": "eet|eest|eastern europe(?:an)?",
     "Europe/London": "bst",
     "Australia/Sydney": "aedt",
+    "America/New_York": "est|edt|eastern",
+    "America/Chicago": "cst|cdt|central",
+    "America/Denver": "mst|mdt|mountain",
+    "America/Los_Angeles": "pst|pdt|pacific",
 }
+_IN_CAPITALS = {"ET": "America/New_York", "CT": "America/Chicago"}
+# Beside these words, the name of a zone may not be that of the times, or not be the American one.
+_IN_DOUBT = (
+    r"(?i)lo[ck]al.*(utc|gmt)|(utc|gmt).*lo[ck]al|(?<![a-z])(not|from (utc|gmt))(?![a-z])|"
+    r"austral|chin|asia|africa|brazil|indones"
+)
 _FIXED = "aest|jst|awst"
 _ALWAYS = " all year"
 
 
 def zone_in(text: str) -> str:
     """The zone that a text names: UTC, an offset, a name such as Europe/Berlin, or an abbreviation as it stands."""
+    text = re.sub(r"(?i)[ _]?minus[ _]?", "-", re.sub(r"(?i)[ _]?plus[ _]?", "+", text))
     if shift := re.search(r"(?i)(?:utc|gmt) ?([+\-−]) ?(\d\d?)(?::?([0-5]\d))?(?!\d)", text):
         seconds = int(shift[2]) * HOUR + int(shift[3] or 0) * 60
         return offset_text(seconds if shift[1] == "+" else -seconds) if seconds <= 14 * HOUR else ""
     if (name := re.search(r"[A-Za-z]+/[A-Za-z_]+", text)) and (known := zone_names().get(name[0].lower())):
         return known
+    if re.search(_IN_DOUBT, text):
+        return ""
+    if short := re.search(r"(?<![A-Za-z])[EC]T(?![A-Za-z])", text):
+        return _IN_CAPITALS[short[0]]
     phrase = phrase_of(text)
     for zone, pattern in _FOLLOWING.items():
         if found := list(dict.fromkeys(re.findall(rf"\b(?:{pattern})\b", phrase))):
@@ -50,11 +61,8 @@ def _zone_of_all(text: str) -> str:
     is_about_times = re.search(
         r"(?i)time|hours?\b|zeit|stamps|^\W*\w{3}\W*$|\b(in|are) [A-Z]{3,4}\b|\([A-Z]{3,4}\)", text
     )
-    return (
-        zone_in(re.sub(r"(?i)real.?time|(eastern|central|mountain|pacific)(?! (\w+ )?time)|\b[ec]t\b", "", text))
-        if is_about_times
-        else ""
-    )
+    places = r"(?i)real.?time|(eastern|central|mountain|pacific)(?! (\w+ ){0,2}time)|\b[ec]t\b"
+    return zone_in(re.sub(places, "", text)) if is_about_times else ""
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,9 @@ def clocks_of(stamps: Stamps, around: Surroundings, columns: list[int]) -> Clock
     zone, source = next(((zone, "its heading") for at in columns if (zone := zone_in(around.heading(at)))), ("", ""))
     if not zone and not any(re.search("(?i)lo[ck]al", around.heading(at)) for at in columns):
         zone, source = around.said(_zone_of_all)
+    word = zone.removesuffix(_ALWAYS).lower()
+    if given and abbreviations(given.zone).get(word, zone_offset(word)) != zone_offset(word):
+        zone = ""  # the user's zone goes by that name too
     if not zone or stamps.states_offsets:
         clock = clock_of(stamps)
         if given and not stamps.states_offsets and zone_offset(given.zone) and given.zone.lower() not in zone_names():

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from caesgui.prices.clock import Clock
 from caesgui.prices.import_options import ask
@@ -12,7 +11,6 @@ from caesgui.prices.parsing.blocks import (
     even_frames,
 )
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
-from caesgui.prices.parsing.units import stated_by
 from caesgui.prices.reading.sheets import Labels, Table
 from caesgui.prices.reading.text import key_of
 from caesgui.prices.series import DAY_AHEAD
@@ -38,8 +36,7 @@ def read(table: Table) -> Iterator[Block]:
     times = localise(read_stamps(table, _TIME, "day-first"), Clock(zone=zone), places.codes)
     clock = Clock(zone=(table.options.timezone or zone) if zone == "UTC" else zone)
     for frame in even_frames(table, times, clock, places, "EUR", stage=DAY_AHEAD, usual=60):
-        block = frame.column("energy", _PRICE)
-        yield replace(block, unit=stated_by([(currencies, "its column of currencies")]).beside(block.unit))
+        yield frame.column("energy", _PRICE, said=(currencies, "its column of currencies"))
 
 
 LAYOUTS = [Layout("ENTSO-E", (_TIME, _PRICE), read)]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -64,7 +65,8 @@ def gather_report(sheet: Sheet, header: int) -> Table:
         [day, _counted(label), *("".join(row[at : at + 1]) for row in prices.values())]
         for at, label in enumerate(periods, 1)
     ]
-    return sheet.table_of(("Date", "Period", *names), ((min(prices), row) for row in cells))
+    table = sheet.table_of(("Date", "Period", *names), ((min(prices), row) for row in cells))
+    return replace(table, usual_mark="comma")
 
 
 def _counted(label: str) -> str:

@@ -80,7 +80,11 @@ def _region_and_product(name: str) -> tuple[str, str]:
 def _stage(table: Table, column: str) -> str:
     """The two markets' feeds have the same columns, so it shows only in the file's name and the regions' spelling."""
     is_spelt_out = any(re.match("(?i)PJM RTO|Mid-Atl", name) for name in table.labels(column).names)
-    return DAY_AHEAD if is_spelt_out or re.search(r"(?i)\bda_(res|anc)", table.sheet.name) else REAL_TIME
+    if is_spelt_out or re.search(r"(?i)(?<![a-z])da_(res|anc)", table.sheet.name):
+        return DAY_AHEAD
+    if not table.options.stage:
+        table.sheet.notes.append("Taken as real-time, since neither its name nor its regions are the day-ahead feed's.")
+    return table.options.stage or REAL_TIME
 
 
 def _by_product(table: Table, products: Labels) -> Iterator[tuple[str, Table]]:

@@ -1,6 +1,7 @@
 """SEMOpx: a run of sections, one auction to a file. A section of prices has a row of starts and a row of values."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from caesgui.prices.clock import Clock
 from caesgui.prices.parsing.blocks import (
@@ -39,9 +40,10 @@ def gather(sheet: Sheet, _header: int) -> Table:
     if others := dict.fromkeys(f"{row[0]} in {row[2]}" for _, row in found if row[2] != wanted):
         sheet.notes.append(f"Read the prices in {wanted}, and left out {listed(list(others))}; the currency chooses.")
     sheet.notes.append("Its volumes, blocks and orders were not needed.")
-    return sheet.table_of(
+    table = sheet.table_of(
         ("Market", "Minutes", "Currency", "Start", "Price"), (each for each in found if each[1][2] == wanted)
     )
+    return replace(table, usual_mark="comma")
 
 
 def read(table: Table) -> Iterator[Block]:

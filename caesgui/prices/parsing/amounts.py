@@ -3,13 +3,13 @@
 What is plausible is our own judgement.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from caesgui.prices.currency_names import DOLLAR, DOLLARS, FIRST_UNLESS_TOLD
 from caesgui.prices.import_options import GAS_UNITS, POWER_UNITS, ask
 from caesgui.prices.parsing.blocks import Block
-from caesgui.prices.parsing.currency_names import DOLLAR, DOLLARS, FIRST_UNLESS_TOLD
 from caesgui.prices.parsing.units import TO_MMBTU, TO_MWH
 from caesgui.prices.reading.sheets import Sheet
 from caesgui.prices.series import DAILY, is_known
@@ -64,7 +64,7 @@ def _currency(block: Block, sheet: Sheet) -> str:
         money = "dollars" if codes == DOLLARS else " or ".join(codes)
         sheet.overrule("currency", f"{_name(block)} is in {money}, as {unit.source} says, and nothing is converted")
     if codes == DOLLARS:
-        return DOLLAR
+        return "USD" if unit.is_for_gas and unit.per not in ("GJ", "MJ") else DOLLAR  # only America has those units
     if len(codes) == 1 or codes in FIRST_UNLESS_TOLD:
         return codes[0]
     if (codes or unit.strange) and is_known(block.kind):
@@ -83,61 +83,93 @@ def _given_per(block: Block, sheet: Sheet) -> tuple[str, str | None]:
     return "gas_unit", options.gas_unit
 
 
+@dataclass(frozen=True)
+class _Reading:
+    """One way to take a column's values."""
+
+    per: str
+    scale: float
+    is_gas: bool
+
+    @property
+    def factor(self) -> float:
+        return (TO_MMBTU if self.is_gas else TO_MWH)[self.per] * self.scale
+
+
 def _factor(block: Block, sheet: Sheet, currency: str) -> float:
     """A unit that the file states goes before an option, unless the values' size shows that it is wrong."""
     unit, is_gas = block.unit, block.kind == "gas"
-    sizes, usual = (TO_MMBTU, "MMBtu") if is_gas else (TO_MWH, "MWh")
-    (option, given), given_scale = _given_per(block, sheet), _SCALES.get(sheet.options.denomination or "")
-    choices = f"Say which it is per: {', '.join(GAS_UNITS if is_gas else POWER_UNITS)}"
-    choices += ", and if it is in cents give minor as the denomination" * (unit.scale is None)
-    if unit.per and unit.per not in sizes:
+    (option, per), scale = _given_per(block, sheet), _SCALES.get(sheet.options.denomination or "")
+    if unit.per and unit.per not in (TO_MMBTU if is_gas else TO_MWH):
         raise InputError(
             f"{_name(block)} is per {unit.per}, as {unit.source or 'the file'} says, which cannot be converted.",
             f"Give the price per {' or '.join(GAS_UNITS if is_gas else POWER_UNITS)}, with that in its heading.",
         )
-    per, scale = unit.per or given or usual, unit.scale or given_scale or 1.0
-    differs = (given and sizes[given] != sizes[per]) or (given_scale and given_scale != scale)
-    is_false = (differs or sizes[per] * scale != 1 or (block.is_guessed and not unit.is_money)) and (
-        (per, scale) in sheet.misstated or _doubt(block, sizes[per] * scale, currency, _POSSIBLE)
-    )
-    stated = f"{_name(block)} is in {_written(per, scale, currency)}, as {unit.source} says"
-    if differs and is_false:
-        sheet.misstated.add((per, scale))
-        sheet.notes.append(f"{stated}; but its size belies that, so the option was followed.")
-        per, scale = given or per, given_scale or scale
-    elif is_false and unit.per and not given and not given_scale and not is_reserve(block.kind):
-        raise ask(option, f"{stated}, but averages {_mean(block.values):.4g}, which does not suit that.", choices)
-    elif not unit.per and not given and block.is_guessed and is_known(block.kind):
-        _check_unstated(block, scale, currency, option, choices)
-    for name, value, holds in (
-        (option, given, given and sizes[given] == sizes[per]),
-        ("denomination", given_scale, given_scale == scale),
+    own_scale = None if unit.is_bare else unit.scale  # a currency alone does not say that these are no cents
+    stated = _Reading(unit.per or per or ("MMBtu" if is_gas else "MWh"), own_scale or scale or 1.0, is_gas)
+    given = _Reading(per or stated.per, scale or stated.scale, is_gas)
+    says = f"{_name(block)} is in {_written(stated, currency)}, as {unit.source} says"
+    label, taken = (stated.per, stated.scale), stated
+    if given.factor != stated.factor and (
+        label in sheet.misstated or _doubt(block, stated.factor, currency, _POSSIBLE)
     ):
-        if holds:
+        sheet.misstated.add(label)
+        sheet.notes.append(f"{says}; but its size belies that, so the option was followed.")
+        taken = given
+    else:
+        if not per and is_known(block.kind):
+            _ask_if_odd(block, stated, currency, option, says if unit.per and not scale else "")
+        _note_reading(block, sheet, stated, currency, bool(per))
+    outcomes = (
+        (option, per, replace(taken, per=given.per)),
+        ("denomination", scale, replace(taken, scale=given.scale)),
+    )
+    for name, value, with_it in outcomes:
+        if value and with_it.factor == taken.factor:
             sheet.heed(name)
         elif value:
-            sheet.overrule(name, stated)
-    if (block.is_guessed or sizes[per] * scale != 1) and not (differs and is_false):
-        why = f"as {unit.source} says" if unit.per else "as given" if given else "since no unit is stated"
-        converted = f"; multiplied by {sizes[per] * scale:.7g}" * (sizes[per] * scale != 1)
-        sheet.note_on(block.heading, f"in {_written(per, scale, currency)}, {why}{converted}.")
-    if is_reserve(block.kind) and block.is_guessed and 60 < block.step_minutes < DAILY and per in ("MW", "kW"):
+            sheet.overrule(name, says)
+    return taken.factor
+
+
+def _ask_if_odd(block: Block, reading: _Reading, currency: str, option: str, says: str) -> None:
+    """`says` is what the file states of the unit, if it does. A reserve's odd size stops no import of energy prices."""
+    unit, mean = block.unit, _mean(block.values) if block.is_guessed or reading.factor != 1 else 0.0
+    if unit.per:
+        is_open = reading.factor != 1 or (block.is_guessed and not unit.is_money)
+        is_odd = says and is_open and not is_reserve(block.kind) and _doubt(block, reading.factor, currency, _POSSIBLE)
+        cause = f"{says}, but averages {mean:.4g}, which does not suit that."
+    else:
+        # Gas is sold per MMBtu only in US dollars, and cents are quoted per kWh more often than per MWh.
+        is_abroad = reading.is_gas and (currency not in ("", DOLLAR, "USD") or block.is_abroad)
+        may_be_cents = (
+            block.kind == "energy" and not unit.is_money and len(block.values) >= _FEW and 0 < mean < _AS_CENTS
+        )
+        is_odd = block.is_guessed and (
+            is_abroad or may_be_cents or reading.scale < 1 or _doubt(block, reading.scale, currency, _LIKELY)
+        )
+        cause = f"{_name(block)} averages {mean:.3g}, and states no unit."
+    if is_odd:
+        cents = ", and if it is in cents give minor as the denomination" * (unit.scale in (None, 1))
+        raise ask(
+            option, cause, f"Say which it is per: {', '.join(GAS_UNITS if reading.is_gas else POWER_UNITS)}{cents}"
+        )
+
+
+def _note_reading(block: Block, sheet: Sheet, reading: _Reading, currency: str, is_given: bool) -> None:
+    if block.is_guessed or reading.factor != 1:
+        why = (
+            f"as {block.unit.source} says" if block.unit.per else "as given" if is_given else "since no unit is stated"
+        )
+        converted = f"; multiplied by {reading.factor:.7g}" * (reading.factor != 1)
+        sheet.note_on(block.heading, f"in {_written(reading, currency)}, {why}{converted}.")
+    if is_reserve(block.kind) and block.is_guessed and 60 < block.step_minutes < DAILY and reading.per in ("MW", "kW"):
         sheet.note_on(block.heading, "taken as a price for each hour, and not for the whole interval.")
-    return sizes[per] * scale
 
 
-def _check_unstated(block: Block, scale: float, currency: str, option: str, choices: str) -> None:
-    """Gas is sold per MMBtu only in US dollars, and cents are quoted per kWh more often than per MWh."""
-    cause = f"{_name(block)} averages {_mean(block.values):.3g}, and states no unit."
-    is_abroad = block.kind == "gas" and (currency not in ("", DOLLAR, "USD") or block.is_abroad)
-    size = _mean(block.values) * (len(block.values) >= _FEW and block.kind == "energy" and not block.unit.is_money)
-    if is_abroad or scale < 1 or 0 < size < _AS_CENTS or _doubt(block, scale, currency, _LIKELY):
-        raise ask(option, cause, choices)
-
-
-def _written(per: str, scale: float, currency: str) -> str:
-    money = _MONEY[scale].format("dollars" if currency == DOLLAR else currency or "the currency")
-    return f"{money} per {per}"
+def _written(reading: _Reading, currency: str) -> str:
+    money = _MONEY[reading.scale].format("dollars" if currency == DOLLAR else currency or "the currency")
+    return f"{money} per {reading.per}"
 
 
 def _mean(values: Floats) -> float:

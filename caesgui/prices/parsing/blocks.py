@@ -16,10 +16,9 @@ from caesgui.prices.parsing.stamps import NOWHERE, Stamps
 from caesgui.prices.parsing.units import Unit, stated_by
 from caesgui.prices.reading.sheets import Column, Labels, Sheet, Table
 from caesgui.prices.reading.text import key_of, listed
-from caesgui.prices.series import DAILY, MONTHLY, is_known
+from caesgui.prices.series import DAILY, MONTHLY, described
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR, Flags, Floats, Ints
-from solver.inputs.series_kinds import kind_of
 
 UTC = Clock(zone="UTC")
 _NO_UNIT = Unit()
@@ -38,6 +37,8 @@ class Block:
     stage: str = ""
     unit: Unit = _NO_UNIT  # what the file says that the values are in; amounts.py converts them
     heading: str = ""  # of their column
+    aliases: tuple[str, ...] = ()  # further names for its location
+    tab: str = ""  # its sheet's name in a workbook
     is_custom: bool = False  # from a table of no publisher's layout
     is_guessed: bool = False  # nor of the tidy one, whose units the manual gives
     is_abroad: bool = False  # of a gas hub that does not trade in MMBtu
@@ -90,10 +91,20 @@ class Frame:
             copies = self.copies if rows is None else self.copies[rows]
             places, values = Labels(places.codes.repeat(copies), places.names), values.repeat(copies)
             times = hold(times, copies, self.step_minutes)
-        per = "MMBtu" if kind == "gas" else "MWh" if kind_of(kind, is_known(kind)).is_money else "MW"
+        per = "MMBtu" if kind == "gas" else "MWh" if described(kind).is_money else "MW"
         unit = Unit((self.currency,) if self.currency else (), 1.0, per, per != "MW", source="its publisher")
         return Block(
-            kind, places, times, values, self.step_minutes, self.clock, "", self.table.sheet.name, self.stage, unit
+            kind,
+            places,
+            times,
+            values,
+            self.step_minutes,
+            self.clock,
+            "",
+            self.table.sheet.name,
+            self.stage,
+            unit,
+            tab=self.table.sheet.tab,
         )
 
     def column(

@@ -1,6 +1,7 @@
 """Dates and times of day as people write them."""
 
 import re
+from collections.abc import Mapping
 from datetime import date
 from itertools import pairwise
 
@@ -95,8 +96,11 @@ def mostly_regular(days: list[int]) -> bool:
     return sum(_follow(days)) >= 0.95 * (len(set(days)) - 1) > 0
 
 
-def read_time(text: str) -> tuple[int, int | None] | None:
-    """Seconds since midnight (24:00 is allowed), and the offset from UTC if the text states one."""
+def read_time(text: str, own: Mapping[str, int] | None = None) -> tuple[int, int | None] | None:
+    """Seconds since midnight (24:00 is allowed), and the offset from UTC if the text states one.
+
+    `own` are abbreviations that go before the usual ones.
+    """
     found = _TIME.fullmatch(" ".join(text.casefold().replace("−", "-").split()))
     if not found:
         return None
@@ -106,7 +110,7 @@ def read_time(text: str) -> tuple[int, int | None] | None:
             return None
         hour = hour % 12 + 12 * (found[5] == "p")
     seconds = hour * HOUR + minute * 60 + second + round(float("0." + (found[4] or ".0")[1:]))
-    offset = zone_offset(found[6]) if found[6] else None
+    offset = (own or {}).get(found[6], zone_offset(found[6])) if found[6] else None
     if minute > 59 or second > 59 or seconds > 24 * HOUR or (found[6] and offset is None):
         return None
     if found[7]:

@@ -36,6 +36,8 @@ def grid_block(frame: Frame, midnights: Ints, starts: Mapping[int, int], kind: s
     order, whichever cell is blank. With columns beyond 24:00, a long day is counted from its midnight.
     """
     table, clock, step = frame.table, frame.clock, 60 * frame.step_minutes
+    is_marked = {column: bool((read_hour(table.names[column]) or (0, False))[1]) for column in starts}
+    starts = dict(sorted(starts.items(), key=lambda each: (each[1], is_marked[each[0]])))
     seconds = np.array(list(starts.values()))
     values = np.column_stack([numbers(table, column) for column in starts])
     first, last = (each.reshape(values.shape) for each in clock.instants((midnights[:, None] + seconds).ravel()))

@@ -6,14 +6,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from caesgui.prices.currency_names import EVIDENT_CODES
 from caesgui.prices.import_options import ask
-from caesgui.prices.parsing.currency_names import EVIDENT_CODES
+from caesgui.prices.parsing.units import unit_in
 from caesgui.prices.reading.sheets import Column, Table
 from solver.errors import InputError
 from solver.inputs.market import Floats
 
 _BLANKS = {"", "-", "–", "—", "--", ".", "na", "n/a", "#n/a", "#nv", "n/e", "n.a.", "nan", "null", "none", "w", "\\n"}
-_SIGNS = rf"[€£¥¢₹₺₩]|[A-Z]{{0,2}}\$|{'|'.join(EVIDENT_CODES)}|kr\.?|zł|Kč|ct$"
+_SIGNS = rf"[€£¥¢₹₺₩]|[A-Z]{{0,3}}\$|{'|'.join(EVIDENT_CODES)}|kr\.?|zł|Kč|ct$|(?<=\d)p$"
+_SIGN_WORDS = {"ct": "eurocent", "p": "pence"}
 _DRESSING = re.compile(rf"[\s\ufeff\u200b\u200e\u200f\x00\x1a'’\"=]|{_SIGNS}")
 LARGEST = 1e12
 
@@ -31,9 +33,19 @@ def has_sign(text: str) -> bool:
 
 
 def signs_in(table: Table, column: Column) -> str:
-    """The currency signs that a column's first cells carry."""
-    cells = " ".join(table.cells(column)[:200].to_pylist())
-    return " ".join(dict.fromkeys(sign.replace("ct", "¢") for sign in re.findall(_SIGNS.replace("ct$", "ct"), cells)))
+    """The currency sign that a column's cells carry, once `numbers` has read them."""
+    return table.signs.get(table.index(column), "")
+
+
+def _keep_sign(table: Table, column: Column, cells: list[str]) -> None:
+    signs = dict.fromkeys(_SIGN_WORDS.get(sign, sign) for cell in cells for sign in re.findall(_SIGNS, cell))
+    units = [unit_in(sign) for sign in signs]
+    if any(not unit.shares_money(units[0]) or unit.scale != units[0].scale for unit in units):
+        raise InputError(
+            f"The column '{table.names[table.index(column)]}' has prices in {' and '.join(signs)}.",
+            "Give them all in one.",
+        )
+    table.signs[table.index(column)] = " ".join(signs)
 
 
 def _bare(text: str) -> str:
@@ -104,10 +116,17 @@ def _could_be_thousands(table: Table, column: Column) -> bool:
 def _dressed(table: Table, column: Column, stated: str | None) -> Floats:
     codes, cells = table.distinct(column)
     texts = [_bare(text) for text in cells.to_pylist()]
+    _keep_sign(
+        table,
+        column,
+        [text for text, bare in zip(cells.to_pylist(), texts, strict=True) if text != bare and _marks(bare)],
+    )
     marks = [_marks(text) if text else list(_FORMS) for text in texts]
     shown = np.array([own[0] if len(own) == 1 else "" for own in marks], dtype=str)
     votes = {mark: int((shown == mark).sum()) for mark in _FORMS}
-    mark = stated or (max(votes, key=votes.__getitem__) if any(votes.values()) else _mark_nearby(table))
+    mark = stated or (
+        max(votes, key=votes.__getitem__) if any(votes.values()) else table.usual_mark or _mark_nearby(table)
+    )
     if mark is None:
         unsure = [at for at, text in enumerate(texts) if marks[at] and ("." in text or "," in text)]
         if unsure and (table.sheet.delimiter == ";" or any("," in texts[at] for at in unsure)):

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from caesgui.prices.clock import Clock
+from caesgui.prices.clock import Clock, abbreviations
 from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.dates import (
     EXCEL_EPOCH_DAYS,
@@ -21,6 +21,8 @@ from caesgui.prices.parsing.dates import (
     regular,
 )
 from caesgui.prices.parsing.numbers import is_number
+from caesgui.prices.parsing.units import Unit, unit_in
+from caesgui.prices.parsing.words import stage_in
 from caesgui.prices.reading.sheets import Cells, Column, Labels, Table, skipped_note
 from caesgui.prices.reading.text import key_of
 from solver.errors import InputError
@@ -78,7 +80,7 @@ def dated_rows(table: Table, column: Column) -> Table:
     if dated.all():
         return table
     keep = dated[codes]
-    last = int(np.flatnonzero(keep)[-1])
+    first, last = np.flatnonzero(keep)[[0, -1]].tolist()
     filled = np.zeros(len(table), dtype=bool)
     filled[~keep] = table.where(~keep).filled()
     header, passed = [key_of(name) for name in table.names], []
@@ -87,19 +89,32 @@ def dated_rows(table: Table, column: Column) -> Table:
         stamp = cells[table.index(column)]
         if [key_of(cell) for cell in cells] == header:
             continue
-        if row < last and keep[:row].any() and key_of(stamp) in filter(None, header):
+        text = " ".join(filter(None, cells))
+        if first < row < last and (key_of(stamp) in filter(None, header) or _says_otherwise(table, text, first)):
             raise InputError(
-                "A second table begins here, with other columns.", "Give it a file of its own.", place=table.place(row)
+                f"A second table begins here, under '{text[:60]}'.",
+                "Give it a file of its own.",
+                place=table.place(row),
             )
         is_total = bool(re.match(r"[^\W\d]", stamp)) or (not stamp and row > last)
         if any(map(is_number, cells)) and not (
             is_total and (row > last or re.search("total|sum|mean|average", stamp.lower()))
         ):
             raise _unreadable(table, column, row)
-        passed.append(" ".join(filter(None, cells)))
+        passed.append(text)
     if passed:
         table.sheet.notes.append(skipped_note(len(passed), passed[0]))
     return table.where(keep)
+
+
+def _says_otherwise(table: Table, text: str, first: int) -> bool:
+    """Whether a line among the rows names a stage or a unit, and is not one of those above the first row again."""
+    above = (" ".join(filter(None, row)) for row in table.sheet.head[: table.header_row + 1 + first])
+
+    def said(line: str) -> tuple[str, Unit | None]:
+        return stage_in(line), unit_in(line) if unit_in(line).is_money else None
+
+    return any(said(text)) and said(text) not in map(said, above)
 
 
 def _unreadable(table: Table, column: Column, row: int) -> InputError:
@@ -119,11 +134,13 @@ def read_stamps(table: Table, column: Column, usual_order: str | None = None) ->
     texts = pc.replace_substring_regex(texts, r"^[='\"]+| [-–] .*|\"$", "")  # of a range, its start
     texts = pc.replace_substring_regex(texts, r"^(\d\d?[A-Za-z]{3}\d{2,4}):", r"\1 ")  # as SAS writes them
     texts = pc.replace_substring_regex(texts, r"(?i) kl\.? (\d\d)-\d\d$", r" \1:00")
+    texts = pc.replace_substring_regex(texts, r"^(\d{8})(\d\d)$", r"\1 \2:00")
     texts = pc.replace_substring_regex(texts, r"^(\d{8})[T ]?(\d\d)(\d\d)(?:00)?($|[Z+-])", r"\1 \2:\3\4")
     split = pc.extract_regex(texts, _DATE_AND_TIME)
     dates, times = (pc.dictionary_encode(split.field(part)) for part in ("date", "time"))
     day_codes, time_codes = dates.indices.to_numpy(), times.indices.to_numpy()
-    clock = [read_time(text or "0:00") for text in times.dictionary.to_pylist()]
+    own = abbreviations(table.options.timezone)
+    clock = [read_time(text or "0:00", own) for text in times.dictionary.to_pylist()]
     if None in clock:
         raise _unreadable(table, column, int(np.argmax(time_codes[codes] == clock.index(None))))
     if any(times.dictionary.to_pylist()):
@@ -157,7 +174,7 @@ def _iso(texts: Cells) -> tuple[Ints, Floats] | None:
 
 def _serial(texts: Cells) -> tuple[Ints, Floats] | None:
     """A spreadsheet's day numbers, or Unix time in seconds or milliseconds."""
-    if not pc.all(pc.match_substring_regex(texts, r"^(\d{5}([.,]\d+)?|1\d{9}|1\d{12})$")).as_py():
+    if not pc.all(pc.match_substring_regex(texts, r"^(\d{5}([.,]\d+)?|1[0-8]\d{8}|1\d{12})$")).as_py():
         return None
     values = pc.cast(pc.replace_substring(texts, ",", "."), pa.float64()).to_numpy()
     if values.max() < 1e5:

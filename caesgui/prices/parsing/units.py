@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from caesgui.prices.parsing import currency_names as names
+from caesgui.prices import currency_names as names
 from caesgui.prices.parsing.words import PRICE, words_of
+from solver.errors import InputError
 
 MMBTU_PER_MCF = 1.036  # the EIA's mean heat content of gas as delivered
 _KWH_PER_MMBTU = 293.07107
@@ -57,12 +58,25 @@ class Unit:
     def is_for_gas(self) -> bool:
         return self.per in TO_MMBTU and self.per not in TO_MWH
 
+    @property
+    def is_bare(self) -> bool:
+        """Whether it names a currency and no more."""
+        return self.scale == 1 and not self.per
+
+    def shares_money(self, other: Unit) -> bool:
+        return not self.currencies or not other.currencies or bool({*self.currencies} & {*other.currencies})
+
+    def contradicts(self, other: Unit) -> bool:
+        sizes = {TO_MWH.get(each.per, each.per) for each in (self, other) if each.is_rate}
+        scales = {each.scale for each in (self, other) if each.is_money and not each.is_bare}
+        return len(sizes) > 1 or len(scales) > 1 or not self.shares_money(other)
+
     def beside(self, other: Unit) -> Unit:
-        """With what it leaves open taken from a weaker statement. Cents are never taken from beside whole euros."""
+        """With what it leaves open taken from a weaker statement. A bare EUR beside ct/kWh only says whose cents."""
         agreed = tuple(code for code in self.currencies if code in other.currencies)
         made = Unit(
             agreed or self.currencies or other.currencies,
-            self.scale or other.scale,
+            other.scale if self.is_bare and other.is_money and self.shares_money(other) else self.scale or other.scale,
             self.per or other.per,
             self.is_rate or (other.is_rate and not self.per),
             self.strange or (other.strange if not self.currencies else ""),
@@ -72,10 +86,14 @@ class Unit:
 
 
 def stated_by(statements: Iterable[tuple[str, str]]) -> Unit:
-    """Of texts with their sources, the strongest first."""
-    unit = Unit()
+    """Of texts about one column, with their sources. They must agree."""
+    unit, first = Unit(), ""
     for text, source in statements:
-        unit = unit.beside(replace(unit_in(text), source=source))
+        if unit.contradicts(own := replace(unit_in(text), source=source)):
+            raise InputError(
+                f"The unit is '{first}' by {unit.source}, and '{text}' by {source}.", "Correct the one that is wrong."
+            )
+        unit, first = unit.beside(own), first or text * bool(own)
     return unit
 
 
@@ -93,6 +111,8 @@ def unit_in(text: str) -> Unit:
                 scale = 1e3
     per, slash = _per(words, money_at)
     strange = _strange(words, slash) if slash and not money_at else ""
+    if (prefixed := re.search(r"(?<![A-Za-z])([A-Z]{1,2})\$", text)) and prefixed[1] not in names.DOLLAR_PREFIXES:
+        currencies, strange = [], prefixed[0]
     return Unit(_narrowest(currencies), scale, per, bool(per and (slash or money_at)), strange)
 
 
@@ -101,12 +121,13 @@ def _money(words: list[str], at: int) -> tuple[tuple[str, ...], float] | None:
     before, after, later = (words[place] if 0 <= place < len(words) else "" for place in (at - 1, at + 1, at + 2))
     is_in_unit = after == "/" and later in _AFTER_A_SLASH
     is_alone = (before in ("(", "[", "") and after in (")", "]", "")) or before == "in"
-    is_beside_price = re.fullmatch(PRICE, before) is not None
+    is_beside_price = any(re.fullmatch(f"{PRICE}|spot", each) for each in (before, after))
     if word in names.MINOR:
         return names.MINOR[word], 0.01
     if word in names.SHORT_MINOR:
         before_unit = after in ("kwh", "therm") or (after in _QUANTITIES and is_beside_price and word != "ct")
-        is_set_apart = is_alone and not words[at].startswith("gr") and (word != "ct" or before != "(")
+        is_priced = any(re.fullmatch(PRICE, each) for each in words)  # Temp (C) is no money, and nor is Time (CT)
+        is_set_apart = is_alone and word != "gr" and (is_priced or len(words) == 1) and (word != "ct" or before != "(")
         return (names.SHORT_MINOR[word], 0.01) if is_in_unit or before_unit or is_set_apart else None
     if word in ("mill", "mills") and is_in_unit:
         return names.DOLLARS, 0.001
@@ -134,7 +155,7 @@ def _per(words: list[str], money_at: list[int]) -> tuple[str, int]:
         if after and after[0] in _AFTER_A_SLASH:
             per, span = _AFTER_A_SLASH[after[0]], [each for each in words[at + 2 : at + 5] if each not in ("/", ")")]
             is_for_a_span = per in ("MW", "kW") and span and re.fullmatch(_SPANS, span[0])
-            return f"{per}-{span[0]}" if is_for_a_span else per, at
+            return f"{per}-{''.join(span[: 1 + span[0].isdigit()])}" if is_for_a_span else per, at
         if after and at - 1 in money_at and at + 1 not in money_at:
             return " ".join(after[: 1 + after[0].isdigit()]) + "".join(filter(str.isdigit, after[1:2])), at
     return next((_QUANTITIES[word] for word in reversed(words) if word in _QUANTITIES), ""), 0

@@ -2,15 +2,17 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 
-from caesgui.prices.parsing.currency_names import DOLLAR_PREFIXES, EVIDENT_CODES
+from caesgui.prices.currency_names import DOLLAR_PREFIXES, EVIDENT_CODES, NATIONS
 from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 
+LONGEST_TEXT = 300  # of a heading or a clause, that is searched
 PRICE = r"prices?|preise?|prijs|prijzen|pris|priser|prix|precios?|prezz[oi]|preço|hinta|cena|lb?mps?|rrp|mcpc?"
 _RUN_TOGETHER = re.compile(rf"(.*?)({PRICE})?(ct|cents?|{'|'.join(EVIDENT_CODES)})?(per)?", re.IGNORECASE)
-_SPELLINGS = (
+_SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?i)([mkg]wh)(?:rs?|el?|th)?(?![a-z])|(mmbtu)", lambda found: f" {(found[1] or found[2]).lower()} "),
     (r"(?<![A-Za-z])kW(?![a-z])", " kw "),
     (r"GBp|GBX", " GBP pence "),
@@ -21,6 +23,13 @@ _SPELLINGS = (
         " EUR cents ",
     ),
     (r"(?<![A-Za-z])[kT](?=€|\$|£|EUR|USD|GBP)", " thousand "),
+    *(
+        (rf"(?i)\b(?:{word})(?=[ _]?(?:dollars?|\$|kron|crown|franc|peso|cents?))", f" {code} ")
+        for word, code in NATIONS.items()
+    ),
+    (r"(?i)(?<![a-z])(mmcf|mbtu|mmscf)(?![a-z])", lambda found: f" {found[1].lower()} "),
+    (r"(?<=\w) da (?=[^\W\d])|(?<= )Dam\b", " "),  # Portuguese and a place, not the day-ahead market
+    (r"\bTHE\b(?! [A-Z]{2})", "THE gas"),  # Germany's hub
     (r"(?i)million btus?", " mmbtu "),
     (r"(?i)thousand cubic f[eo]+t", " mcf "),
     (r"(?i)(mega|kilo)[ -]?watt[ -]?(?:hours?|stunden?)", lambda found: f" {found[1][0].lower()}wh "),
@@ -44,7 +53,7 @@ def mended(text: str) -> str:
 @lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
     """Words, numbers, signs, brackets and slashes: PriceSEKperMWh is Price, SEK, per and mwh."""
-    text = unicodedata.normalize("NFKC", mended(text[:300]))
+    text = unicodedata.normalize("NFKC", mended(text[:LONGEST_TEXT]))
     for pattern, replacement in _SPELLINGS:
         text = re.sub(pattern, replacement, text)
     words: list[str] = []
@@ -64,6 +73,12 @@ def stage_in(text: str) -> str:
     """The stage that a text names, if it names only one."""
     found = [stage for stage, pattern in _STAGES.items() if re.search(pattern, phrase_of(text))]
     return found[0] if len(found) == 1 else ""
+
+
+def is_only_a_stage(text: str) -> bool:
+    """As DAM and REAL_TIME_15_MIN are, and a place called NI-DA is not."""
+    rest = re.sub(r"\b(market|hourly|\d+|min\w*|prices?|auction|spot)\b", "", without_stage(phrase_of(text)))
+    return bool(stage_in(text)) and not rest.strip()
 
 
 def without_stage(phrase: str) -> str:

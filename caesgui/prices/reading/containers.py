@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from html.parser import HTMLParser
@@ -16,11 +17,12 @@ from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.reading.extents import check_extents
 from caesgui.prices.reading.sheets import HEAD_ROWS, Sheet, ignore_progress
 from caesgui.prices.reading.size_limits import FREE_CELLS, MOST_PACKING, grid_cost, is_too_empty, most_unpacked
-from caesgui.prices.reading.text import listed, to_utf8
+from caesgui.prices.reading.text import Bytes, listed, to_utf8
 from caesgui.prices.reading.unpacker import Source
 from solver.errors import InputError, suggest
 
 MOST_PARQUET_CELLS = 300_000_000
+_STYLES = "xl/styles.xml"
 
 
 def sheets_in(
@@ -62,7 +64,7 @@ def _workbook(source: Source, options: ImportOptions, progress: Callable[[float]
         if options.sheet and options.sheet not in book.sheet_names:
             raise InputError(f"There is no sheet '{options.sheet}'.", suggest(options.sheet, book.sheet_names))
         names = [options.sheet] if options.sheet else book.sheet_names
-        grids = {}
+        grids, sign = {}, _format_sign(source.data)
         for name in names:
             grids[name] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             progress(len(grids) / len(names))
@@ -76,12 +78,24 @@ def _workbook(source: Source, options: ImportOptions, progress: Callable[[float]
             [[cell if type(cell) is str else _text(cell) for cell in row] for row in grid],
             options,
             tab=name,
+            format_sign=sign,
             tabs=tuple(book.sheet_names),
             heeded={"sheet"},
         )
         for name, grid in grids.items()
         if grid
     ]
+
+
+def _format_sign(data: Bytes) -> str:
+    """The reader gives no cell's format, so this is of the whole workbook."""
+    if data[:2] != b"PK":
+        return ""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        styles = archive.read(_STYLES).decode(errors="replace") if _STYLES in archive.NameToInfo else ""
+    formats = " ".join(re.findall(r'formatCode="([^"]*)"', styles))
+    signs = {code or sign for code, sign in re.findall(r"\[\$([^]\[-]+)[]-]|([€£¥])", formats)}
+    return signs.pop() if len(signs) == 1 else ""
 
 
 def _parquet(source: Source, options: ImportOptions) -> Sheet:

@@ -89,6 +89,7 @@ class Sheet:
     columns: Any = None  # or an Arrow table of text holds all that is below the first row
     tab: str = ""  # its name in a workbook
     tabs: tuple[str, ...] = ()  # those of all the workbook's sheets
+    format_sign: str = ""  # the currency that its workbook's number formats show, if they show one
     notes: list[str] = field(default_factory=list)
     heeded: set[str] = field(default_factory=set)  # the options that were followed, or that it agrees with
     overruled: dict[str, str] = field(default_factory=dict)  # those that it contradicts, and how
@@ -279,6 +280,8 @@ class Table:
     _rows: Ints | None = None  # those that are left, if any were dropped
     _encoded: dict[int, tuple[Ints, Cells]] = field(default_factory=dict)  # shared by all selections of one table
     _used: set[int] = field(default_factory=set)  # likewise: the columns that have been looked at
+    signs: dict[int, str] = field(default_factory=dict)  # likewise: the currency signs found in their cells
+    usual_mark: str | None = None  # its publisher's decimal mark, for where the numbers do not show one
     _lines: Sequence[int] | None = None  # each row's line, if the rows do not simply follow the header
 
     def __len__(self) -> int:

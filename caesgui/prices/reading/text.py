@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import dropwhile
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECIMAL_COMMA = re.compile(r"-?\d+(,\d+)?(e-\d+)?")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\x00"
 
 
@@ -73,11 +75,11 @@ def _code_page(data: bytes) -> str:
     with suppress(UnicodeDecodeError):
         if re.search("[ぁ-ヿ]{2}|円/|[一-鿿]{2}[ぁ-ヿ]", data[: data.rfind(b"\n") + 1 or None].decode("cp932")):
             return "cp932"
-    if not re.search(r"[^\W\0-\x7f]{3}|\ufffd", data.decode("cp1252", errors="replace")):
+    if not re.search(rb"[\x80-\xff]{3}", re.sub(rb"[\x80\x91-\x97\xa0\xa3]", b" ", data)):
         return "cp1252"  # dashes, signs and spaces may come in runs, but accented letters seldom do
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b"\n".join(line for line in data.splitlines() if not line.isascii())).best()
+    best = from_bytes(data).best()
     return best.encoding if best else "cp1252"
 
 
@@ -112,6 +114,11 @@ def find_delimiter(start: str) -> str:
             return delimiter
     if ";" in start and "," not in start:
         return ";"
+    words = start.split()
+    values = list(dropwhile(lambda word: not _DECIMAL_COMMA.fullmatch(word), words))
+    heading = words[: len(words) - len(values)]
+    if heading and values and "," not in "".join(heading) and all(map(_DECIMAL_COMMA.fullmatch, values)):
+        return ";"  # one heading over one column, with decimal commas
     return ","
 
 

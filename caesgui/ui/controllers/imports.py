@@ -78,14 +78,13 @@ class Imports:
         return answer
 
     def _ask(self, request: _Request, error: CaesError) -> None:
-        """An answer about a sheet serves every sheet with the same header."""
+        """An answer about a sheet serves every sheet that is read alike."""
         sample = error.sample if isinstance(error, Question) else None
         answers, guessed = dict(request.asking.answers), dict(request.guessed)
         earlier = recall(sample) if sample and sample.signature not in answers else None
         if answer := self._answer(error, earlier or (sample.options if sample else request.options), bool(earlier)):
             if sample:
-                answers[sample.signature] = answer
-                guessed.setdefault(sample.signature, sample)
+                answers[sample.signature] = guessed.setdefault(sample.signature, sample).for_all_alike(answer)
             options = request.options.changed(overlaps=answer.overlaps or request.options.overlaps)
             self._read(
                 replace(request, options=options, asking=replace(request.asking, answers=answers), guessed=guessed)

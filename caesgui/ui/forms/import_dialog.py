@@ -11,6 +11,7 @@ from caesgui.prices.clock import zone_names
 from caesgui.prices.guessing.guesses import guess
 from caesgui.prices.guessing.header import column_names
 from caesgui.prices.import_options import ImportOptions, Question, assignments
+from caesgui.prices.parsing.grids import grid_columns
 from caesgui.prices.reading.sheets import Sheet
 from caesgui.prices.trial import Trial, try_reading
 from caesgui.ui.dialogs.prompts import ok_and_cancel
@@ -206,6 +207,8 @@ class ImportDialog(FormDialog):
         self.preview.setHorizontalHeaderLabels(names)
         options, assigned = self.options, assignments(self.options)
         taken = {options.time_column: "Time", options.hour_column: "Hour", options.location_column: "Location"}
+        if options.time_column and not options.hour_column:
+            taken |= {names[at]: "Part of the day" for at in grid_columns(names)}
         self.roles = [Combo() for _ in names]
         for at, (name, combo) in enumerate(zip(names, self.roles, strict=True)):
             combo.offer({None: taken[name]} if name in taken else _roles(name, assigned.get(name)), assigned.get(name))

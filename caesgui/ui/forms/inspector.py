@@ -154,7 +154,7 @@ class Inspector(Scrolling):
         if isinstance(item, DataSet):
             item = replace(item, info=item.info.changed(**changes))
         elif data := project.data.get(changes.get("data_id") or ""):
-            item = item.changed(**changes, prices=on_other_data(item.prices, data))
+            item = item.changed(**changes, prices=on_other_data(item.prices, self._data, data))
         else:
             item = item.changed(**changes)
         self._session.edit(text, project.put(project.group_of(item_id) or "", item_id, item), gesture=gesture)

@@ -5,6 +5,7 @@ from pytest import approx
 
 from caesgui.api import InputError
 from caesgui.prices.import_options import ImportOptions, Question
+from caesgui.prices.importer import combined, read_prices
 
 ERCOT = "DeliveryDate,HourEnding,SettlementPoint,SettlementPointPrice\n01/15/2024,01:00,A,20\n01/15/2024,02:00,A,30\n"
 EUROS = "Hour ending (UTC),Price (EUR/MWh)\n15/01/2024 05:00,20\n15/01/2024 06:00,30\n"
@@ -93,10 +94,31 @@ def test_mwh_is_the_unit_of_gas_only_where_there_are_no_power_prices(read):
 def test_minor_unit_is_no_currency():
     with pytest.raises(InputError, match="'GBp' is a minor unit"):
         ImportOptions(currency="GBp")
+    assert [ImportOptions(currency=sign).currency for sign in "€$"] == ["EUR", "USD"]
 
 
-def test_bare_dollar_is_the_energy_prices_and_never_a_euro(read):
-    gas = GAS.replace("gas", "gas ($/GJ)")
-    assert [
-        read(PLAIN.replace("Price", code), gas).of_kind("gas")[""].info.currency for code in ("AUD/MWh", "€/MWh")
-    ] == ["AUD", "USD"]
+def test_column_named_as_energy_whose_rows_say_otherwise_is_refused(read):
+    with pytest.raises(Question, match="Its rows say that they are of reg_up"):
+        read(PLAIN.replace("Time,", "Time,Type,").replace("Z,", "Z,RegUp,"), columns=["Price=energy"])
+
+
+@pytest.mark.parametrize(
+    ("power", "gas", "currency"),
+    [
+        ("AUD/MWh", "gas ($/GJ)", "AUD"),
+        ("€/MWh", "gas ($/GJ)", "USD"),
+        ("CAD/MWh", "gas ($/MMBtu)", "USD"),
+        ("€/MWh", "Henry Hub", "USD"),
+    ],
+)
+def test_whose_dollar_gas_is_in_does_not_depend_on_when_it_arrives(read, power, gas, currency):
+    texts = PLAIN.replace("Price", power), GAS.replace("gas", gas)
+    for data in (read(*texts), combined(*map(read, texts)), combined(*map(read, texts[::-1]))):
+        assert data.currency_of(data.of_kind("gas")[""]) == currency
+
+
+def test_what_one_entry_says_of_conflicts_holds_for_all(tmp_path):
+    for name, text in (("a.csv", PLAIN), ("b.csv", PLAIN.replace("30", "40"))):
+        (tmp_path / name).write_text(text)
+    data = read_prices([tmp_path / "a.csv", (tmp_path / "b.csv", ImportOptions(overlaps="last"))])
+    assert data.series[0].info.max == 40

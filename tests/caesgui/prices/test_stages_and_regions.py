@@ -9,9 +9,10 @@ from caesgui.pages.data_page import data_notes
 from caesgui.pages.tidy_table import tidy_table
 from caesgui.prices.importer import combined
 from caesgui.prices.market_builder import build_market
-from caesgui.prices.price_choice import PriceChoice
+from caesgui.prices.price_choice import PriceChoice, on_other_data
 from caesgui.project import project_file
 from caesgui.project.document import Document, Project
+from caesgui.report.text_files import write_case
 from caesgui.studies.compare_study import Compare
 from caesgui.studies.screen_study import Screen
 from solver.inputs.needs import Needs
@@ -80,10 +81,39 @@ def test_reserves_are_of_the_energy_prices_stage_and_any_other_pairing_is_a_warn
     ]
 
 
+def test_case_file_chooses_the_stage_and_its_export_keeps_the_warning(tmp_path):
+    for name, prices in (("ahead", "10,2"), ("live", "20,")):
+        rows = "".join(f"2024-01-13T0{hour}:00Z,{prices}\n" for hour in "01")
+        (tmp_path / f"{name}.csv").write_text(f"timestamp,energy,spin\n{rows}".replace(",\n", "\n"))
+    (tmp_path / "live.csv").write_text((tmp_path / "live.csv").read_text().replace(",spin", ""))
+    (tmp_path / "case.toml").write_text("""
+        [prices]
+        files = ["ahead.csv", {file = "live.csv", stage = "real-time"}]
+        stage = "real-time"
+        [plant]
+        preset = "battery"
+        [operation]
+        services = ["spin"]
+    """)
+    assert api.load(tmp_path / "case.toml", changes={"prices.stage": "day-ahead"}).case.price("energy")[0] == 10
+    write_case(api.load(tmp_path / "case.toml"), tmp_path / "out.toml")
+    for name in ("case.toml", "out.toml"):
+        market = api.load(tmp_path / name).case.market
+        assert (market.series["energy"][0], market.series["spin"][0], dict(market.stage_doubts).keys()) == (
+            20,
+            2,
+            {"spin"},
+        )
+
+
 @pytest.mark.parametrize("study", [Compare, Screen])
 def test_study_across_locations_warns_if_their_stages_differ(read, study):
     data = read(AHEAD, LIVE)
-    for stage, locations, count in ((None, {"A", "A (real time)", "B"}, 1), ("real-time", {"A", "B"}, 0)):
+    for stage, locations, count in (
+        (None, {"A", "A (real time)", "B"}, 1),
+        ("real-time", {"A", "B"}, 0),
+        ("day-ahead", {"A"}, 0),
+    ):
         around = context(setup(data, UNIT, choice={"location": "A", "stage": stage}))
         assert set(study().run(around)["points"].location) == locations
         assert sum(each.code == "mixed_stages" for each in around.remarks.findings) == count
@@ -94,6 +124,7 @@ def test_mad_keeps_its_own_prices_and_takes_the_rest_from_the_rto(read):
     kinds = ("spin", "regulation", "reserve_30min")
     assert [first(data, kind, location="A", reserve_region="MAD") for kind in kinds] == [3, 30, 1]
     assert first(data, "spin", location="A", reserve_region="RTO") == 2
+    assert {each.info.stage for each in read(LIVE_RESERVES, stage="day-ahead").series} == {"day-ahead"}
     assert "values of 'service' were left out: XX" in " ".join(data.info.notes)
 
 
@@ -116,6 +147,8 @@ def test_caiso_pays_the_sum_of_the_regions_that_hold_the_plant(read):
 def test_caiso_regions_are_summed_once_however_they_arrive_and_a_lack_is_told(read, tmp_path):
     data = read(NODES, caiso(AS_SP26=8))
     assert "may be too low: the data lacks AS_CAISO_EXP and AS_CAISO" in " ".join(data_notes(data))
+    with pytest.raises(api.InputError, match="filed under 'TH_NP15"):
+        first(data, "spin", location="TH_NP15_GEN-APND")
     project, _ = Project().added("data", data)
     project_file.save(Document(project), tmp_path / "a.caes")
     (data,) = project_file.load(tmp_path / "a.caes").project.data.values()
@@ -137,6 +170,13 @@ def test_tidy_table_keeps_stage_and_currency(read):
         ("real-time", "GBP", 20),
     ]
     assert first(read(text), location="RT price (GBP/MWh)") == 20
+    mixed = read(AHEAD, LIVE, "timestamp,spin,load\n2024-01-13T05:00Z,3,900\n2024-01-13T06:00Z,3,900")
+    for data in (mixed, read(AHEAD, AHEAD.replace("A,", "B,"))):
+        before, after = (
+            {(each.info.title, each.info.stage, each.info.mean) for each in one.series}
+            for one in (data, read(tidy_table(data)))
+        )
+        assert before == after
 
 
 def test_gas_in_another_currency_needs_a_rate(read):
@@ -146,6 +186,8 @@ def test_gas_in_another_currency_needs_a_rate(read):
         _ = setup(data, CAES).case
     market = setup(data, CAES, choice={"gas_exchange_rate": 1.2}).case.market
     assert market.series["gas"] == approx([8.4, 8.4]) and "converted at 1.2 EUR per GBP" in " ".join(market.notes)
+    choice, dollars = PriceChoice(gas_exchange_rate=1.2), read(power, "Date,Henry Hub\n2024-01-15,3\n2024-01-16,3")
+    assert [on_other_data(choice, data, other).gas_exchange_rate for other in (data, dollars)] == [1.2, None]
     with pytest.raises(api.InputError, match="Remove the rate"):
         _ = setup(data, CAES, choice={"gas_exchange_rate": 1.2, "gas": 3}).case
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from caesgui.api import InputError
+from caesgui.prices.import_options import Question
 
 SEEDS = int(os.environ.get("CAES_SEEDS", "200"))
 ZONES = ["America/Chicago", "Europe/Berlin", "Europe/London", "Australia/Brisbane", "America/New_York"]
@@ -118,6 +119,8 @@ def with_values(draw, written, values, name, unit, options):
     where = draw.choice(
         ["title", "options"] if values is None else ["heading", "snake", "row", "title", "column", "options"]
     )
+    if where in ("row", "title", "column") and values and draw.random() < 0.3:
+        name = f"{name} {options['currency']}"
     if where == "title":
         written.title = [[f"Prices in {text}"], []]
     elif where == "options":
@@ -127,7 +130,7 @@ def with_values(draw, written, values, name, unit, options):
     heading = {"heading": f"{name} ({text})", "snake": f"{name}_{money}_{per}".replace(" ", "_")}.get(where, name)
     columns = {heading: values} | ({"Unit": [text] * len(values)} if where == "column" else {})
     if name != "Gas price" and draw.random() < 0.4:
-        other = draw.choice(["Energy (MWh)", "Volume", "Congestion", "Traded volume (MW)"])
+        other = draw.choice(["Energy (MWh)", "Volume", "Congestion", "Traded volume (MW)", "Total ($)", "Temp (C)"])
         columns = dict(draw.sample([*columns.items(), (other, [values[0]] * len(values))], len(columns) + 1))
     width = len(written.headings)
     written.headings = [*written.headings, *columns]
@@ -148,7 +151,8 @@ def write(seed):
     size, separator = PER_DOLLAR.get(currency, 1), draw.choice(",;\t|")
     shown = [f"{size * (draw.uniform(2, 9) if is_gas else draw.uniform(-20, 150)) / count / worth:.6g}" for _ in starts]
     true = [float(text) * count * worth for text in shown]
-    if draw.random() < (0.7 if separator == ";" else 0.1):
+    mark = "comma" if draw.random() < (0.7 if separator == ";" else 0.1) else "point"
+    if mark == "comma":
         shown = [text.replace(".", ",") for text in shown]
     options = {"unit": per, "currency": currency} | ({"denomination": "minor"} if worth < 1 else {})
     form = "days" if is_gas else draw.choices(["rows", "grid", "list"], [8, 2, 0.5])[0]
@@ -168,15 +172,33 @@ def write(seed):
     header = written.headings if isinstance(written.headings[0], list) else [written.headings]
     csv.writer(out := io.StringIO(), delimiter=separator).writerows([*written.title, *header, *rows])
     content = out.getvalue().encode(draw.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
-    return content, written.options, ("gas" if is_gas else "energy", currency, starts.as_unit("s").asi8.tolist(), true)
+    order = {"y": "year", "d": "day", "a": "day", "m": "month", "b": "month"}[date[1].lower()]
+    truth = options | {"date_order": f"{order}-first", "decimal": mark, "stamps": "end", "list_minutes": step}
+    return (
+        content,
+        written.options,
+        truth,
+        ("gas" if is_gas else "energy", currency, starts.as_unit("s").asi8.tolist(), true),
+    )
+
+
+def answering(read, content, options, truth):
+    """As a user who knows the file, and gives each option that is asked for."""
+    while True:
+        try:
+            return read(content, **options)
+        except Question as question:
+            if question.option in options or question.option not in truth:
+                raise
+            options = options | {question.option: truth[question.option]}
 
 
 def test_series_is_read_exactly_or_refused_with_the_cause(read):
     refused = []
     for seed in range(SEEDS):
-        content, options, (kind, currency, starts, values) = write(seed)
+        content, options, truth, (kind, currency, starts, values) = write(seed)
         try:
-            data = read(content, **options)
+            data = answering(read, content, options, truth)
         except InputError as error:
             assert error.cause and error.remedy, seed
             refused.append(seed)
@@ -185,4 +207,4 @@ def test_series_is_read_exactly_or_refused_with_the_cause(read):
         times, found = series.load()
         assert (series.info.kind, data.currency_of(series), times.tolist()) == (kind, currency, starts), seed
         assert found == pytest.approx(values, rel=1e-6), seed
-    assert len(refused) < 0.2 * SEEDS
+    assert len(refused) < 0.03 * SEEDS

@@ -1,11 +1,13 @@
 """Each guess follows what the file states, or is put to the user. All prices here are synthetic."""
 
 import pytest
+import xlsxwriter
 from pytest import approx
 
 from caesgui.api import InputError
 from caesgui.prices.import_options import Question
 from caesgui.prices.parsing.units import unit_in
+from caesgui.prices.sheet_reader import Asking
 
 T0, T1 = "2025-01-15T00:00:00+01:00", "2025-01-15T01:00:00+01:00"
 MIDNIGHT = 1736895600  # T0
@@ -37,6 +39,10 @@ def asked(read, *texts, **options):
         ("LMP,CON_LMP,LOSS_LMP", "24,3,1", {"energy": 24}),
         ("Price,Carbon price,Max price,Revenue ($)", "24,80,99,500", {"energy": 24}),
         ("Las Vegas price,Windsor LMP", "24,25", {"energy at Las Vegas price": 24, "energy at Windsor LMP": 25}),
+        ("Price (EUR/MWh),Total ($),Temp (C)", "24,450,9", {"energy": 24}),
+        ("LBMP,Long Island LBMP", "24,25", {"energy at LBMP": 24, "energy at Long Island LBMP": 25}),
+        ("Price,Currency,Unit", "2.4,EUR,ct/kWh", {"energy": 24}),
+        ("Preço da energia (R$/MWh),PEG (R$/MWh)", "240,100", {"energy": 240, "gas": 29.307107}),
         ("Con Edison LMP", "24", {"energy": 24}),
         ("Price,Reg Up (MW),Reg Up ($/MW),Gas generation", "24,300,6,900", {"energy": 24, "reg_up": 6}),
         ("DA LMP,RT LMP", "24,26", {"energy": 24, "real-time energy": 26}),
@@ -53,7 +59,7 @@ def asked(read, *texts, **options):
 def test_price_column_is_told_from_its_parts_and_from_volumes(read, headings, row, found):
     data = read(table(headings, row))
     assert means(data) == found
-    assert all(name in " ".join(data.info.notes) for name in headings.split(","))
+    assert all(name in " ".join(data.info.notes) for name in headings.split(",") if name != "Currency")
 
 
 @pytest.mark.parametrize(
@@ -66,6 +72,8 @@ def test_price_column_is_told_from_its_parts_and_from_volumes(read, headings, ro
         (table("Price (kr/MWh)", "400"), "currency"),
         (table("Price (Û/MWh)", "40"), "currency"),
         (table("Price ($/kWh)", "32"), "unit"),
+        (table("Price (pesos/MWh)", "900"), "currency"),
+        ("Time (Australian Eastern Standard Time),Price\n2024-01-15 00:00,20\n2024-01-15 01:00,21", "timezone"),
         (table("Price (NOK)", "0.9"), "unit"),
         (table("Price", "20", "-999"), "missing"),
         (table("Price,Status", "20,Actual", "25,Forecast"), "only_rows"),
@@ -91,6 +99,10 @@ def test_two_readings_are_put_to_the_user(read, text, option):
         ("GBp/therm", ("GBP",), 0.01, "therm"),
         ("NBP p/th", ("GBP",), 0.01, "therm"),
         ("Strompris (øre/kWh) NOK", ("NOK",), 0.01, "kWh"),
+        ("Canadian dollars per MWh", ("CAD",), 1, "MWh"),
+        ("Danish kroner/MWh", ("DKK",), 1, "MWh"),
+        ("RON price", ("RON",), 1, ""),
+        ("NT$/kWh", ("TWD",), 1, "kWh"),
         ("R$/MWh", ("BRL",), 1, "MWh"),
         ("Price (â‚¬/MWh)", ("EUR",), 1, "MWh"),
         ("MAD/MWh", ("MAD",), 1, "MWh"),
@@ -156,6 +168,40 @@ def test_text_column_that_tells_times_apart_is_the_location_unless_it_is_the_res
     assert asked(read, rows("Product", "DCH", "DCL")) == "location_column"
 
 
+def test_place_is_no_stage_for_having_its_letters(read):
+    rows = "".join(f"{time},{place},20\n" for time in (T0, T1) for place in ("HOOVER DAM", "NI-DA", "WEST_RT"))
+    for heading in ("location", "Node", "Point"):
+        assert read(f"Time,{heading},Price\n{rows}").locations == ["HOOVER DAM", "NI-DA", "WEST_RT"]
+
+
+def test_tidy_tables_energy_stays_the_price(read):
+    text = table("energy,da_price,Total ($),note", "30,25,450,loss adjusted", "30,25,450,LMP")
+    assert means(read(text.replace("Time", "timestamp"))) == {"energy": 30, "da_price": 25, "total": 450}
+
+
+def test_title_says_whose_dollar_and_a_workbooks_format_whose_money(read, tmp_path):
+    assert read("Prices in AUD\n" + table("Price ($/MWh)", "50")).info.currency == "AUD"
+    with xlsxwriter.Workbook(tmp_path / "book") as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["Time", T0, T1])
+        sheet.write_column(0, 1, ["Price", 50, 60], book.add_format({"num_format": "[$£-809]#,##0.00"}))
+    assert read((tmp_path / "book").read_bytes()).info.currency == "GBP"
+
+
+def test_one_answer_serves_only_the_tables_that_say_the_same(read):
+    texts = [
+        f"{title}\n{table('Price', price)}"
+        for title, price in (("Energy", 30), ("More\nenergy", 30), ("Spinning reserve", 5))
+    ]
+    answers = {}
+    for _ in "12":
+        with pytest.raises(Question) as caught:
+            read(*texts, asking=Asking(answers))
+        sample = caught.value.sample
+        answers[sample.signature] = sample.for_all_alike(sample.options)
+    assert means(read(*texts, asking=Asking(answers))) == {"energy": 30, "spin": 5}
+
+
 def test_each_location_keeps_its_own_step(read):
     rows = [
         f"2024-01-15T{minutes // 60:02d}:{minutes % 60:02d}Z,{zone},20"
@@ -176,6 +222,14 @@ def test_each_location_keeps_its_own_step(read):
         ("All times are hour ending, in CET\nTime,Price\n2025-01-15 01:00,20\n2025-01-15 02:00,21", {}),
         ("Printed 09:30 UTC\nTime,Price\n2025-01-15 00:00,20\n2025-01-15 01:00,21", {"timezone": "Europe/Rome"}),
         ("Time,Price\n2025-01-14 17:00,20\n2025-01-14 18:00,21", {"timezone": "CST"}),
+        ("Date et heure,Prix\n2025-01-15 00:00,20\n2025-01-15 01:00,21", {"timezone": "Europe/Paris"}),
+        ("Time (CST),Price\n2025-01-15 07:00,20\n2025-01-15 08:00,21", {"timezone": "Asia/Shanghai"}),
+        ("Time,Price\n2025-01-15 07:00 CST,20\n2025-01-15 08:00 CST,21", {"timezone": "Asia/Shanghai"}),
+        ("Time (Eastern European Time),Price\n2025-01-15 01:00,20\n2025-01-15 02:00,21", {}),
+        ("Time (converted to UTC),Price\n2025-01-14 23:00,20\n2025-01-15 00:00,21", {}),
+        ("time_utc_plus_1,Price\n2025-01-15 00:59:59,20\n2025-01-15 01:59:59,21", {}),
+        ("Sluttid (UTC),Pris\n2025011500,20\n2025011501,21", {}),
+        ("Jahr,Monat,Tag,Stunde,Preis\n2025,1,15,0,20\n2025,1,15,1,21", {"timezone": "Europe/Berlin"}),
         ("Time,Price\n15JAN2025:00:00:00,20\n15JAN2025:01:00:00,21", {"timezone": "+01:00"}),
         (
             "Created,Delivery,Price\n2025-01-14T12:00Z,2025-01-15 00:00,20\n2025-01-14T12:00Z,2025-01-15 01:00,21",
@@ -216,6 +270,9 @@ def test_dashes_and_signs_do_not_hide_western_text(read):
     ("text", "message"),
     [
         (table("Price,Load", "20,900") + f"\nTime,Load,Price\n{T1},900,20", "line 4: A second table begins"),
+        (table("Price", "20") + f"\nReal-time\n{T1},30", "second table begins here, under 'Real-time'"),
+        (table("Price", "€20", "£20"), "has prices in € and £"),
+        (f"Time,Price (EUR/MWh)\n,ct/kWh\n{T0},9\n{T1},9", "by its heading, and 'ct/kWh' by the row of units"),
         ("Date,Hour,Price\nJan 13,0,20\nJan 13,1,21", "'Jan 13' lacks its day or its year"),
         ("Date," + ",".join(f"HE{at}" for at in range(1, 26)) + "\n2025-01-15" + ",20" * 25, "'HE25'.*no such time"),
     ],

@@ -14,12 +14,17 @@ _EVIDENT = "USD EUR GBP AUD CAD NZD CHF DKK NOK SEK PLN CZK HUF JPY INR BRL CNY 
 EVIDENT_CODES = tuple(_EVIDENT.split())  # these are currencies wherever they stand; others may be a place or a word
 OTHER_THINGS = frozenset(("ALL", "MAD", "TOP", "SSP", "SDG", "SCR"))  # in the trade, even beside the word price
 
-DOLLAR = "$"  # stands for a currency until the import shows whose dollar it is
+DOLLAR = "$"  # stands for a currency where a file does not say whose dollar it is
 DOLLARS = ("USD", "AUD", "CAD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP", "UYU")
 _CROWNS = ("DKK", "NOK", "SEK", "ISK")
 _YEN = ("JPY", "CNY")
 _CT = ("EUR", *DOLLARS)
 _RUPEES = ("INR", "PKR", "LKR", "NPR")
+
+
+def in_dollars_of(currency: str) -> str:
+    """Whose dollar a bare $ is, beside prices in this currency."""
+    return currency if currency in DOLLARS else "USD"
 
 
 def _by_word(table: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
@@ -35,6 +40,13 @@ SIGNS = _by_word(
         "¥ yen 円": _YEN,
         "元 yuan rmb": ("CNY",),
         "kroner kronor krone krona": _CROWNS,
+        "crowns": (*_CROWNS, "CZK"),
+        "franken": ("CHF",),
+        "franc francs": ("CHF", "XOF", "XAF"),
+        "peso pesos": ("MXN", "CLP", "COP", "ARS", "PHP", "UYU", "DOP"),
+        "forint": ("HUF",),
+        "lira": ("TRY",),
+        "reais": ("BRL",),
         "zł zloty": ("PLN",),
         "kč": ("CZK",),
         "₹ rupee rupees": _RUPEES,
@@ -59,10 +71,46 @@ SHORT_SIGNS = _by_word(
         "lei": ("RON",),
         "zl": ("PLN",),
         "won": ("KRW",),
+        "rand": ("ZAR",),
         "fr sfr": ("CHF",),
     }
 )
-DOLLAR_PREFIXES = {"US": "USD", "A": "AUD", "AU": "AUD", "C": "CAD", "CA": "CAD", "NZ": "NZD", "S": "SGD", "R": "BRL"}
+DOLLAR_PREFIXES = {
+    prefix: code
+    for code, prefixes in {
+        "USD": "US U",
+        "AUD": "A AU",
+        "CAD": "C CA CAN CDN",
+        "NZD": "NZ",
+        "SGD": "S SG",
+        "HKD": "HK",
+        "TWD": "NT",
+        "MXN": "MX MEX",
+        "ARS": "AR",
+        "CLP": "CL",
+        "BRL": "R",
+    }.items()
+    for prefix in prefixes.split()
+}
+# The words that say whose dollar, krone, franc or peso it is.
+NATIONS = {
+    r"u\.?s\.?|american": "USD",
+    "australian|aus": "AUD",
+    "canadian": "CAD",
+    "new zealand|nz": "NZD",
+    "singapore": "SGD",
+    "hong kong": "HKD",
+    "danish|danske": "DKK",
+    "norwegian|norske": "NOK",
+    "swedish|svenska": "SEK",
+    "icelandic": "ISK",
+    "czech": "CZK",
+    "swiss": "CHF",
+    "mexican": "MXN",
+    "chilean": "CLP",
+    "colombian": "COP",
+    "philippine": "PHP",
+}
 FIRST_UNLESS_TOLD = (_YEN, _RUPEES, _CT)  # such a sign stands for the first of its currencies in nearly every file
 
 # Hundredths. Many currencies have cents, so that word names none.
