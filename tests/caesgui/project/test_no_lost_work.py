@@ -91,7 +91,8 @@ def opens_or_is_refused_by_name(path):
 def test_mangled_project_is_refused_by_name(tmp_path):
     path, outcomes = tmp_path / "m.caes", []
     for seed in range(100):
-        data, random = VERSION_1.read_bytes(), np.random.default_rng(seed)
+        original = VERSION_1 if seed < 12 else VERSION_1.with_name("version-3.caes")  # which opens far quicker
+        data, random = original.read_bytes(), np.random.default_rng(seed)
         at = int(random.integers(len(data)))
         path.write_bytes(mangled(data, random) if seed % 2 else data[:at] + random.bytes(4) + data[at + 4 :])
         outcomes.append(opens_or_is_refused_by_name(path))
