@@ -37,7 +37,7 @@ def test(arguments: list[str]) -> int:
     ask = "from caesgui.system import qt_problem; print(qt_problem(on_screen=False), end='')"
     problem = subprocess.check_output([str(PROGRAMS / "python"), "-c", ask], text=True)
     without_qt = ["-p", "no:pytest-qt", "--ignore", "tests/caesgui/ui"] if problem else []
-    status = call("python", "-m", "pytest", "-n", "2", *without_qt, *arguments, folder=ROOT)
+    status = call("python", "-m", "pytest", "-n", "2", "--dist", "worksteal", *without_qt, *arguments, folder=ROOT)
     if problem:
         print(f"\nThe window's tests were left out. {problem}", file=sys.stderr)
     return status

@@ -36,7 +36,7 @@ SIGNS = _by_word(
     {
         "$ dollar dollars": DOLLARS,
         "€ euro euros": ("EUR",),
-        "£ pound pounds sterling": ("GBP",),
+        "£ pound pounds sterling stg": ("GBP",),
         "¥ yen 円": _YEN,
         "元 yuan rmb": ("CNY",),
         "kroner kronor krone krona": _CROWNS,
@@ -116,7 +116,8 @@ FIRST_UNLESS_TOLD = (_YEN, _RUPEES, _CT)  # such a sign stands for the first of 
 # Hundredths. Many currencies have cents, so that word names none.
 MINOR = _by_word(
     {
-        "¢ cent cents centimes centimos céntimos centavos centesimi": (),
+        "cent": _CT,
+        "¢ cents centimes centimos céntimos centavos centesimi": (),
         "eurocent eurocents": ("EUR",),
         "pence penny": ("GBP",),
         "øre": ("DKK", "NOK"),

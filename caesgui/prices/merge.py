@@ -14,7 +14,7 @@ from caesgui.prices.clock import Clock
 from caesgui.prices.currency_names import DOLLAR, DOLLARS
 from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.blocks import Block, hold
-from caesgui.prices.reading.sheets import Labels
+from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.text import folded, listed
 from caesgui.prices.regions import OWN_SHARE
 from caesgui.prices.series import DAILY, REAL_TIME, Series, step_text, title_of_series
@@ -184,9 +184,7 @@ def _remedy(one: Block, other: Block) -> str:
     """Choosing between two values is no remedy if they are of different things."""
     apart = ""
     if one.is_custom and one.origin == other.origin:
-        apart = (
-            "If a column tells the rows apart, name it (--location-column or --only-rows), and check the time zone. "
-        )
+        apart = "If a column tells the rows apart, name it (--hour-column, --location-column or --only-rows). "
     elif one.tab and one.origin.removesuffix(one.tab) == other.origin.removesuffix(other.tab):
         apart = "If the sheets are of different things, import one (--sheet). "
     elif not (one.stage and other.stage):

@@ -11,7 +11,8 @@ from caesgui.prices.clock import Clock
 from caesgui.prices.currency_names import DOLLAR
 from caesgui.prices.import_options import ImportOptions, Question, Sample, ask, flag_of
 from caesgui.prices.parsing.blocks import Block
-from caesgui.prices.reading.sheets import Labels, Sheet, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Sheet, Table
 from caesgui.prices.series import DAILY, has_stage
 
 # These hold for any file that does not contradict them. Each of the others needs something to act on.

@@ -6,7 +6,7 @@ from math import gcd
 import numpy as np
 
 from caesgui.prices.parsing.blocks import Block, hold
-from caesgui.prices.reading.sheets import Labels
+from caesgui.prices.reading.labels import Labels
 from caesgui.prices.series import MONTHLY, Series
 from solver.inputs.market import DAY, HOUR, Floats, Ints
 

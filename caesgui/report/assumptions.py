@@ -97,7 +97,8 @@ def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
 
 
 def data_table(data: DataSet, result: Result) -> Table:
-    whole, keep = series_table(data), (0, 1, 2, 3, 4, 5, 8, 11)
+    whole = series_table(data)
+    keep = [at for at, column in enumerate(whole.columns) if column.label not in ("Min", "Max", "First", "Last")]
     span = f"The run covers {result.case.market.stamp(0)} to {result.case.market.stamp(-1)}."
     return Table(
         whole.title, [whole.columns[at] for at in keep], [[row[at] for at in keep] for row in whole.rows], span

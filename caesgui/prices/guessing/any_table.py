@@ -19,7 +19,8 @@ from caesgui.prices.parsing.blocks import Block, Frame
 from caesgui.prices.parsing.grids import grid_block, grid_columns
 from caesgui.prices.parsing.numbers import is_number, numbers, signs_in
 from caesgui.prices.parsing.stamps import dated_rows
-from caesgui.prices.reading.sheets import Labels, Sheet, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Sheet, Table
 from caesgui.prices.reading.text import listed
 from caesgui.prices.series import is_known
 from solver.errors import InputError

@@ -11,7 +11,7 @@ from caesgui.prices.guessing.headings import FOREIGN_GAS, has, meaning_of
 from caesgui.prices.parsing.blocks import Block
 from caesgui.prices.parsing.units import Unit, stated_by
 from caesgui.prices.parsing.words import is_only_a_stage, phrase_of, stage_in
-from caesgui.prices.reading.sheets import Labels
+from caesgui.prices.reading.labels import Labels
 from caesgui.prices.series import IN_REAL_TIME, REAL_TIME, described, has_stage, place_and_stage
 
 _HENRY_HUB = Unit(("USD",), source="the hub's name")
@@ -42,6 +42,7 @@ def described_by(
         unit = around.unit(block.kind, unit, has_power)
     if block.kind == "gas":
         phrase = " ".join(phrase_of(text) for text, _ in (*said, *around.remarks))
+        phrase += " " + phrase_of(" ".join(block.locations.names[:1]))
         is_abroad = has(FOREIGN_GAS, phrase)
         unit = unit.beside(_HENRY_HUB) if has("henry", phrase) and not is_abroad else unit
     stages = ((stage, source) for text, source in said if (stage := stage_in(text)))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection
 
 from caesgui.prices.guessing.header import DATE_PARTS, Surroundings, is_date
-from caesgui.prices.guessing.headings import GAS, has, own_kind
+from caesgui.prices.guessing.headings import GAS, NOT_GAS, has, own_kind
 from caesgui.prices.guessing.interval_marks import marks_in
 from caesgui.prices.guessing.row_groups import names_series
 from caesgui.prices.guessing.value_columns import ValueColumns, kind_in_remarks
@@ -22,13 +22,14 @@ from solver.inputs.series_kinds import KINDS, series_name
 _TIDY_TIMES = ("timestamp", "date", "day", "month")
 _HOUR = (
     r"((trading|trade|delivery|opr?|operating|settlement|market|local) ?)?"
-    r"(hour|hr|he|hb|stunde|heure|hora|ora|godzina|hodina|saat|time|zeit|uhrzeit|period|periodo|interval|half ?hour|"
+    r"(hour|hr|he|hb|stunde|heure|hora|ora|uur|timme|tunti|periode|viertelstunde|godzina|hodina|saat|time|zeit|"
+    r"uhrzeit|period|periodo|interval|half ?hour|"
     r"quarter( ?hour)?|tp|sp|hh|mtu|block|time ?block)s?"
     r"( ?(end|ending|beginning|start|starting|of ?day|number|no|id))?|(start|end)( ?(time|hour))?"
 )
 _PLACE = (
-    r"(location|node|pnode|zone|hub|area|region|market|settlementpoint|bus|biddingzone|pricearea|site|country|loadzone)"
-    r"(name|id|code)?"
+    r"(settlement|pric(e|ing)|bidding|load|trading|delivery)?(location|p?node|zone|hub|area|region|point)(name|id|code)?|"
+    r"(market|bus|site|country)(name|id|code)?"
 )
 _OF_THE_RECORD = r"creat\w*|publi\w*|updated?|modified|issued?|posted|last ?changed|download\w*|fetched|run|as of"
 
@@ -84,8 +85,16 @@ class _Columns:
     def has_times(self, at: int) -> bool:
         return any(re.search(r":(?!00)|[1-9]\d?:00(?!$)|[ T]\d?[1-9]0?:", cell[:19]) for cell in self.samples[at])
 
-    def hour(self, spare: list[int]) -> int | None:
-        """A column that is named for hours or periods, or failing that one that is written like times."""
+    def counts_within(self, at: int, time: int | None) -> bool:
+        """Whether a column counts up from 0 or 1 while the date stays the same."""
+        counts = [period_number(cell) for cell in self.samples[at][:6]]
+        is_one_day = time is not None and len(set(self.samples[time][:6])) == 1
+        highest = max((period_number(cell) or 0 for cell in self.samples[at]), default=0)
+        is_row_number = highest == len(self.samples[at]) and time is not None and len(set(self.samples[time])) > 1
+        return is_one_day and not is_row_number and counts in (list(range(6)), list(range(1, 7)))
+
+    def hour(self, spare: list[int], time: int | None) -> int | None:
+        """A column that is named for hours or periods or is written like times; failing that, one that counts them."""
 
         def holds_hours(cell: str) -> bool:
             return read_hour(cell) is not None or period_number(cell) is not None
@@ -103,7 +112,17 @@ class _Columns:
             for at in found
             if is_named(at) or re.search(r"\d:\d", self.samples[at][0]) or is_range(self.samples[at][0])
         ]
+        found = found or [at for at in spare if self.counts_within(at, time)][-1:]
         return min(found, key=lambda at: (has("interval|quarter", phrase_of(self.names[at])), at), default=None)
+
+    def names_gas(self, time: int | None, words: list[int]) -> bool:
+        """Whether the dates are headed Gas Day, or every row of a column of `words` says TTF or the like."""
+
+        def is_gas(text: str) -> bool:
+            return has(GAS, phrase_of(text)) and not has(NOT_GAS, phrase_of(text))
+
+        is_gas_day = time is not None and is_gas(self.names[time])
+        return is_gas_day or any(self.samples[at] and all(map(is_gas, self.samples[at])) for at in words)
 
     def is_stage(self, at: int) -> bool:
         return key_of(self.names[at]) != "location" and self.mostly(at, is_only_a_stage)
@@ -138,7 +157,7 @@ def signature(sheet: Sheet, header: int, is_known: bool) -> str:
     texts = [text for at in range(len(around.names)) for text, _ in around.of_column(at)[1:]]
     units = [unit_in(text) for text in (*texts, *(text for text, _ in around.remarks))]
     facts = {f"{'/'.join(unit.currencies[:1])} {unit.scale} {unit.per}" for unit in units if unit.is_money}
-    facts |= {kind_in_remarks(around)[0], around.said(stage_in)[0], "gas" * _is_named_for_gas(sheet)}
+    facts |= {kind_in_remarks(around, True)[0], around.said(stage_in)[0], "gas" * _is_named_for_gas(sheet)}
     return "|".join([*map(key_of, around.names), *sorted(facts - {""})])
 
 
@@ -168,7 +187,7 @@ def guess(sheet: Sheet, header: int, products: Collection[str] = ()) -> tuple[Im
     grid = grid_columns(names) if header >= 0 and dates_only else {}
     taken = parts if time is None else [time]
     spare = [at for at in range(len(names)) if at not in taken and at not in dated and at not in grid]
-    hour = given(options.hour_column) if options.hour_column or not dates_only or grid else top.hour(spare)
+    hour = given(options.hour_column) if options.hour_column or not dates_only or grid else top.hour(spare, time)
     spare = [at for at in spare if at != hour]
     place = given(options.location_column) if options.location_column else top.place(spare)
     spare = [at for at in spare if at != place and names.index(names[at]) == at]
@@ -184,13 +203,16 @@ def guess(sheet: Sheet, header: int, products: Collection[str] = ()) -> tuple[Im
             name: at for name, at in numeric.items() if not re.fullmatch(f"{_HOUR}|min(ute)?s?", phrase_of(name))
         }
     time_name, hour_name, place_name = (None if at is None else names[at] for at in (time, hour, place))
-    values = ValueColumns(top.around, numeric, has_tidy_stamps(time_name, hour_name))
+    values = ValueColumns(top.around, numeric, has_tidy_stamps(time_name, hour_name), dates_only and hour is None)
     if not options.columns and not grid:
         texts = [at for at in spare if at not in numeric.values()]
         is_long = len(numeric) == 1 and any(names_series(names[at], top.samples[at]) for at in texts)
+        words = texts if place is None else [*texts, place]
         units = [unit_in(top.samples[at][0]) for at in texts if top.mostly(at, is_only_a_unit)]
         are_prices = is_long or any(top.mostly(at, has_sign) for at in numeric.values())
-        is_gas = any(unit.is_for_gas for unit in units) or (dates_only and hour is None and _is_named_for_gas(sheet))
+        is_gas = any(unit.is_for_gas for unit in units) or (
+            values.is_by_day and (_is_named_for_gas(sheet) or top.names_gas(time, words))
+        )
         values.guess(products, "gas" if is_gas else "energy" * (are_prices or any(unit.is_money for unit in units)))
     chosen = options.changed(
         header_row=header + 1,

@@ -19,6 +19,7 @@ from solver.errors import InputError
 
 _TIME = r"time|date|datum|stamp|day|month|period|interval|start|begin|zeit|fecha|tag|data|tid|utc"
 DATE_PARTS = ("year|yr|jahr|année|año|anno", "month|monat|mois|mes|mese", "day|tag|jour|d[ií]a|giorno")
+_PATTERN = r"(?i)\W?[hmsdtjy]{2,4}(\W[hmsdtjy]{2,4}){1,5}\W?"  # of a date or a time, such as hh:mm
 Statement = tuple[str, str]  # a text, and where it stands
 
 
@@ -48,8 +49,9 @@ def find_header(sheet: Sheet) -> int | None:
     filled = [sum(map(bool, row)) for row in head]
     is_data = [any(map(is_number, filter(None, row))) for row in head]
     widths = sorted(width for width, data in zip(filled, is_data, strict=True) if data)
-    if not widths:
-        return None
+    if not widths:  # the prices may begin further down
+        first = next((at for at in range(len(head) - 20) if all(map(_dated, head[at:]))), 0)
+        return first - 1 if first and filled[first - 1] > 1 else None
     usual = widths[len(widths) // 2]
     full = (at for at, row in enumerate(head) if is_data[at] and (filled[at] >= usual or _dated(row)))
     first = next((at for at in full if _mostly_values(head[at])), is_data.index(True))
@@ -81,7 +83,7 @@ def _is_units(row: list[str]) -> bool:
     cells = [cell for cell in row[1:] if re.search(r"[\w$€£]", cell)]
     return (
         bool(cells)
-        and all(is_only_a_unit(cell) or "/" in cell or len(cell) < 4 for cell in cells)
+        and all(is_only_a_unit(cell) or "/" in cell or len(cell) < 4 or re.fullmatch(_PATTERN, cell) for cell in cells)
         and any(is_only_a_unit(cell) or "/" in cell for cell in cells)
     )
 

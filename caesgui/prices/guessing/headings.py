@@ -31,7 +31,14 @@ _PRODUCTS = {
     "ramp_up": f"ramp ?{_UP}",
     "ramp_down": f"ramp ?{_DOWN}",
 }
-GAS = rf"(nat|natural|erd)?gas|gaz|henry|{FOREIGN_GAS}"
+GAS = rf"(nat|natural|erd|aard)?gas(tag|day|dag)?|gazu?|henry|{FOREIGN_GAS}"
+NOT_GAS = r"electric\w*|power|strom\w*|lb?mps?|scenario|case"  # as in Pacific Gas and Electric, or the high gas case
+# What a price includes, or is weighted by, says nothing of what it is.
+_ASIDES = (
+    r"\b((in|ex)[ck]l?(uding|usive)?|ex|with(out)?|ohne|zzgl|net of|before|after) (vat|tax\w*|mwst|moms|btw|"
+    r"loss\w*|fees?)\b"
+)
+_ASIDES += r"|\b\w+ weighted\b"
 _QUANTITIES = {
     "load": r"(system|total)?(load|demand)(?! ?zone)|last",
     "wind": r"(wind|solar|pv)(power|gen\w*|output)?(?! (speed|direction))",
@@ -46,6 +53,7 @@ _OTHER_GOODS = (
     r"carbon|co ?2|eua|coal|oil|brent|fuel|capacity|recs?|certificates?|mileage|movement|reserves?|ancillary|ffr|"
     r"[am] ?frr|scarcity|revenue|profit|amount|tax|vat|fee|exchange rate|fx"
 )
+_CHARGES = r"tariff|charges?|levy|margin|premium|netzentgelte?"
 _VOLUME = r"vol|vol[uü]m\w*|menge|quantity|qty|award\w*|requirement|req|cleared|procured|offered|generation|output|flow"
 _ENERGY = rf"{PRICE}|spp|spot|energy|hoep|usep|smp|pml|ptf|pun|elspot"
 # Words that say nothing of where a price is.
@@ -58,7 +66,7 @@ _ROLES = (
     r"buy\w*|sell\w*|purchase|sale|bid|ask|offer|min|max|minimum|maximum|avg|average|mean|median|std|high|low|open|"
     r"close|last|import|export|retail|tariff|net|gross|netto|brutto|incl?|excl?|lag\w*|prev\w*|rolling|change|"
     r"spread|diff\w*|intraday|id|cap|capped|floor|weighted|vwap|index|peak|base|capture|real|nominal|adjust\w*|"
-    r"ex ?ante|prelim\w*|pre ?dispatch|settled|old|new|raw|up|down|long|short|price|\d+|h"
+    r"ex ?ante|prelim\w*|pre ?dispatch|settled|old|new|raw|up|down|long|short|vat|tax|volume|price|\d+|h"
 )
 
 
@@ -89,7 +97,7 @@ def own_kind(name: str, products: Collection[str] = ()) -> str:
 
 @lru_cache(maxsize=4096)
 def meaning_of(heading: str) -> Meaning:
-    phrase, unit = phrase_of(heading), unit_in(heading)
+    phrase, unit = re.sub(_ASIDES, "", phrase_of(heading)), unit_in(heading)
     says_price = has(f"{PRICE}|spp", phrase) or (unit.is_money and unit.is_rate)
     if has(_COMPONENT, phrase):
         return Meaning(is_component=True)
@@ -104,11 +112,15 @@ def meaning_of(heading: str) -> Meaning:
         )
     if unit.is_for_gas and kind == "energy":
         kind = "gas"
-    left = re.sub(rf"\b(?:{_FILLER})\b", " ", without_stage(re.sub(rf"\b(?:{pattern})\b", " ", phrase))).split()
+    left = re.sub(
+        rf"\b(?:{_FILLER})\b", " ", without_stage(re.sub(rf"\b(?:{pattern})\b", " ", phrase_of(heading)))
+    ).split()
     rest = [word for word in words_of(heading) if word.lower() in left and not (unit and is_unit_word(word))]
     place = re.sub(r" (?=\d)", "", " ".join(rest))
     is_whole = has(_WHOLE_PRICE, phrase) or (says_price and has("total", phrase))
-    is_vague = kind == "energy" and unit.is_money and not says_price and not has(_ENERGY, phrase)
+    is_vague = (
+        kind == "energy" and unit.is_money and not has(_ENERGY, phrase) and (not says_price or has(_CHARGES, phrase))
+    )
     return Meaning(kind, stage_in(heading), place, False, is_whole, has("energy", phrase), says_price, is_vague)
 
 
@@ -133,11 +145,11 @@ def _kind(phrase: str, says_price: bool, is_quantity: bool) -> tuple[str, str]:
         if has("mileage|movement", phrase):
             return (product[0] + MILEAGE, f"{product[1]}|mileage|movement") if says_price else none
         return none if is_quantity or has("activation|activated|energy", phrase) else product
-    if fuel := first({"gas": GAS}):
+    if not has(NOT_GAS, phrase) and (fuel := first({"gas": GAS})):
         return none if is_quantity and (has(_VOLUME, phrase) or not has("mmbtu", phrase)) else fuel
     if not says_price and (quantity := first(_QUANTITIES)):
         return quantity
-    if is_quantity or has(_OTHER_GOODS, phrase):
+    if is_quantity or (has(_OTHER_GOODS, phrase) and not has("lb?mps?", phrase)):
         return none
     if has(r"forecast\w*|predict\w*|prognose", phrase):
         return "forecast", r"forecast\w*|predict\w*|prognose"

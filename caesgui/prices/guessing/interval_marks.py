@@ -11,9 +11,10 @@ START, END = "start", "end"
 Shown = tuple[str, str]  # one of those, and why
 
 _WORDS = {
-    END: r"(interval|hour|hr|period|time|date)?(end|ends|ending|ended)(time|date|zeit|punkt)?|he|until|ende|"
+    END: r"(interval|hour|hr|period|time|date)?(end|ends|ending|ended)(time|date|zeit|punkt)?|he|until|\w*ende|final|"
     r"slutt?(tid|dato)?|eind(e|tijd|datum)?|fin|fine|fim|koniec|konec|loppu\w*|päättymis\w*",
-    START: r"(interval|hour|period|time)?(start\w*|begin\w*)|hb|anfang\w*|début|inicio|início|inizio|początek|alku\w*",
+    START: r"(interval|hour|period|time)?(start\w*|begin\w*)|hb|\w*(anfang|beginn)\w*|inicial|début|inicio|"
+    r"início|inizio|początek|alku\w*",
 }
 # These mark a time only at the front of a heading, or right after the word for it: "converted to UTC" does not.
 _PREPOSITIONS = {END: "to|bis|hasta|tot|till?|até|do", START: "from|von|desde|van|från|fra|od"}

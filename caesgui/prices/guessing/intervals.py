@@ -28,7 +28,8 @@ from caesgui.prices.parsing.hours import (
 )
 from caesgui.prices.parsing.stamps import NOWHERE, Stamps, interval_ends, localise, need_days, read_stamps
 from caesgui.prices.parsing.words import phrase_of
-from caesgui.prices.reading.sheets import Labels, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR, Flags, Ints

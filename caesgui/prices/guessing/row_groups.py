@@ -12,7 +12,8 @@ from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.numbers import is_number
 from caesgui.prices.parsing.units import is_only_a_unit, unit_in
 from caesgui.prices.parsing.words import is_only_a_stage, phrase_of
-from caesgui.prices.reading.sheets import Labels, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of, listed
 from solver.inputs.market import Ints
 from solver.inputs.series_kinds import is_reserve, series_name
@@ -22,8 +23,8 @@ _SAMPLED_ROWS = 200_000
 _LEAST_REPEATS = 0.06  # of the rows; the autumn's repeated hour makes fewer, even in a single day
 _SERIES = r"(data|xml)?(variable|series|metric|item|dataitem|quantity|measure|component)(name)?"
 _UNITS = r"(price)?(units?|uom|einheit|currency)(ofmeasure|name|code)?"
-_STEPS = r"resolution.*|granularity|frequency|duration|(interval|period)(length|minutes)|mtulength"
-_STEP = r"pt?\d+[mh]|\d+min(ute)?s?|(half|quarter)?hour(ly)?"
+_STEPS = r"resolution.*|aufl.sung|granularity|frequency|duration.*|(interval|period)(length|minutes)|mtulength"
+_STEP = r"(pt?)?\d+[mh]|\d+min(ute)?s?|(half|quarter)?hour(ly)?"
 FLAG = r"y|n|yes|no|true|false|0|1|"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from caesgui.prices.guessing.header import Surroundings
-from caesgui.prices.guessing.headings import Meaning, has, meaning_of, own_kind, with_roles
+from caesgui.prices.guessing.headings import NOT_GAS, Meaning, has, meaning_of, own_kind, with_roles
 from caesgui.prices.import_options import Question, ask
 from caesgui.prices.parsing.units import unit_in
 from caesgui.prices.parsing.words import phrase_of
@@ -29,6 +29,7 @@ class ValueColumns:
     around: Surroundings
     numeric: Mapping[str, int]  # the columns that may hold values, and their positions
     is_stamped: bool  # whether the times are as in the tidy table
+    is_by_day: bool  # or by month
     kinds: dict[str, str] = field(default_factory=dict)
     doubt: Question | None = None
 
@@ -54,10 +55,10 @@ class ValueColumns:
         if vague and (plain := next((name for name in self._of("energy") if name not in vague), None)):
             self._leave(vague, f"it may be an amount, and '{plain}' is a price")
         self._drop_parts(is_tidy)
-        for kind in dict.fromkeys(self.kinds.values()):
-            self._drop_rivals(kind)
         if not is_tidy:
             self._take_unnamed([name for name in free if self._is_silent(name)], bool(shown))
+        for kind in dict.fromkeys(self.kinds.values()):
+            self._drop_rivals(kind)
         self._follow_series_option(own, shown)
         for name in free if is_tidy else ():  # a tidy table's other columns are kept
             if name not in self.kinds and series_name(name) not in (*KINDS, *self.kinds.values()):
@@ -140,19 +141,24 @@ class ValueColumns:
         """A column that is only called a price is of what the user says, or else the title."""
         generic = [name for name in self._of("energy") if name not in own and not self.meaning(name).says_energy]
         generic = [name for name in generic if not self.meaning(name).is_whole]
-        said, source = ("gas", "its unit or the file's name") if shown == "gas" else kind_in_remarks(self.around)
+        said, source = ("gas", "the text beside it") if shown == "gas" else kind_in_remarks(self.around, self.is_by_day)
         if (kind := self.around.sheet.options.series or said) and kind not in self.kinds.values():
             self.kinds |= dict.fromkeys(generic, kind)
             for name in generic if not self.around.sheet.options.series else ():
                 self.around.sheet.note_on(name, f"taken as {kind}, as {source} says.")
 
 
-def kind_in_remarks(around: Surroundings) -> tuple[str, str]:
-    """The kind of price that the title or the footer names, unless it names electricity too; and where."""
+def kind_in_remarks(around: Surroundings, may_be_gas: bool = False) -> tuple[str, str]:
+    """The kind of price that the title or the footer names, unless it names electricity too; and where.
+
+    Gas is in many a utility's name, so the word counts only where the caller says that it `may_be_gas`.
+    """
 
     def read(text: str) -> str:
         kind = meaning_of(text).kind
-        if has("electricity|power|energy|strom\\w*|lb?mps?", phrase_of(text)) and not unit_in(text).is_for_gas:
+        if unit_in(text).is_for_gas:
+            return "gas"
+        if has(f"{NOT_GAS}|energy", phrase_of(text)) or (kind == "gas" and not may_be_gas):
             return "energy"
         return kind if kind not in ("", "energy", "forecast") and kind_of(kind, True).is_money else ""
 

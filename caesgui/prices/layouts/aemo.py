@@ -30,7 +30,7 @@ def read(table: Table) -> Iterator[Block]:
     if table.find("intervention") is not None and (physical := numbers(table, "intervention") > 0).any():
         table.sheet.notes.append(f"Left out {physical.sum():,} rows of intervention runs, whose prices are not paid.")
         table = table.where(~physical)
-    ends = localise(read_stamps(table, _TIME, "day-first"), CLOCK)
+    ends = localise(read_stamps(table, _TIME), CLOCK)
     is_dispatch = table.find("dispatchinterval") is not None or (ends % 1800).any() or ends.min() > _FIVE_MINUTES_SINCE
     frame = even_frame(table, ends, CLOCK, table.labels(_REGION), "AUD", REAL_TIME, 5 if is_dispatch else 30, ends=True)
     for pattern, kind in (_PRICES | {"totaldemand": "load"}).items():

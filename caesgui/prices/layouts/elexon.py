@@ -14,7 +14,8 @@ from caesgui.prices.parsing.blocks import (
 from caesgui.prices.parsing.hours import numbered_periods
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
-from caesgui.prices.reading.sheets import Labels, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Table
 from caesgui.prices.series import REAL_TIME
 
 CLOCK = Clock(zone="Europe/London")

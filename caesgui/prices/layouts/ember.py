@@ -21,9 +21,9 @@ def read(table: Table) -> Iterator[Block]:
     countries = table.labels("country")
     for code, country in enumerate(countries.names):
         own = table.where(countries.codes == code)
-        times, clock = localise(read_stamps(own, _TIME, "day-first"), UTC), Clock(zone=table.options.timezone or "UTC")
+        times, clock = localise(read_stamps(own, _TIME), UTC), Clock(zone=table.options.timezone or "UTC")
         if own.find(_LOCAL) is not None:
-            local = read_stamps(own, _LOCAL, "day-first")
+            local = read_stamps(own, _LOCAL)
             clock = Clock.beside(times, local.wall[local.codes]) or clock
         yield even_frame(own, times, clock, None, "EUR", DAY_AHEAD, 60).column("energy", _PRICE, country)
 

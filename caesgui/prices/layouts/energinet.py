@@ -30,7 +30,7 @@ _PRICES = {
 
 def read(table: Table) -> Iterator[Block]:
     table = dated_rows(table, _TIME)
-    times = localise(read_stamps(table, _TIME, "day-first"), UTC)
+    times = localise(read_stamps(table, _TIME), UTC)
     for frame in even_frames(table, times, CLOCK, table.labels("pricearea"), usual=60):
         for column, name in enumerate(table.names):
             for pattern, (kind, stage) in _PRICES.items():

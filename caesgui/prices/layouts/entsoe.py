@@ -11,7 +11,8 @@ from caesgui.prices.parsing.blocks import (
     even_frames,
 )
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
-from caesgui.prices.reading.sheets import Labels, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of
 from caesgui.prices.series import DAY_AHEAD
 

@@ -35,7 +35,7 @@ def read(table: Table) -> Iterator[Block]:
     column, minutes = _HOUR, 60
     if table.find(_QUARTER) is not None and (highest := int(np.nanmax(numbers(table, _QUARTER), initial=0))):
         column, minutes = _QUARTER, period_minutes(highest) or 15
-    times = numbered_periods(read_stamps(table, _DATE, "day-first"), column, CLOCK, minutes)
+    times = numbered_periods(read_stamps(table, _DATE), column, CLOCK, minutes)
     frame = Frame(table, times, CLOCK, minutes, None, "EUR", DAY_AHEAD if markets[0].upper() == "MGP" else "")
     for at, name in enumerate(table.names):
         if name in table.unused and re.fullmatch(_ZONE, name.upper()):

@@ -26,7 +26,7 @@ _PRICES = {"hoep": "energy", "or10minsync": "spin", "or10minnonsync": "nonspin",
 def read_yearly(table: Table) -> Iterator[Block]:
     """Older years leave the reserve columns empty."""
     table = dated_rows(table, "date")
-    times = hour_endings(read_stamps(table, "date", "month-first"), "hour", CLOCK, None)
+    times = hour_endings(read_stamps(table, "date"), "hour", CLOCK, None)
     frame = Frame(table, times, CLOCK, 60, None, "CAD", REAL_TIME)
     for pattern, kind in _PRICES.items():
         if table.find(pattern) is not None and not np.isnan(values := numbers(table, pattern)).all():

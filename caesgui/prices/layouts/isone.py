@@ -18,7 +18,8 @@ from caesgui.prices.parsing.hours import hour_endings, hour_starts
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import NOWHERE, dated_rows, localise, read_stamps
 from caesgui.prices.parsing.words import stage_in
-from caesgui.prices.reading.sheets import Labels, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Table
 from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="America/New_York")

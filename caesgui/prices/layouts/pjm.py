@@ -19,7 +19,8 @@ from caesgui.prices.parsing.blocks import (
 )
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
-from caesgui.prices.reading.sheets import Labels, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Table
 from caesgui.prices.regions import PJM_SUBZONE
 from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 

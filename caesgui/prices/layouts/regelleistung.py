@@ -40,9 +40,7 @@ def _hours(table: Table) -> tuple[Ints, Ints]:
     if (wrong := next((at for at, (first, end) in enumerate(hours) if not first < end <= 24), None)) is not None:
         place = table.place(int(np.argmax(products.codes == wrong)), _PRODUCT)
         raise InputError(f"'{products.names[wrong]}' is no block of hours.", "Write it like POS_00_04.", place=place)
-    first, last = (
-        read_stamps(table, _DATE if table.find(each) is None else each, "day-first") for each in (_DATE, "dateto")
-    )
+    first, last = (read_stamps(table, _DATE if table.find(each) is None else each) for each in (_DATE, "dateto"))
     starts, ends = (
         CLOCK.instants(days.wall[days.codes] + HOUR * own[products.codes])[0]
         for days, own in zip((first, last), np.array(hours).T, strict=True)

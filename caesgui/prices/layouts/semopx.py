@@ -48,7 +48,7 @@ def gather(sheet: Sheet, _header: int) -> Table:
 
 def read(table: Table) -> Iterator[Block]:
     table = dated_rows(table, "start")
-    times, places = localise(read_stamps(table, "start", "day-first"), UTC), table.labels("market")
+    times, places = localise(read_stamps(table, "start"), UTC), table.labels("market")
     stage = DAY_AHEAD if all(name.upper().endswith("DA") for name in places.names) else ""
     currency, minutes = table.labels("currency").names[0], int(table.labels("minutes").names[0])
     yield even_frame(table, times, CLOCK, places, currency, stage, minutes).block("energy", numbers(table, "price"))

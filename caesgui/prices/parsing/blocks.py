@@ -14,7 +14,8 @@ from caesgui.prices.import_options import ask
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import NOWHERE, Stamps
 from caesgui.prices.parsing.units import Unit, stated_by
-from caesgui.prices.reading.sheets import Column, Labels, Sheet, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Column, Sheet, Table
 from caesgui.prices.reading.text import key_of, listed
 from caesgui.prices.series import DAILY, MONTHLY, described
 from solver.errors import InputError

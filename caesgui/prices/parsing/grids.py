@@ -10,7 +10,7 @@ from caesgui.prices.parsing.blocks import Block, Frame
 from caesgui.prices.parsing.hours import period_minutes, period_number, read_hour
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import NOWHERE
-from caesgui.prices.reading.sheets import Labels
+from caesgui.prices.reading.labels import Labels
 from solver.inputs.market import DAY, Ints
 
 _FEWEST_COLUMNS = 23

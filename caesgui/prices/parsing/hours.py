@@ -7,7 +7,8 @@ import numpy as np
 from caesgui.prices.clock import Clock
 from caesgui.prices.parsing.dates import read_time
 from caesgui.prices.parsing.stamps import NOWHERE, Stamps, localise
-from caesgui.prices.reading.sheets import Column, Labels, Table
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Column, Table
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR, Flags, Ints
 
@@ -15,7 +16,11 @@ _TIME, _GAP = r"\d\d?(?:[:.]\d\d)*", r"[^\dA-Za-z:]*"
 _RANGE = re.compile(
     rf"\s*({_TIME}(?: ?[AaPp][Mm])?)(?:h| Uhr)?{_GAP}(?:[-–]|to|bis){_GAP}{_TIME}(?:[ (h][^\d]*|[AaPp][Mm])?"
 )
-_HOUR = re.compile(r"(?:he|h|hr|hour(?: ending)?)?[ _]*(\d\d?)(?:00|[.,]0+)? ?(?:a|(x|\*|r|b|dst))?", re.IGNORECASE)
+_HOUR = re.compile(
+    r"(?:he|h|hr|hour(?: ending)?|stunde|std|heure|h?ora|uur|timme|godzina)?[ _]*(\d\d?)(?:00|[.,]0+)? ?(?:a|(x|"
+    r"\*|r|b|dst))?",
+    re.IGNORECASE,
+)
 _PERIOD = re.compile(r"(?:p|sp|tp|q|qh|period|interval)?[ _]*(\d{1,3})(?:[.,]0+)?", re.IGNORECASE)
 _PERIODS_A_DAY = (24, 48, 96, 288)
 

@@ -13,7 +13,26 @@ from caesgui.prices.reading.sheets import Column, Table
 from solver.errors import InputError
 from solver.inputs.market import Floats
 
-_BLANKS = {"", "-", "–", "—", "--", ".", "na", "n/a", "#n/a", "#nv", "n/e", "n.a.", "nan", "null", "none", "w", "\\n"}
+_BLANKS = {
+    "",
+    "-",
+    "–",
+    "—",
+    "--",
+    ".",
+    "na",
+    "n/a",
+    "#n/a",
+    "#nv",
+    "n/e",
+    "n.a.",
+    "nan",
+    "null",
+    "none",
+    "missing",
+    "w",
+    "\\n",
+}
 _SIGNS = rf"[€£¥¢₹₺₩]|[A-Z]{{0,3}}\$|{'|'.join(EVIDENT_CODES)}|kr\.?|zł|Kč|ct$|(?<=\d)p$"
 _SIGN_WORDS = {"ct": "eurocent", "p": "pence"}
 _DRESSING = re.compile(rf"[\s\ufeff\u200b\u200e\u200f\x00\x1a'’\"=]|{_SIGNS}")

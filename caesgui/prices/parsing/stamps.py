@@ -23,7 +23,8 @@ from caesgui.prices.parsing.dates import (
 from caesgui.prices.parsing.numbers import is_number
 from caesgui.prices.parsing.units import Unit, unit_in
 from caesgui.prices.parsing.words import stage_in
-from caesgui.prices.reading.sheets import Cells, Column, Labels, Table, skipped_note
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.sheets import Cells, Column, Table, skipped_note
 from caesgui.prices.reading.text import key_of
 from solver.errors import InputError
 from solver.inputs.market import DAY, Flags, Floats, Ints
@@ -133,6 +134,9 @@ def read_stamps(table: Table, column: Column, usual_order: str | None = None) ->
     texts = pc.replace_substring_regex(texts, r"[\s\x{a0}\x{202f}]+", " ")
     texts = pc.replace_substring_regex(texts, r"^[='\"]+| [-–] .*|\"$", "")  # of a range, its start
     texts = pc.replace_substring_regex(texts, r"^(\d\d?[A-Za-z]{3}\d{2,4}):", r"\1 ")  # as SAS writes them
+    texts = pc.replace_substring_regex(
+        texts, r"^(\w{3} \w{3} \d\d?) (\d\d:\S+(?: [A-Z]+)?) (\d{4})$", r"\1 \3 \2"
+    )  # and C
     texts = pc.replace_substring_regex(texts, r"(?i) kl\.? (\d\d)-\d\d$", r" \1:00")
     texts = pc.replace_substring_regex(texts, r"^(\d{8})(\d\d)$", r"\1 \2:00")
     texts = pc.replace_substring_regex(texts, r"^(\d{8})[T ]?(\d\d)(\d\d)(?:00)?($|[Z+-])", r"\1 \2:\3\4")
@@ -198,8 +202,8 @@ def _days(table: Table, column: Column, dates: Labels, usual: str | None) -> Int
         sheet.overrule("date_order", f"'{dates.names[readings[stated].index(None)]}' cannot be read {stated}")
     if stated in whole or len(whole) == len(ORDERS) > len({tuple(days) for days in whole.values()}) == 1:
         return np.array(whole[stated if stated in whole else ORDERS[0]])
-    order, why = _evident_order(whole, len(table) >= 2 * len(dates.names))
-    if order is None and usual in whole:
+    order, why = _evident_order(whole, len(table) >= 2 * len(dates.names) or len(table.names) > 23)
+    if is_assumed := order is None and usual in whole:
         order, why = usual, "as dates of this form usually are"
     if order is None:
         one, *others = whole.values()
@@ -215,7 +219,9 @@ def _days(table: Table, column: Column, dates: Labels, usual: str | None) -> Int
         )
     is_usual = whole[order] == whole.get(usual or "")
     order = usual if usual and is_usual else order
-    if (is_custom or not is_usual) and (len(whole) == 1 or any(days != whole[order] for days in whole.values())):
+    if (is_custom or not is_usual or is_assumed) and (
+        len(whole) == 1 or any(days != whole[order] for days in whole.values())
+    ):
         sheet.notes.append(f"Dates were read {order.replace('-', ' ')}, {why}.")
     return np.array(whole[order])
 

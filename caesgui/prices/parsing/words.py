@@ -17,6 +17,8 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<![A-Za-z])kW(?![a-z])", " kw "),
     (r"GBp|GBX", " GBP pence "),
     (r"(?<![A-Za-z])ct[ _]+(?=(?i:mwh|mmbtu|gj|mcf))", " ct/"),  # CT is Connecticut
+    (r"(?i)per ?cent(?![a-z])", "%"),
+    (r"(?i)(?<![a-z])ppt(?![a-z])", " p/therm "),
     (r"USc(?![a-z])", " USD cents "),
     (
         r"(?i)(?<![a-z])ct?s?\.?€|€ ?-?ct?s?(?![a-z])|eur?[ _-]?ct?s?(?![a-z])|(?<![a-z])ce(?:ur)(?![a-z])",

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 
 from caesgui.prices.import_options import ImportOptions
+from caesgui.prices.reading.labels import Labels
+from caesgui.prices.reading.large_text import lines_in, split_large
 from caesgui.prices.reading.size_limits import grid_cost, is_too_empty
 from caesgui.prices.reading.text import (
     Bytes,
@@ -33,12 +34,8 @@ from solver.inputs.market import Flags, Ints
 HEAD_ROWS = 60  # the header is looked for among these
 MOST_COLUMNS = 50_000
 _HEAD_BYTES = 1 << 20
-_SAMPLED_BYTES = 20_000
 _FOOT_ROWS = 6
-_SLICE_BYTES = 1 << 25  # progress is reported after each
 _PADDING = " \t\r\n\xa0\u202f\u2009\u3000\ufeff\u200b\u200e\u200f\x1a\x00"
-
-_NUMBERED = pa.dictionary(pa.int32(), pa.string())
 
 Column = int | str
 Cells = Any  # an Arrow array of text
@@ -46,35 +43,6 @@ Cells = Any  # an Arrow array of text
 
 def ignore_progress(_share: float) -> None:
     pass
-
-
-@dataclass(frozen=True)
-class Labels:
-    """A column with few different values: each row's position in `names`."""
-
-    codes: Ints
-    names: list[str]
-
-    @staticmethod
-    def constant(name: str, rows: int) -> Labels:
-        return Labels(np.zeros(rows, dtype=np.int64), [name])
-
-    def map(self, function: Callable[[str], Any]) -> Any:
-        """The function of each row's value, called once per different value."""
-        return np.array([function(name) for name in self.names])[self.codes]
-
-    def renamed(self, function: Callable[[str], str]) -> Labels:
-        names = [function(name) for name in self.names]
-        positions = {name: position for position, name in enumerate(dict.fromkeys(names))}
-        if len(positions) == len(names):
-            return Labels(self.codes, names)
-        return Labels(np.array([positions[name] for name in names], dtype=np.int64)[self.codes], list(positions))
-
-    def pair(self, other: Labels, join: Callable[[str, str], str]) -> Labels:
-        width = len(other.names)
-        pairs = pc.dictionary_encode(pa.array(self.codes.astype(np.int64) * width + other.codes))
-        names = [join(self.names[both // width], other.names[both % width]) for both in pairs.dictionary.to_pylist()]
-        return Labels(pairs.indices.to_numpy(), names).renamed(str)
 
 
 @dataclass
@@ -199,62 +167,17 @@ class Sheet:
         return Table(self, header_row, names, cells, len(body))
 
     def _read_large(self, first: int, width: int) -> Any:
-        """Arrow is many times quicker than the csv module, but takes only rows of one width."""
+        """None if the rows are uneven, and are then all in `rows`."""
         assert self.large is not None
         width = max(width, *(len(row) for row in self.rows[first : first + 1]), 1)
-        lines = _lines_in(self.large)
+        lines = lines_in(self.large)
         _check_filled(lines, width, len(self.large) - lines)
-        names = [str(column) for column in range(width)]
-        # Dates, names and flags repeat, and the parser can number them on all cores as it goes.
-        top = self.rows[first:]
-        repeats = [
-            2 * len({tuple(row[at : at + 1]) for row in top}) <= len(top)
-            or not re.match(r"[-\d ]", "".join(top[0][at : at + 1] if top else ""))
-            for at in range(width)
-        ]
-        types = {name: _NUMBERED if repeated else pa.string() for name, repeated in zip(names, repeats, strict=True)}
-        dropped = []
-
-        def odd_row(row: Any) -> str:
-            if row.actual_columns > 1 or re.match(r"\W*\d", row.text):
-                return "error"
-            dropped.append(row.text)
-            return "skip"
-
-        parsing = pyarrow.csv.ParseOptions(
-            delimiter=self.delimiter, ignore_empty_lines=False, invalid_row_handler=odd_row
-        )
-        converting = pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types)
-        text, parts = memoryview(self.large), []
-        try:
-            for start, end in _slices(text):
-                reading = pyarrow.csv.ReadOptions(
-                    skip_rows=0 if start else first, column_names=names, block_size=1 << 22
-                )
-                parts.append(pyarrow.csv.read_csv(pa.BufferReader(text[start:end]), reading, parsing, converting))
-                self.progress(end / len(text))
-        except pa.ArrowInvalid:
+        if (split := split_large(self.large, self.delimiter, first, self.rows[first:], width, self.progress)) is None:
             self.all_rows()
             return None
-        if dropped := [text for text in dropped if text.strip(_PADDING)]:
-            self.notes.append(skipped_note(len(dropped), dropped[0]))
-        return pa.concat_tables(parts)
-
-
-def _slices(text: memoryview) -> Iterator[tuple[int, int]]:
-    """Each ends with a line."""
-    start = 0
-    while start < len(text):
-        cut = start + _SLICE_BYTES
-        end = cut + at + 1 if (at := bytes(text[cut : cut + _HEAD_BYTES]).find(b"\n")) >= 0 else len(text)
-        yield start, end
-        start = end
-
-
-def _lines_in(text: Bytes) -> int:
-    """An estimate, because counting them would slow a large import."""
-    sample = np.frombuffer(text, np.uint8)[np.random.default_rng(0).integers(len(text), size=_SAMPLED_BYTES)]
-    return int(np.isin(sample, list(b"\r\n")).mean() * len(text))
+        if remarks := [text for text in split[1] if text.strip(_PADDING)]:
+            self.notes.append(skipped_note(len(remarks), remarks[0]))
+        return split[0]
 
 
 def _check_filled(rows: int, width: int, most_values: int) -> None:

@@ -14,7 +14,8 @@ from solver.inputs.price_fit import monthly_fits
 from solver.inputs.series_kinds import kind_of
 from solver.schedules.outages import outages_in
 
-MARKS = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 9999999)  # that files put where a value is missing
+# What files put where a value is missing: 999, 999.9, 999.99, 9999 and so on.
+MARKS = tuple(float("9" * digits + decimals) for digits in range(3, 10) for decimals in ("", ".9", ".99", ".999"))
 _PRICE_RANGE = (-3000, 50_000)  # wider than any market's floor and cap that we know
 _LEAST_GAS = -20
 _HEAT_RATES = (2000, 15_000)

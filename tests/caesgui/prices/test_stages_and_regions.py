@@ -12,6 +12,7 @@ from caesgui.prices.market_builder import build_market
 from caesgui.prices.price_choice import PriceChoice, on_other_data
 from caesgui.project import project_file
 from caesgui.project.document import Document, Project
+from caesgui.report.assumptions import data_table
 from caesgui.report.text_files import write_case
 from caesgui.studies.compare_study import Compare
 from caesgui.studies.screen_study import Screen
@@ -75,6 +76,14 @@ def test_reserves_are_of_the_energy_prices_stage_and_any_other_pairing_is_a_warn
         scenario = setup(data, UNIT, choice=at | choice, operation={"services": services})
         return [each.text for each in api.appraise(scenario, "fast", 1).findings if each.code == "mixed_stages"]
 
+    scenario = setup(data, UNIT, choice=at)
+    table = data_table(data, api.solve(scenario, "fast", 1))
+    assert dict(zip((each.label for each in table.columns), table.rows[0], strict=True)).items() >= {
+        ("Stage", "day-ahead"),
+        ("Mean", 10),
+        ("Unit", "$/MWh"),
+        ("From", "0.csv"),
+    }
     assert warnings(["spin"]) == warnings(["spin", "regulation"], stage="real-time") == []
     assert warnings(["spin", "regulation"]) == [
         "The two-way regulation price is real-time, and the energy price is day-ahead."

@@ -43,6 +43,9 @@ def asked(read, *texts, **options):
         ("LBMP,Long Island LBMP", "24,25", {"energy at LBMP": 24, "energy at Long Island LBMP": 25}),
         ("Price,Currency,Unit", "2.4,EUR,ct/kWh", {"energy": 24}),
         ("Preço da energia (R$/MWh),PEG (R$/MWh)", "240,100", {"energy": 240, "gas": 29.307107}),
+        ("Pacific Gas & Electric LMP ($/MWh)", "24", {"energy": 24}),
+        ("Price excl. VAT (EUR/MWh),Grid tariff (EUR/MWh)", "24,40", {"energy": 24}),
+        ("Volume Weighted Price", "24", {"energy": 24}),
         ("Con Edison LMP", "24", {"energy": 24}),
         ("Price,Reg Up (MW),Reg Up ($/MW),Gas generation", "24,300,6,900", {"energy": 24, "reg_up": 6}),
         ("DA LMP,RT LMP", "24,26", {"energy": 24, "real-time energy": 26}),
@@ -142,6 +145,19 @@ def test_gas_is_put_per_mmbtu_wherever_its_unit_stands(read, unit, value, per_mm
         assert (series.info.kind, series.info.mean, series.info.currency) == ("gas", approx(per_mmbtu), currency), text
 
 
+def test_word_gas_makes_gas_of_daily_prices_only(read):
+    days = "2024-01-15,{0}30\n2024-01-16,{0}30"
+    for text in ("Gas Day,Price (EUR/MWh)\n" + days.format(""), "Date,Hub,Price (EUR/MWh)\n" + days.format("TTF,")):
+        assert read(text).series[0].info.mean == approx(8.7921321)
+    assert means(read("High gas\n" + table("Price ($/MWh)", "30"))) == {"energy": 30}
+
+
+def test_column_that_counts_within_the_day_is_the_hour_whatever_its_name(read):
+    text = "Date,Saa,Price\n" + "".join(f"2025-01-15,{hour},{20 + hour}\n" for hour in range(1, 25))
+    info = read(text, timezone="+01:00").series[0].info
+    assert (info.first, info.count, info.mean) == (MIDNIGHT, 24, 32.5)
+
+
 def test_unit_that_cannot_be_converted_is_refused(read):
     with pytest.raises(InputError, match=r"is per m3.*cannot be converted"):
         read("Date,Gas (EUR/m3)\n2024-01-15,0.3\n2024-01-16,0.3")
@@ -230,6 +246,7 @@ def test_each_location_keeps_its_own_step(read):
         ("time_utc_plus_1,Price\n2025-01-15 00:59:59,20\n2025-01-15 01:59:59,21", {}),
         ("Sluttid (UTC),Pris\n2025011500,20\n2025011501,21", {}),
         ("Jahr,Monat,Tag,Stunde,Preis\n2025,1,15,0,20\n2025,1,15,1,21", {"timezone": "Europe/Berlin"}),
+        ("Intervallende (UTC),Preis\nWed Jan 15 00:00:00 2025,20\nWed Jan 15 01:00:00 2025,21", {}),
         ("Time,Price\n15JAN2025:00:00:00,20\n15JAN2025:01:00:00,21", {"timezone": "+01:00"}),
         (
             "Created,Delivery,Price\n2025-01-14T12:00Z,2025-01-15 00:00,20\n2025-01-14T12:00Z,2025-01-15 01:00,21",

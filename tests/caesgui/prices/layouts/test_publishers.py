@@ -9,7 +9,7 @@ import pytest
 from caesgui.api import InputError, load
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
-from caesgui.prices.reading import sheets
+from caesgui.prices.reading import large_text
 from solver.dispatch.solve import solve
 from tests.caesgui.prices.writing import EAST, WRITERS
 from tests.making import SHARED, needs_shared
@@ -130,8 +130,14 @@ def test_german_block_is_held_for_its_hours_and_a_price_for_the_block_is_divided
     assert found == {"mfrr_down at GERMANY": [12] * 3 + [20] * 4, "regulation at GERMANY": [4] * 3 + [5] * 4}
 
 
+def test_dates_that_a_spreadsheet_has_rewritten_are_asked_about(read):
+    header = "DATE_FROM,PRODUCT_TYPE,PRODUCTNAME,GERMANY_SETTLEMENTCAPACITY_PRICE_[EUR/MW]"
+    with pytest.raises(InputError, match="'2/1/2026' is ambiguous"):
+        read(f"{header}\n2/1/2026,FCR,NEGPOS_00_04,12")
+
+
 def test_large_file_tells_its_percentage_and_reads_the_same_in_slices(tmp_path, monkeypatch):
-    monkeypatch.setattr(sheets, "_SLICE_BYTES", 300_000)
+    monkeypatch.setattr(large_text, "_SLICE_BYTES", 300_000)
     _, values = write(tmp_path, "ercot_sced_reserves", "2024-01-01", 0, days=110)
     told = []
     data = read_prices([tmp_path / "prices.csv"], progress=lambda done, of: told.append(done / of))
