@@ -128,6 +128,8 @@ def _unreadable(table: Table, column: Column, row: int) -> InputError:
 
 def read_stamps(table: Table, column: Column, usual_order: str | None = None) -> Stamps:
     """`usual_order` is how this layout writes its dates; the dates themselves can overrule it."""
+    if not len(table):
+        raise InputError("No rows of prices were found.", "Check that the download has rows of data.")
     codes, texts = table.distinct(column)
     if (quick := _iso(texts) or _serial(texts)) is not None:
         return Stamps(table, column, codes, *quick)
