@@ -38,6 +38,12 @@ _DATE_AND_TIME = (
     r"^(?P<date>.*?)(?:(?:[ ,_]+|[Tt]| at )"
     r"(?P<time>\d\d?(?::\d\d|\.\d\d(?:\.\d\d)?(?:$|[ +-])|h\d\d| ?[AaPp]\.?[Mm]).*))?$"
 )
+_RARE_FORMS = (
+    (r"^(\d\d?[A-Za-z]{3}\d{2,4}):", r"\1 "),  # 01JAN2022:00:00:00
+    (r"^(\w{3} \w{3} \d\d?) (\d\d:\S+(?: [A-Z]+)?) (\d{4})$", r"\1 \3 \2"),  # Sat Jan 01 00:00:00 2022
+    (r"(?i) kl\.? (\d\d)-\d\d$", r" \1:00"),  # 2022-01-01 Kl. 00-01
+    (r"^(\d{8})(\d\d)$", r"\1 \2:00"),  # 2022010100
+)
 DATED = f"{_STARTS_WITH_DATE}|{_MONTH_AND_YEAR}"
 
 
@@ -135,12 +141,9 @@ def read_stamps(table: Table, column: Column, usual_order: str | None = None) ->
         return Stamps(table, column, codes, *quick)
     texts = pc.replace_substring_regex(texts, r"[\s\x{a0}\x{202f}]+", " ")
     texts = pc.replace_substring_regex(texts, r"^[='\"]+| [-–] .*|\"$", "")  # of a range, its start
-    texts = pc.replace_substring_regex(texts, r"^(\d\d?[A-Za-z]{3}\d{2,4}):", r"\1 ")  # as SAS writes them
-    texts = pc.replace_substring_regex(
-        texts, r"^(\w{3} \w{3} \d\d?) (\d\d:\S+(?: [A-Z]+)?) (\d{4})$", r"\1 \3 \2"
-    )  # and C
-    texts = pc.replace_substring_regex(texts, r"(?i) kl\.? (\d\d)-\d\d$", r" \1:00")
-    texts = pc.replace_substring_regex(texts, r"^(\d{8})(\d\d)$", r"\1 \2:00")
+    for form, plain in _RARE_FORMS:
+        if re.search(form, texts[0].as_py()):
+            texts = pc.replace_substring_regex(texts, form, plain)
     texts = pc.replace_substring_regex(texts, r"^(\d{8})[T ]?(\d\d)(\d\d)(?:00)?($|[Z+-])", r"\1 \2:\3\4")
     split = pc.extract_regex(texts, _DATE_AND_TIME)
     dates, times = (pc.dictionary_encode(split.field(part)) for part in ("date", "time"))
