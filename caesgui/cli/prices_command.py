@@ -10,12 +10,12 @@ import numpy as np
 from caesgui.cli.common import FILE, as_json, field_options, print_json, print_parts, progress_bar
 from caesgui.pages.data_page import data_notes, data_page
 from caesgui.pages.tidy_table import tidy_table
+from caesgui.prices.companions import by_any_name
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.quality import gaps
 from caesgui.prices.reading.text import listed
-from caesgui.prices.regions import other_names
 from caesgui.prices.series import DataSet, Series, place_and_stage
 from solver.errors import InputError, suggest
 
@@ -42,8 +42,7 @@ def _described(data: DataSet, series: Series) -> dict[str, Any]:
 
 def _at(data: DataSet, location: str, stage: str | None) -> DataSet:
     """Where the location has both stages, it is the one that is asked for, or else the day-ahead."""
-    names = (location, *other_names(location))
-    found = [next(filter(None, (data.named(kind, name, stage) for name in names)), None) for kind in data.kinds]
+    found = [by_any_name(data, kind, location, stage) for kind in data.kinds]
     if not any(found):
         known = dict.fromkeys(series.info.location for series in data.series)
         raise InputError(f"The files have no location '{location}'.", suggest(location, filter(None, known)))

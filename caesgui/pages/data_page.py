@@ -10,7 +10,8 @@ from caesgui.prices.quality import gaps, suspicion
 from caesgui.prices.reading.size_limits import is_too_empty
 from caesgui.prices.reading.text import listed
 from caesgui.prices.regions import summary
-from caesgui.prices.series import REAL_TIME, DataSet, Series, step_text
+from caesgui.prices.series import DataSet, Series, SeriesInfo, step_text
+from solver.inputs.market import Floats, Ints
 
 
 def series_table(data: DataSet) -> Table:
@@ -41,22 +42,30 @@ def series_summary(data: DataSet, series: Series) -> str:
 
 
 def series_line(data: DataSet, series: Series) -> Chart:
-    info, (times, values) = series.info, series.load()
-    kind = info.described
+    times, values = series.load()
+    return _line(data, series, times, _local(series.info, times), values)
+
+
+def _local(info: SeriesInfo, times: Ints) -> Ints:
+    return times if info.is_calendar else times + info.clock.offsets(times)
+
+
+def _line(data: DataSet, series: Series, times: Ints, local: Ints, values: Floats) -> Chart:
+    info, kind = series.info, series.info.described
     y = Axis(unit(kind.unit, data.currency_of(series)))
-    local = times if info.is_calendar else times + info.clock.offsets(times)
     x, shown = np.maximum.accumulate(local), values
     if not info.is_calendar:  # a blank after each gap breaks the line there
         jumps = np.flatnonzero(np.diff(times) > 60 * info.step_minutes) + 1
         x, shown = np.insert(x, jumps, x[jumps - 1]), np.insert(values, jumps, np.nan)
     title = f"{kind.label} at {info.location}" if info.location else kind.label
-    title += f", {info.stage}" * (info.stage == REAL_TIME) + " (synthetic)" * data.info.synthetic
+    title += f", {info.stage}" * info.is_live + " (synthetic)" * data.info.synthetic
     return Chart(title, Axis(dates=True), y, [Line("", x, shown, series_colour(info.kind))])
 
 
 def series_charts(data: DataSet, series: Series) -> Page:
-    info, (times, values), line = series.info, series.load(), series_line(data, series)
-    local = times if info.is_calendar else times + info.clock.offsets(times)
+    info, (times, values) = series.info, series.load()
+    local = _local(info, times)
+    line = _line(data, series, times, local, values)
     y, colour, ranked = line.y, series_colour(info.kind), np.sort(values[~np.isnan(values)])[::-1]
     page: Page = [
         line,

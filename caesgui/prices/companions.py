@@ -45,6 +45,11 @@ def energy_series(data: DataSet, choice: PriceChoice) -> Series:
     return series
 
 
+def by_any_name(data: DataSet, kind: str, name: str, stage: str | None) -> Series | None:
+    """The series at a location, under the name given or another spelling of that region."""
+    return next(filter(None, (data.named(kind, each, stage) for each in (name, *other_names(name)))), None)
+
+
 def _absent(name: str, known: Iterable[str], key: str) -> Series:
     raise InputError(f"The data has no '{name}'.", suggest(name, filter(None, known)), key=f"prices.{key}")
 
@@ -60,8 +65,7 @@ def companion(data: DataSet, kind: str, energy: SeriesInfo, choice: PriceChoice,
     if not found:
         return None
     if picked:
-        named = (data.named(kind, name, energy.stage) for name in (picked, *other_names(picked)))
-        if series := next(filter(None, named), None):
+        if series := by_any_name(data, kind, picked, energy.stage):
             return series
         if kind == "gas" or "" not in found:
             return _absent(picked, found, key) if needed else None

@@ -72,7 +72,7 @@ def _overlaps_of(named: Sequence[tuple[Path, ImportOptions]]) -> str | None:
 
 def _currency(series: Sequence[Series], options: ImportOptions) -> tuple[str, list[str]]:
     """The data's, which is that of the series that name none; and a note if there are any."""
-    infos = [each.info for each in series if each.info.described.is_money or each.info.currency]
+    infos = [each.info for each in series if each.info.is_money]
     leading = [info for info in infos if info.kind == "energy"] or infos
     stated = next((info.currency for info in leading if info.currency not in ("", DOLLAR)), options.currency)
     notes = []

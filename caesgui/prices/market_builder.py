@@ -40,7 +40,7 @@ def build_market(
             _refuse_rate(choice, f"The gas price that is typed in is in {currency}")
             columns[kind] = np.full(len(times), choice.gas)
         elif series := energy if kind == "energy" else companion(data, kind, energy.info, choice, kind in needed):
-            if (rate := _rate(data, series, currency, choice, kind in needed)) is None:
+            if (rate := _rate(data, series.info, currency, choice, kind in needed)) is None:
                 continue
             columns[kind] = rate * onto(series, int(times[0]), len(times), step_minutes, offsets)
             if kind in needed:
@@ -104,9 +104,8 @@ def _refuse_rate(choice: PriceChoice, cause: str) -> None:
         )
 
 
-def _rate(data: DataSet, series: Series, currency: str, choice: PriceChoice, needed: bool) -> float | None:
+def _rate(data: DataSet, info: SeriesInfo, currency: str, choice: PriceChoice, needed: bool) -> float | None:
     """What puts a series in the energy price's currency; None if nothing does, and the run can do without it."""
-    info = series.info
     own = in_dollars_of(currency) if info.currency == DOLLAR else info.currency
     if own in ("", currency) or not kind_of(info.kind, True).is_money:
         if info.kind == "gas":

@@ -49,11 +49,7 @@ def hold_to_layout(table: Table, header: int, blocks: Sequence[Block]) -> None:
 def in_stage(blocks: Sequence[Block], sheet: Sheet) -> list[Block]:
     """The option gives the stage of prices that state none, and picks one from a sheet that has both."""
     given = sheet.options.stage
-    staged = [has_stage(block.kind) for block in blocks]
-    blocks = [
-        replace(block, stage=(block.stage or given or "") if has else "")
-        for block, has in zip(blocks, staged, strict=True)
-    ]
+    blocks = [replace(block, stage=(block.stage or given or "") if has_stage(block.kind) else "") for block in blocks]
     other = next((block.stage for block in blocks if given and block.stage not in ("", given)), None)
     if not any(block.stage == given for block in blocks):
         if other:
@@ -67,15 +63,15 @@ def in_stage(blocks: Sequence[Block], sheet: Sheet) -> list[Block]:
 
 def in_one_currency(blocks: Sequence[Block], sheet: Sheet) -> list[Block]:
     """Of one price that a sheet gives in several currencies, the option picks one."""
-    given, rivals = sheet.options.currency, dict[tuple[str, str], list[Block]]()
+    given, rivals = sheet.options.currency, dict[tuple[str, str], list[tuple[Block, set[str]]]]()
     if len({block.currency for block in blocks} - {""}) < 2:
         return list(blocks)
-    for block in blocks:
-        rivals.setdefault((block.kind, block.stage), []).append(block)
+    placed = [(block, _places(block.locations)) for block in blocks]
+    for block, places in placed:
+        rivals.setdefault((block.kind, block.stage), []).append((block, places))
     dropped = []
-    for block in blocks:
-        places = _places(block.locations)
-        twins = [each for each in rivals[block.kind, block.stage] if places & _places(each.locations)]
+    for block, places in placed:
+        twins = [each for each, own in rivals[block.kind, block.stage] if places & own]
         if len(currencies := dict.fromkeys(each.currency.replace(DOLLAR, "USD") for each in twins)) > 1:
             if given not in currencies:
                 raise ask("currency", f"It gives the same prices in {' and '.join(currencies)}.", "Say which is wanted")

@@ -91,6 +91,10 @@ class SeriesInfo(Model):
         return self.stage == REAL_TIME
 
     @property
+    def is_money(self) -> bool:
+        return self.described.is_money or bool(self.currency)
+
+    @property
     def is_derived(self) -> bool:
         """Whether it is made of other series, and so is made anew when they change."""
         return bool(self.remark)

@@ -76,14 +76,13 @@ def _state_stages(old: Json) -> Json:
         notes = info["notes"] if isinstance(info.get("notes"), list) else []
         if nested := [note for note in notes if "CAISO's reserve regions are nested" in str(note)]:
             info = info | {"notes": [note for note in notes if note not in nested]}
-        has_info = (isinstance(each, dict) and isinstance(each.get("info"), dict) for each in series)
-        return data | {
-            "info": info,
-            "series": [
-                each | {"info": staged(each["info"], bool(nested))} if whole else each
-                for each, whole in zip(series, has_info, strict=True)
-            ],
-        }
+        upgraded = [
+            each | {"info": staged(each["info"], bool(nested))}
+            if isinstance(each, dict) and isinstance(each.get("info"), dict)
+            else each
+            for each in series
+        ]
+        return data | {"info": info, "series": upgraded}
 
     return old | {"data": _each(old["data"], of_data)} if isinstance(old.get("data"), dict) else old
 

@@ -126,8 +126,9 @@ class Screen(Study):
 
     def run(self, context: Context) -> Tables:
         currency, sets = self.currency(context), self._sets(context)
-        context.check_stages((context.base.data, place) for place in self._places(context))
-        solved = screen(context, self._places(context), sets, Journal(self.digest(context)))
+        places = self._places(context)
+        context.check_stages((context.base.data, place) for place in places)
+        solved = screen(context, places, sets, Journal(self.digest(context)))
         problems = frame(({"location": each.location}, problem) for each in solved for problem in each.problems)
         problems = problems.reindex(columns=["location", "year", "problem"])
         rows = frame(row for each in solved for row in _by_year(each)).reindex(columns=[*_COLUMNS, *list(sets)[1:]])

@@ -11,7 +11,6 @@ from caesgui.prices.guessing.headings import FOREIGN_GAS, has, meaning_of
 from caesgui.prices.parsing.blocks import Block
 from caesgui.prices.parsing.units import Unit, stated_by
 from caesgui.prices.parsing.words import is_only_a_stage, phrase_of, stage_in
-from caesgui.prices.reading.labels import Labels
 from caesgui.prices.series import IN_REAL_TIME, REAL_TIME, described, has_stage, place_and_stage
 
 _HENRY_HUB = Unit(("USD",), source="the hub's name")
@@ -70,5 +69,5 @@ def by_stage_in_name(block: Block) -> Iterator[Block]:
         yield block
         return
     for rows, stage in ((~is_live[places.codes], block.stage), (is_live[places.codes], REAL_TIME)):
-        own = Labels(places.codes[rows], places.names).renamed(lambda name: place_and_stage(name)[0])
+        own = places.where(rows).renamed(lambda name: place_and_stage(name)[0])
         yield replace(block, locations=own, times=block.times[rows], values=block.values[rows], stage=stage)

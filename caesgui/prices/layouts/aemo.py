@@ -3,11 +3,7 @@
 from collections.abc import Iterator
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Layout,
-    even_frame,
-)
+from caesgui.prices.parsing.blocks import Block, Layout, even_frame
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Sheet, Table

@@ -3,11 +3,7 @@
 from collections.abc import Iterator
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout
 from caesgui.prices.parsing.hours import hour_endings
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps

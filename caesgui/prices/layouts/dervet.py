@@ -5,11 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Layout,
-    even_frame,
-)
+from caesgui.prices.parsing.blocks import Block, Layout, even_frame
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import clock_of, dated_rows, interval_ends, read_stamps
 from caesgui.prices.parsing.units import unit_in

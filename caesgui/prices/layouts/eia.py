@@ -5,11 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Layout,
-    calendar_frame,
-)
+from caesgui.prices.parsing.blocks import Block, Layout, calendar_frame
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table

@@ -5,12 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    UTC,
-    Block,
-    Layout,
-    even_frames,
-)
+from caesgui.prices.parsing.blocks import UTC, Block, Layout, even_frames
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of

@@ -7,11 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Layout,
-    even_frame,
-)
+from caesgui.prices.parsing.blocks import Block, Layout, even_frame
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of

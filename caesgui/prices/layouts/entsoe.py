@@ -5,11 +5,7 @@ from collections.abc import Iterator
 
 from caesgui.prices.clock import Clock
 from caesgui.prices.import_options import ask
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Layout,
-    even_frames,
-)
+from caesgui.prices.parsing.blocks import Block, Layout, even_frames
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.sheets import Table

@@ -6,12 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-    by_code,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout, by_code
 from caesgui.prices.parsing.hours import hour_endings
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import NOWHERE, dated_rows, localise, read_stamps
@@ -35,7 +30,9 @@ def _second_pass(table: Table) -> Flags | None:
 def _frame(table: Table, places: Labels | None) -> Frame:
     quarters = table.labels("deliveryinterval") if table.find("deliveryinterval") is not None else None
     second = _second_pass(table)
-    groups = places.pair(quarters, "{} {}".format) if places and quarters else places or quarters
+    groups = places or quarters
+    if places and quarters and second is None:  # with no flag, the order of each group's rows shows the repeated hour
+        groups = places.pair(quarters, "{} {}".format)
     times = hour_endings(read_stamps(table, _DATE, "month-first"), _HOUR, CLOCK, groups, second)
     if quarters is None:
         return Frame(table, times, CLOCK, 60, places, "USD", DAY_AHEAD if table.find("hourending") is not None else "")

@@ -6,12 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-    date_in_title,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout, date_in_title
 from caesgui.prices.parsing.hours import hour_endings
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
@@ -34,7 +29,7 @@ def read_yearly(table: Table) -> Iterator[Block]:
 
 
 def read_lmps(table: Table) -> Iterator[Block]:
-    table = date_in_title(table, "for")
+    table = date_in_title(table)
     table = table.where(table.labels("deliveryhour").map(bool).astype(bool))
     places = table.labels("pricinglocation")
     times = hour_endings(read_stamps(table, "date", "year-first"), "deliveryhour", CLOCK, places)

@@ -7,13 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-    date_in_title,
-    title_of,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout, date_in_title, title_of
 from caesgui.prices.parsing.hours import hour_endings, hour_starts
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import NOWHERE, dated_rows, localise, read_stamps
@@ -49,7 +43,7 @@ def read_report(table: Table) -> Iterator[Block]:
     first = next((row for row in table.sheet.head[table.header_row :] if row[:1] != ["H"]), [])
     has_date = table.find(_DATE) is not None
     if not has_date and not re.search(r"\d[-/]\d", "".join(first[table.index(_TIME) :][:1])):
-        table = date_in_title(table, "for")
+        table = date_in_title(table)
     if table.names[0].upper() == "H":  # each row starts with its type, and D is data
         table = table.where(table.matches(0, "d"))
     time = _TIME if table.find(_DATE) is None else _DATE

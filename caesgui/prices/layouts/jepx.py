@@ -4,11 +4,7 @@ import re
 from collections.abc import Iterator
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout
 from caesgui.prices.parsing.hours import numbered_periods
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table

@@ -6,13 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-    by_code,
-    title_of,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout, by_code, title_of
 from caesgui.prices.parsing.dates import read_date
 from caesgui.prices.parsing.grids import grid_block, grid_columns
 from caesgui.prices.parsing.words import stage_in

@@ -4,12 +4,7 @@ from collections.abc import Iterator
 
 from caesgui.prices.clock import Clock
 from caesgui.prices.import_options import ask
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-    title_of,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout, title_of
 from caesgui.prices.parsing.hours import hour_starts
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.parsing.units import unit_in

@@ -6,11 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from caesgui.prices.clock import Clock, zone_offset
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.sheets import Table

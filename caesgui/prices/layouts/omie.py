@@ -7,11 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout
 from caesgui.prices.parsing.hours import numbered_periods
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps

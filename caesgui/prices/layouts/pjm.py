@@ -9,14 +9,7 @@ from itertools import starmap
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    UTC,
-    Block,
-    Frame,
-    Layout,
-    by_code,
-    even_frame,
-)
+from caesgui.prices.parsing.blocks import UTC, Block, Frame, Layout, by_code, even_frame
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.labels import Labels

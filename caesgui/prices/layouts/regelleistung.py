@@ -6,12 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Frame,
-    Layout,
-    by_code,
-)
+from caesgui.prices.parsing.blocks import Block, Frame, Layout, by_code
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table

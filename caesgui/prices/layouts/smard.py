@@ -4,11 +4,7 @@ import re
 from collections.abc import Iterator
 
 from caesgui.prices.clock import Clock
-from caesgui.prices.parsing.blocks import (
-    Block,
-    Layout,
-    even_frame,
-)
+from caesgui.prices.parsing.blocks import Block, Layout, even_frame
 from caesgui.prices.parsing.hours import hour_starts
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table

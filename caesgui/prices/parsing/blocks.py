@@ -87,7 +87,7 @@ class Frame:
         places = self.locations if location is None and self.locations else Labels.constant(location or "", len(values))
         times = self.times
         if rows is not None:
-            places, times, values = Labels(places.codes[rows], places.names), times[rows], values[rows]
+            places, times, values = places.where(rows), times[rows], values[rows]
         if self.copies is not None:
             copies = self.copies if rows is None else self.copies[rows]
             places, values = Labels(places.codes.repeat(copies), places.names), values.repeat(copies)
@@ -189,7 +189,7 @@ def even_frames(
 ) -> Iterator[Frame]:
     """An even frame for each step that the locations have."""
     for rows in _by_step(times, locations):
-        own = locations if locations is None or rows.all() else Labels(locations.codes[rows], locations.names)
+        own = locations if locations is None or rows.all() else locations.where(rows)
         yield even_frame(table.where(rows), times[rows], clock, own, currency, **more)
 
 
@@ -250,10 +250,10 @@ def by_code(
         yield kind, table.where((np.array(found) == kind)[labels.codes])
 
 
-def date_in_title(table: Table, after: str) -> Table:
-    """With a column 'Date' of the one that follows the words `after` in the title."""
+def date_in_title(table: Table) -> Table:
+    """With a column 'Date' of the one that follows the word 'for' in the title."""
     title = title_of(table.sheet, table.header_row)
-    if not (found := re.search(rf"(?i)\b{after}:? (\d+[-/.]\d+[-/.]\d+)", title)):
+    if not (found := re.search(r"(?i)\bfor:? (\d+[-/.]\d+[-/.]\d+)", title)):
         raise InputError("The title that gives the date is gone.", "Import the file as it is published.")
     return table.with_column("Date", Labels.constant(found[1], len(table)))
 

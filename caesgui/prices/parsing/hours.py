@@ -132,11 +132,12 @@ def period_minutes(highest: int) -> int | None:
     return next((1440 // count for count in _PERIODS_A_DAY if abs(highest - count) in (0, count // 24)), None)
 
 
-def numbered_periods(days: Stamps, column: Column, clock: Clock, minutes: int | Ints) -> Ints:
+def numbered_periods(days: Stamps, column: Column, clock: Clock, minutes: int) -> Ints:
     """The starts of periods that are numbered from 1, in elapsed time from the clock's midnight."""
     table, labels = days.table, days.table.labels(column)
     counts = np.array([period_number(text) or 0 for text in labels.names])[labels.codes]
-    midnights, next_midnights = (clock.instants(_midnights(days).wall + later)[0][days.codes] for later in (0, DAY))
+    wall = _midnights(days).wall
+    midnights, next_midnights = (clock.instants(wall + later)[0][days.codes] for later in (0, DAY))
     times = midnights + 60 * minutes * (counts - 1)
     if (wrong := np.flatnonzero((counts < 1) | (times >= next_midnights))).size:
         row = int(wrong[0])

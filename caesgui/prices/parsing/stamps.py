@@ -152,9 +152,10 @@ def read_stamps(table: Table, column: Column, usual_order: str | None = None) ->
     clock = [read_time(text or "0:00", own) for text in times.dictionary.to_pylist()]
     if None in clock:
         raise _unreadable(table, column, int(np.argmax(time_codes[codes] == clock.index(None))))
+    written = Labels(day_codes[codes], dates.dictionary.to_pylist())
     if any(times.dictionary.to_pylist()):
-        need_days(table, column, Labels(day_codes[codes], dates.dictionary.to_pylist()))
-    days = _days(table, column, Labels(day_codes[codes], dates.dictionary.to_pylist()), usual_order)
+        need_days(table, column, written)
+    days = _days(table, column, written, usual_order)
     seconds, offsets = np.array(clock, dtype=float).T
     return Stamps(
         table, column, codes, days[day_codes] * DAY + seconds.astype(np.int64)[time_codes], offsets[time_codes]

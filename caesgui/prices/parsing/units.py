@@ -10,18 +10,18 @@ from functools import lru_cache
 from caesgui.prices import currency_names as names
 from caesgui.prices.parsing.words import PRICE, words_of
 from solver.errors import InputError
+from solver.inputs.plant import GJ_PER_MMBTU
 
 MMBTU_PER_MCF = 1.036  # the EIA's mean heat content of gas as delivered
 _KWH_PER_MMBTU = 293.07107
-_GJ_PER_MMBTU = 1.055056
 
 # What turns a price per each unit into one per MWh, or per MW and hour; and into one per MMBtu.
 TO_MWH = {"MWh": 1.0, "MW": 1.0, "kWh": 1e3, "kW": 1e3, "GWh": 1e-3, "GW": 1e-3}
 TO_MMBTU = {
     "MMBtu": 1.0,
     "therm": 10.0,
-    "GJ": _GJ_PER_MMBTU,
-    "MJ": 1e3 * _GJ_PER_MMBTU,
+    "GJ": GJ_PER_MMBTU,
+    "MJ": 1e3 * GJ_PER_MMBTU,
     "Mcf": 1 / MMBTU_PER_MCF,
     "Ccf": 10 / MMBTU_PER_MCF,
     "kWh": _KWH_PER_MMBTU,

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solver.inputs.market import Ints
+from solver.inputs.market import Flags, Ints
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,10 @@ class Labels:
     @staticmethod
     def constant(name: str, rows: int) -> Labels:
         return Labels(np.zeros(rows, dtype=np.int64), [name])
+
+    def where(self, rows: Flags) -> Labels:
+        """The names stay as they are, even those that no row has any more."""
+        return Labels(self.codes[rows], self.names)
 
     def map(self, function: Callable[[str], Any]) -> Any:
         """The function of each row's value, called once per different value."""
