@@ -12,8 +12,8 @@ from solver.inputs.market import Floats
 from solver.inputs.services import DOWN, REGULATING, SPINNING, STANDBY, UP
 from solver.inputs.windows import fixed_ends
 from solver.schedules.outages import given_way
-from solver.schedules.schedule import PLANT_COLUMNS, TOLERANCE, Schedule, tolerance
-from solver.schedules.settlement import backing_mwh, flows, goal, settle
+from solver.schedules.schedule import BAND, PLANT_COLUMNS, TOLERANCE, Schedule, tolerance
+from solver.schedules.settlement import backing_mwh, band_factors, flows, goal, settle
 
 Family = Callable[[Case, Schedule], Excess]
 
@@ -89,7 +89,10 @@ def _products(case: Case, schedule: Schedule) -> Excess:
         for other in others:
             yield f"two-way {service.key} is equal up and down", np.abs(award - other)
         if np.isfinite(service.most_mw).any():
-            yield f"{service.key} keeps within its cap, its market and its days", award - service.most_mw
+            yield (
+                f"{service.key} keeps within its cap, its market, its days and its response time",
+                award - service.most_mw,
+            )
         if service.block_starts is not None:
             firsts = np.flatnonzero(service.block_starts)
             opening = award[firsts][np.cumsum(service.block_starts) - 1]
@@ -101,10 +104,17 @@ def _store(case: Case, schedule: Schedule) -> Excess:
     taken, given = flows(case, schedule)
     before = np.concatenate(([case.initial_level_mwh], level[:-1]))
     kept = (1 - plant.self_discharge_per_hour) ** case.market.step_hours
-    yield (
-        "the store balances",
-        np.abs(level - kept * before - case.market.step_hours * (plant.efficiency * taken - given)),
-    )
+    if plant.has_no_load_losses:
+        taken = taken - plant.no_load_charge_fraction * plant.charge_mw * schedule["compressor_on"]
+        yield "the compressor covers its no-load loss", -taken
+        taken = taken / (1 - plant.no_load_charge_fraction)
+        given = given + plant.no_load_store_fraction * (plant.discharge_mw * schedule["expander_on"] - given)
+    stored = plant.efficiency * band_factors(case, schedule, "efficiency") * taken
+    yield "the store balances", np.abs(level - kept * before - case.market.step_hours * (stored - given))
+    if plant.bands:
+        edges, band = np.array(plant.band_edges_mwh), np.clip(schedule[BAND].astype(int), 0, len(plant.bands) - 1)
+        outside = np.maximum(edges[band] - before, before - edges[band + 1])
+        yield "a step's band holds the level at its start", np.where(band == schedule[BAND], outside, np.inf)
     up, down = backing_mwh(case, schedule)
     lowest, highest = (np.minimum(level, before), np.maximum(level, before)) if both_ends else (level, level)
     yield "the store holds enough for its up awards", plant.min_level_mwh + up - lowest
@@ -120,7 +130,9 @@ def _store(case: Case, schedule: Schedule) -> Excess:
 def _leeway_mwh(case: Case, kept: float) -> float:
     """The most that an outage can explain: what a full store leaks, and one shortest run at the least load."""
     plant, hours = case.plant, case.options.limits.min_run_hours + case.market.step_hours
-    return plant.storage_mwh * (1 - kept) + hours * max(plant.efficiency * plant.min_charge_mw, plant.min_discharge_mw)
+    stored = plant.efficiency * max(band.efficiency for band in plant.every_band) * plant.min_charge_mw
+    drawn = plant.min_discharge_mw + plant.no_load_store_fraction * (plant.discharge_mw - plant.min_discharge_mw)
+    return plant.storage_mwh * (1 - kept) + hours * max(stored, drawn)
 
 
 def _machine(case: Case, schedule: Schedule) -> Excess:
@@ -132,15 +144,16 @@ def _machine(case: Case, schedule: Schedule) -> Excess:
     headroom, footroom, standby = (
         s.room(case.legs(*roles), s.on_expander) for roles in ((SPINNING, REGULATING), (DOWN,), (STANDBY,))
     )
+    top_charge, top_discharge = (plant.at(f"{way}_mw") * band_factors(case, s, way) for way in ("charge", "discharge"))
     huge = plant.storage_mwh + plant.discharge_mw + plant.charge_mw
     yield "a machine is on or off", huge * (np.abs(uc * (1 - uc)) + np.abs(ud * (1 - ud)))
     yield "one machine runs at a time", huge * (uc + ud - 1)
     yield "the compressor sheds no more than its load", shed - charge
     yield "the compressor keeps its minimum stable load", lowered + plant.min_charge_mw * uc - charge
-    yield "the compressor keeps within its rating", charge + raised - plant.charge_mw * uc
-    yield "the expander keeps within its rating", discharge + headroom - plant.discharge_mw * ud
+    yield "the compressor keeps within its rating", charge + raised - top_charge * uc
+    yield "the expander keeps within its rating", discharge + headroom - top_discharge * ud
     yield "the expander keeps its minimum stable load", footroom + plant.min_discharge_mw * ud - discharge
-    yield "standby reserve needs the expander off", standby - plant.discharge_mw * (1 - ud)
+    yield "standby reserve needs the expander off", standby - top_discharge * (1 - ud)
 
 
 def _inverter(case: Case, schedule: Schedule) -> Excess:

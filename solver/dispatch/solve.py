@@ -166,7 +166,8 @@ def _rest_idle_machines(case: Case, schedule: Schedule) -> Schedule:
     if not plant.min_charge_fraction and not plant.charge_start_cost:
         busy = sum(map(schedule.on_compressor, case.legs(DOWN)), schedule["charge"]) > 0
         columns["compressor_on"] = columns["compressor_on"] * busy
-    if not plant.min_discharge_fraction and not plant.discharge_start_cost:
+    idling = plant.no_load_fuel_fraction or plant.no_load_store_fraction
+    if not plant.min_discharge_fraction and not plant.discharge_start_cost and not idling:
         busy = sum(map(schedule.on_expander, case.legs(SPINNING, REGULATING)), schedule["discharge"]) > 0
         columns["expander_on"] = columns["expander_on"] * busy
     return Schedule(columns)

@@ -24,6 +24,8 @@ def _depends_on_level_alone(case: Case) -> bool:
     options, is_machine = case.options, case.plant.rule == "machine"
     if options.limits.has_least_times or options.limits.max_cycles_per_day is not None or options.renewable.is_on:
         return False
+    if case.plant.has_no_load_losses or case.plant.bands:
+        return False
     if not is_machine:
         return not case.services and not options.price_impact.is_on
     return all(map(_takes_what_room_is_left, case.services))

@@ -1,6 +1,7 @@
 """One function for each family of constraints, with its equation.
 
 sp, ns, ru and rd are the room taken by the spinning, standby, regulating and down awards. up is the first three's.
+A machine's top loads Pc and Pd have the factors of the step's pressure band.
 """
 
 import cvxpy as cp
@@ -15,9 +16,31 @@ Constraints = list[cp.Constraint]
 
 
 def store_balance(x: Decisions, case: Case, start_mwh: Expression) -> Constraints:
-    """s[t] = k^Δ s[t−1] + Δ (η in − out), in deliverable MWh."""
-    change = case.market.step_hours * (case.plant.efficiency * x.taken - x.given)
-    return [x.level == case.retention * earlier(x.level, start_mwh) + change]
+    """s[t] = k^Δ s[t−1] + Δ (η (in − e Pc uc) / (1 − e) − b Pd ud − (1 − b) out);  in ≥ e Pc uc.
+
+    In deliverable MWh. η has its band's factor.
+    """
+    rows = [x.level == case.retention * earlier(x.level, start_mwh) + case.market.step_hours * (x.stored - x.drawn)]
+    return [*rows, x.compressed >= 0] if case.plant.no_load_charge_fraction else rows
+
+
+def pressure_bands(x: Decisions, case: Case, start_mwh: Expression) -> Constraints:
+    """Σ z = 1;  Σ bottom z ≤ s[t−1] ≤ Σ top z;  uc, ud and in − e Pc uc each lie wholly in the band with z = 1."""
+    plant, before, edges = case.plant, earlier(x.level, start_mwh), case.plant.band_edges_mwh
+    if not plant.bands:
+        return []
+    rows = [
+        sum(part.holds for part in x.bands) == 1,
+        sum(bottom * part.holds for bottom, part in zip(edges, x.bands, strict=False)) <= before,
+        sum(top * part.holds for top, part in zip(edges[1:], x.bands, strict=True)) >= before,
+        sum(part.compressor_on for part in x.bands) == x.compressor_on,
+        sum(part.expander_on for part in x.bands) == x.expander_on,
+        sum(part.compressed for part in x.bands) == x.compressed,
+    ]
+    for band, part in zip(plant.bands, x.bands, strict=True):
+        most_mw = (band.charge - plant.no_load_charge_fraction) * plant.charge_mw
+        rows += [part.compressor_on + part.expander_on <= part.holds, part.compressed <= most_mw * part.compressor_on]
+    return rows
 
 
 def reserve_backing(x: Decisions, case: Case, start_mwh: Expression) -> Constraints:
@@ -44,7 +67,7 @@ def compressor(x: Decisions, case: Case) -> Constraints:
     plant, part = case.plant, x.on_compressor
     rows = [
         x.room(case.legs(REGULATING), part) <= x.charge - plant.min_charge_mw * x.compressor_on,
-        x.room(case.legs(DOWN), part) <= plant.charge_mw * x.compressor_on - x.charge,
+        x.room(case.legs(DOWN), part) <= x.top_charge - x.charge,
     ]
     if any(case.legs(SPINNING)):
         rows.append(x.room(case.legs(SPINNING, REGULATING), part) <= x.charge)
@@ -55,11 +78,11 @@ def expander(x: Decisions, case: Case) -> Constraints:
     """sp_d + ru_d ≤ Pd ud − d;  rd_d ≤ d − md ud;  ns ≤ Pd (1 − ud)."""
     plant, part = case.plant, x.on_expander
     rows = [
-        x.room(case.legs(SPINNING, REGULATING), part) <= plant.discharge_mw * x.expander_on - x.discharge,
+        x.room(case.legs(SPINNING, REGULATING), part) <= x.top_discharge - x.discharge,
         x.room(case.legs(DOWN), part) <= x.discharge - plant.min_discharge_mw * x.expander_on,
     ]
     if any(case.legs(STANDBY)):
-        rows.append(x.room(case.legs(STANDBY), part) <= plant.discharge_mw * (1 - x.expander_on))
+        rows.append(x.room(case.legs(STANDBY), part) <= x.top_standby)
     return rows
 
 
@@ -74,8 +97,8 @@ def one_machine_at_a_time(x: Decisions, case: Case) -> Constraints:
     rows = [x.compressor_on + x.expander_on <= 1]
     if case.retention == 1 and not any(np.any(leg.flowing) for leg in case.legs(STANDBY)):
         rows += [
-            x.level - hours * plant.efficiency * x.taken >= plant.min_level_mwh,
-            x.level + hours * x.given <= plant.storage_mwh,
+            x.level - hours * x.stored >= plant.min_level_mwh,
+            x.level + hours * x.drawn <= plant.storage_mwh,
         ]
     return rows
 

@@ -15,7 +15,7 @@ from solver.inputs.case import Case
 from solver.inputs.market import Flags, Floats
 from solver.inputs.options import Options
 from solver.inputs.windows import Sight
-from solver.schedules.schedule import CHARGING, DISCHARGING, Schedule, State
+from solver.schedules.schedule import BAND, CHARGING, DISCHARGING, Schedule, State
 
 Rate = Callable[[Case], Floats]  # money per unit of a quantity, in each step
 
@@ -57,6 +57,9 @@ class Programme:
         self._counts: list[cp.Variable] = []  # variables that are not in MW or MWh
 
         rows = constraints.store_balance(x, case, self._start_mwh)
+        rows += constraints.pressure_bands(x, case, self._start_mwh)
+        if case.plant.bands:
+            self._counts += [on for part in x.bands for on in (part.compressor_on, part.expander_on)]
         sought = sight.loose_end and sight.leeway_mwh is None
         leeway = cp.Variable(bounds=[0, case.plant.storage_mwh]) if sought else sight.leeway_mwh
         rows += constraints.reserve_backing(x, case, self._start_mwh) + constraints.end_level(x, case, sight, leeway)
@@ -83,9 +86,11 @@ class Programme:
         self._terms.append((cp.Parameter(quantity.size), rate, quantity))
 
     def _energy(self, case: Case) -> None:
-        """Σ Δ [ p (out − in) − (f + v) out ]."""
-        hours = case.market.step_hours
-        self._pay(lambda now: hours * now.selling_margin, self.x.given)
+        """Σ Δ [ p (out − in) − v out − f (a Pd ud + (1 − a) out) ]."""
+        hours, idling = case.market.step_hours, case.plant.no_load_fuel_fraction
+        self._pay(lambda now: hours * (now.selling_margin + idling * now.fuel_cost), self.x.given)
+        if idling:
+            self._pay(lambda now: -hours * idling * now.plant.discharge_mw * now.fuel_cost, self.x.expander_on)
         self._pay(lambda now: -hours * now.buying_price, self.x.taken)
         if case.options.renewable.capacity_mw:
             self._pay(lambda now: hours * now.price("energy"), self.x.wind)
@@ -142,9 +147,9 @@ class Programme:
         """
         self._start_mwh.value = start.level_mwh
         self._delivered_today.value = start.delivered_today_mwh
-        awards = dict(start.awards)
+        awards, most_mw = dict(start.awards), case.plant.top_charge_mw + case.plant.top_discharge_mw
         for key, (least, most) in self._held_awards.items():
-            least.value, most.value = awards.get(key, 0.0), awards.get(key, case.plant.charge_mw + self._unit_mw)
+            least.value, most.value = awards.get(key, 0.0), awards.get(key, most_mw)
         run, rest = option_constraints.least_seconds(case)
         for (mode, was_on), switched in zip(self._was_on.items(), start.switched_at, strict=True):
             was_on.value = float(start.mode == mode)
@@ -198,6 +203,8 @@ class Programme:
             cost += float(model.cost[columns][:kept] @ solution[columns][:kept])
         values = solution * self._scale
         schedule = {name: values[self._columns(variable)][:keep] for name, variable in self.x.variables.items()}
+        if holds := [values[self._columns(part.holds)] for part in self.x.bands if isinstance(part.holds, cp.Variable)]:
+            schedule[BAND] = 1.0 * np.argmax(holds, axis=0)[:keep]
         return Schedule(schedule), self.money(cost) - float(self._farm_alone[:keep].sum())
 
 
@@ -207,12 +214,12 @@ def _constant(amount: float | Floats) -> Rate:
 
 def shape(case: Case) -> tuple[Any, ...]:
     """What two horizons must have in common to share a programme: all but their prices and starting state."""
-    plant = case.plant.model_dump(exclude={"preset", "vom_per_mwh", "heat_rate_kj_per_kwh"})
+    plant = case.plant.model_dump_json(exclude={"preset", "vom_per_mwh", "heat_rate_kj_per_kwh"})
     # The options' series are constants of the programme, so with options only the very same horizon can share it.
     own = case.digest if case.options != Options() else None
     slopes = None if case.slopes is None else case.slopes.tobytes()
     return (
-        *plant.values(),
+        plant,
         case.operation,
         len(case.market),
         case.market.step_minutes,

@@ -115,14 +115,19 @@ class Case:
 
     @property
     def selling_margin(self) -> Floats:
-        """What a MWh delivered earns after fuel, carbon and O&M."""
+        """What a MWh delivered at full load earns after fuel, carbon and O&M."""
         return self.price("energy") - self.running_cost
 
     @property
     def running_cost(self) -> Floats:
-        """Fuel, carbon and O&M per MWh delivered."""
+        """Fuel, carbon and O&M per MWh delivered at full load."""
+        return self.plant.vom_per_mwh + self.fuel_cost
+
+    @property
+    def fuel_cost(self) -> Floats:
+        """Fuel and its carbon per MWh delivered at full load."""
         carbon = CO2_TONNES_PER_MMBTU * self.options.limits.carbon_price_per_tonne
-        return self.plant.vom_per_mwh + self.plant.mmbtu_per_mwh * (self.price("gas") + carbon)
+        return self.plant.mmbtu_per_mwh * (self.price("gas") + carbon)
 
     @cached_property
     def product_list(self) -> ProductList:

@@ -5,7 +5,8 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from solver.errors import InputError
-from solver.fields import REQUIRED, Model, spec
+from solver.fields import REQUIRED, Model, spec, specs
+from solver.inputs.bands import Band, check_bands
 from solver.inputs.presets import PLANTS
 
 GJ_PER_MMBTU = 1.055056
@@ -17,10 +18,19 @@ RULES = {
     "shared": "Shared: one rating for all",
     "swing": "Swing: awards from net position",
 }
-MACHINE_ONLY = ("min_discharge_fraction", "min_charge_fraction", "discharge_start_cost", "charge_start_cost")
+NO_LOAD_KEYS = ("no_load_fuel_fraction", "no_load_store_fraction", "no_load_charge_fraction")
+MACHINE_ONLY = (
+    *("min_discharge_fraction", "min_charge_fraction", "discharge_start_cost", "charge_start_cost"),
+    *(*NO_LOAD_KEYS, "bands", "ramp_mw_per_minute", "start_minutes"),
+)
 EFFICIENCY_KEYS = {"round_trip_efficiency", "energy_ratio"}
 
 _START_COSTS = "Assumption: the papers give none."
+_WHOLE_STORE = (Band(up_to=1),)
+
+
+def _no_load(label: str, help: str) -> Any:
+    return spec(label, 0.0, help=help, percent=True, advanced=True, ge=0, le=0.9)
 
 
 class Plant(Model):
@@ -130,6 +140,38 @@ class Plant(Model):
         ge=0,
         le=0.5,
     )
+    no_load_fuel_fraction: float = _no_load(
+        "No-load fuel", "The share of its full-load fuel that a running expander burns at any load."
+    )
+    no_load_store_fraction: float = _no_load(
+        "No-load air", "The share of its full-load draw on the store that a running expander takes at any load."
+    )
+    no_load_charge_fraction: float = _no_load(
+        "No-load charge", "The share of its rating that a running compressor buys without storing any of it."
+    )
+    ramp_mw_per_minute: float | None = spec(
+        "Ramp rate",
+        None,
+        "MW/min",
+        "A running machine offers of each product at most this times the product's response time.",
+        blank="unlimited",
+        advanced=True,
+        gt=0,
+        le=1e6,
+    )
+    start_minutes: float | None = spec(
+        "Start time",
+        None,
+        "min",
+        "From rest to full load. A standby product whose response time is shorter is not sold.",
+        blank="at once",
+        advanced=True,
+        ge=0,
+        le=1440,
+    )
+    bands: tuple[Band, ...] = spec(
+        "Pressure bands", (), help="Factors that follow the state of charge at the start of each step.", advanced=True
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -166,10 +208,17 @@ class Plant(Model):
         for key in MACHINE_ONLY:
             if self.rule != "machine" and getattr(self, key):
                 raise InputError(
-                    f"Minimum stable loads and start costs belong to the machine rule, not to '{self.rule}'.",
-                    "Set them to 0, or choose the machine rule.",
+                    f"'{specs(Plant)[key].label}' belongs to the machine rule, not to '{self.rule}'.",
+                    "Clear it, or choose the machine rule.",
                     key=key,
                 )
+        check_bands(self.bands)
+        if not self.burns_gas and any(self.efficiency * band.efficiency > 1 + 1e-9 for band in self.bands):
+            raise InputError(
+                "In one of its bands, a plant that burns no gas would deliver more than it buys.",
+                f"Give no efficiency factor above {1 / self.efficiency:.4g}.",
+                key="bands",
+            )
         return self
 
     def changed(self, **changes: Any) -> Self:
@@ -202,6 +251,29 @@ class Plant(Model):
     @property
     def min_charge_mw(self) -> float:
         return self.min_charge_fraction * self.charge_mw
+
+    @property
+    def every_band(self) -> tuple[Band, ...]:
+        """A plant without bands has one, whose factors are 1."""
+        return self.bands or _WHOLE_STORE
+
+    @property
+    def band_edges_mwh(self) -> list[float]:
+        """Band n holds from edge n to edge n + 1."""
+        return [0.0, *(band.up_to * self.storage_mwh for band in self.every_band)]
+
+    @property
+    def top_charge_mw(self) -> float:
+        """In the band that allows most."""
+        return self.charge_mw * max(band.charge for band in self.every_band)
+
+    @property
+    def top_discharge_mw(self) -> float:
+        return self.discharge_mw * max(band.discharge for band in self.every_band)
+
+    @property
+    def has_no_load_losses(self) -> bool:
+        return any(getattr(self, key) for key in NO_LOAD_KEYS)
 
     @property
     def burns_gas(self) -> bool:

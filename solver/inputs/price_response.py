@@ -42,7 +42,7 @@ def goal_less_revenue(case: Case, q: Floats) -> float:
 def error_bound(case: Case) -> float:
     """The most by which segments can miss the objective: a chord lies at most b w² / 4 above b q²."""
     impact, plant = case.options.price_impact, case.plant
-    width = max(plant.discharge_mw, plant.charge_mw) / impact.segments
+    width = max(plant.top_discharge_mw, plant.top_charge_mw) / impact.segments
     return float(np.sum(case.slopes) * width**2 * case.market.step_hours / (4 if impact.objective == "profit" else 8))
 
 
@@ -62,7 +62,7 @@ def is_convex(case: Case) -> bool:
 
 
 def pieces(case: Case, buying: bool) -> Pieces:
-    impact, reach = case.options.price_impact, case.plant.charge_mw if buying else case.plant.discharge_mw
+    impact, reach = case.options.price_impact, case.plant.top_charge_mw if buying else case.plant.top_discharge_mw
     if not impact.supply_curve:
         ends = np.linspace(0, reach, impact.segments + 1) + np.zeros((len(case.market), 1))
         weight = np.asarray(case.slopes)[:, None] * (1 if impact.objective == "profit" else 0.5)

@@ -92,7 +92,12 @@ class Product(Days, Rules, _Nature):
         "Mileage series", None, help="The series of its mileage price, if that is not KEY_mileage.", min_length=1
     )
     response_minutes: float | None = spec(
-        "Response", None, "min", "How soon it must be delivered. It is recorded, and limits no award.", gt=0, le=1440
+        "Response",
+        None,
+        "min",
+        "How soon it must be delivered: see the plant's ramp rate and start time.",
+        gt=0,
+        le=1440,
     )
     periods: tuple[Period, ...] = spec(
         "Terms by date", (), help="Each holds between its days, over all else. A later row goes before an earlier."

@@ -62,7 +62,7 @@ class Service:
     terms: Terms
     legs: tuple[Leg, ...]
     price: Floats  # per MW and hour, with mileage; 0 where the product is not offered
-    most_mw: PerStep  # its cap or the whole market, and 0 where it is not offered; else infinite
+    most_mw: PerStep  # its cap, the whole market or what the plant delivers in time; 0 where it is not offered
     depth_mw: PerStep  # infinite where the market has no depth
     reach_mw: float  # the most that the plant's ratings allow
     block_starts: Flags | None  # None where every step is a block
@@ -173,11 +173,12 @@ def service_of(
     legs = [Leg(up, DOWN if terms.direction == "down" else terms.kind, terms.overlap, backing, flowing)]
     if terms.direction == "both":
         legs.append(Leg(down, DOWN, terms.overlap, backing, term("deployed_down")))
+    in_time = _in_time_mw(plant, legs, term("response_minutes", np.inf))
     return Service(
         terms,
         tuple(legs),
         price,
-        np.where(offered, np.minimum(term("cap_mw", np.inf), depth), 0.0),
+        np.where(offered, np.minimum(np.minimum(term("cap_mw", np.inf), depth), in_time), 0.0),
         depth,
         min(_reach_mw(plant, leg) for leg in legs),
         _block_starts(wall, block_hours),
@@ -185,12 +186,22 @@ def service_of(
     )
 
 
+def _in_time_mw(plant: Plant, legs: Sequence[Leg], response_minutes: PerStep) -> PerStep:
+    """A running machine offers what it can ramp within the response time, and an idle one only if it starts in it."""
+    most: PerStep = np.inf
+    if plant.ramp_mw_per_minute and any(leg.role != STANDBY for leg in legs):
+        most = plant.ramp_mw_per_minute * response_minutes
+    if plant.start_minutes and any(leg.role == STANDBY for leg in legs):
+        most = np.where(plant.start_minutes <= response_minutes, most, 0.0)
+    return most
+
+
 def _reach_mw(plant: Plant, leg: Leg) -> float:
     if plant.rule == "swing":
         return plant.charge_mw + plant.discharge_mw
     if plant.rule == "machine" and leg.role != STANDBY:
-        return max(plant.charge_mw, plant.discharge_mw)
-    return plant.discharge_mw if leg.is_up else plant.charge_mw
+        return max(plant.top_charge_mw, plant.top_discharge_mw)
+    return plant.top_discharge_mw if leg.is_up else plant.charge_mw
 
 
 def check_together(services: Sequence[Service], stamp: Callable[[int], str]) -> None:

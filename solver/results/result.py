@@ -18,7 +18,7 @@ from solver.inputs.plant import CO2_TONNES_PER_MMBTU
 from solver.inputs.price_response import price_change
 from solver.results.product_remarks import product_remarks
 from solver.schedules.schedule import Schedule
-from solver.schedules.settlement import flows, money_lines, net_by_step
+from solver.schedules.settlement import flows, fuel_mmbtu, money_lines, net_by_step
 from solver.version import MODEL_VERSION
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ class Result:
         """Totals over the span."""
         plant, market = self.case.plant, self.case.market
         bought, delivered = (float(mw.sum()) * market.step_hours for mw in self.flows)
-        fuel = delivered * plant.mmbtu_per_mwh
+        fuel = float(fuel_mmbtu(self.case, self.schedule, self.flows[1]).sum())
         return {
             "bought_mwh": bought,
             "delivered_mwh": delivered,

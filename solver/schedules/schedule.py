@@ -17,7 +17,8 @@ TOLERANCE = 1e-5  # of the plant's size; ten times the solvers' own
 
 # In MW, but for the level at each step's end (MWh) and the machines' on/off states (0 or 1).
 SWITCHES = ("compressor_on", "expander_on")
-PLANT_COLUMNS = ("charge", "discharge", "level", *SWITCHES, "wind")
+BAND = "_band"  # each step's pressure band, counted from 0; no product's key can begin like this
+PLANT_COLUMNS = ("charge", "discharge", "level", *SWITCHES, "wind", BAND)
 
 
 def tolerance(case: Case) -> float:

@@ -10,8 +10,8 @@ from solver.inputs.market import Floats
 from solver.inputs.money_lines import ENERGY_LINES, OTHER_LINES
 from solver.inputs.plant import CO2_TONNES_PER_MMBTU
 from solver.inputs.price_response import error_bound, goal_less_revenue, price_change
-from solver.inputs.services import Leg
-from solver.schedules.schedule import Schedule
+from solver.inputs.services import Leg, PerStep
+from solver.schedules.schedule import BAND, Schedule
 
 
 def reserve_lines(case: Case) -> list[str]:
@@ -40,6 +40,20 @@ def flows(case: Case, schedule: Schedule) -> tuple[Floats, Floats]:
     return taken, given
 
 
+def band_factors(case: Case, schedule: Schedule, name: str) -> PerStep:
+    """The 'efficiency', 'charge' or 'discharge' factor of each step's band."""
+    if not case.plant.bands:
+        return 1.0
+    return np.array([band.at(name) for band in case.plant.bands]).take(schedule[BAND].astype(int), mode="clip")
+
+
+def fuel_mmbtu(case: Case, schedule: Schedule, given: Floats) -> Floats:
+    """Burnt in each step: the full-load heat rate on a Pd ud + (1 − a) out."""
+    plant, idling = case.plant, case.plant.no_load_fuel_fraction
+    fired_mw = idling * plant.discharge_mw * schedule["expander_on"] + (1 - idling) * given if idling else given
+    return plant.mmbtu_per_mwh * case.market.step_hours * fired_mw
+
+
 def charging_part(case: Case, schedule: Schedule) -> Callable[[Leg], Floats]:
     """Of a down award, the part that is given by charging more. An expander gives its part by generating less."""
     return schedule.on_compressor if case.plant.rule == "machine" else schedule.award
@@ -65,7 +79,8 @@ def settle(case: Case, schedule: Schedule) -> dict[str, Floats]:
     for service in case.services:
         money |= dict.fromkeys(service.lines, hours / len(service.lines) * service.pay(schedule.award(service.legs[0])))
     if plant.burns_gas:
-        money["fuel"] = -plant.mmbtu_per_mwh * case.price("gas") * delivered_mwh
+        burnt = fuel_mmbtu(case, schedule, given)
+        money["fuel"] = -case.price("gas") * burnt
     if plant.vom_per_mwh:
         money["variable_om"] = -plant.vom_per_mwh * delivered_mwh
     if plant.has_start_costs:
@@ -77,7 +92,7 @@ def settle(case: Case, schedule: Schedule) -> dict[str, Floats]:
     if limits.grid_fee_per_mwh:
         money["grid_fee"] = -limits.grid_fee_per_mwh * hours * taken
     if limits.carbon_price_per_tonne and plant.burns_gas:
-        money["carbon"] = -limits.carbon_price_per_tonne * CO2_TONNES_PER_MMBTU * plant.mmbtu_per_mwh * delivered_mwh
+        money["carbon"] = -limits.carbon_price_per_tonne * CO2_TONNES_PER_MMBTU * burnt
     if case.options.renewable.capacity_mw:
         money["farm"] = hours * energy * (schedule["wind"] - case.wind_alone_mw)
     return money

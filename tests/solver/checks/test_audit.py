@@ -132,7 +132,7 @@ BOUNDARIES = [
         1,
     ),
     (
-        "spin keeps within its cap, its market and its days",
+        "spin keeps within its cap, its market, its days and its response time",
         "machine",
         {"limits": {"spin_cap_mw": 1.7}},
         TAKING | {"charge": 3, "spin_c": 1.7},

@@ -156,7 +156,7 @@ def test_years_go_by_the_market_clock_and_part_years_say_so(run):
         (market([1, 2]), {"services": ["spin"]}, "'spin' is chosen, but the data has no spin price"),
         (market([1, 2]), {"heat_rate_kj_per_kwh": 4000}, "no gas price"),
         (market([1, 2], spin=[1, None]), {"services": ["spin"]}, r"spin price.* blank at 2021-01-01 01:00"),
-        (market([1, 2]), {"min_charge_fraction": 0.2}, "belong to the machine rule"),
+        (market([1, 2]), {"min_charge_fraction": 0.2}, "belongs to the machine rule"),
         (market([1, 2]), {"energy_ratio": 1.2, "round_trip_efficiency": 0.8}, "Exactly one"),
         (market([1, 2]), {"round_trip_efficiency": 1.2}, "burns no gas"),
         (market([1, 2]), {"storage_hour": 4}, "Did you mean 'storage_hours'"),

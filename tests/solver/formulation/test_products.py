@@ -197,8 +197,13 @@ def test_ill_defined_product_is_refused_by_name(products, services, message):
     ("product", "fields", "award", "rule"),
     [
         ({"block_hours": 2}, {}, [0.2, 0.3], "a is constant within a block"),
-        ({"market_mw": 0.25}, {}, [0.2, 0.3], "a keeps within its cap, its market and its days"),
-        ({"first_day": "2022-01-01"}, {}, [0, 0.1], "a keeps within its cap, its market and its days"),
+        ({"market_mw": 0.25}, {}, [0.2, 0.3], "a keeps within its cap, its market, its days and its response time"),
+        (
+            {"first_day": "2022-01-01"},
+            {},
+            [0, 0.1],
+            "a keeps within its cap, its market, its days and its response time",
+        ),
         ({"backing_hours": 2}, {}, [0.2, 0.3], "the store holds enough for its up awards"),
         ({"direction": "both"}, {}, [0, 0.1], "two-way a is equal up and down"),
     ],
