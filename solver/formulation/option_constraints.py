@@ -7,7 +7,7 @@ from scipy import sparse
 from solver.formulation.constraints import Constraints
 from solver.formulation.variables import Decisions, Expression, earlier
 from solver.inputs.case import Case
-from solver.inputs.market import HOUR, Ints
+from solver.inputs.market import Ints
 from solver.inputs.price_response import Pieces
 from solver.inputs.services import DOWN, UP
 
@@ -52,17 +52,11 @@ def daily_cycles(x: Decisions, case: Case, delivered_today: Expression) -> Const
     return [by_day @ x.given + delivered_today * (np.arange(day.max() + 1) == 0) <= cap * case.plant.storage_mwh]
 
 
-def least_seconds(case: Case) -> tuple[int, int]:
-    """Of running, and of resting."""
-    limits = case.options.limits
-    return round(limits.min_run_hours * HOUR), round(limits.min_rest_hours * HOUR)
-
-
 def least_times(case: Case, on: Expression, was_on: Expression, started: Expression, held: Expression) -> Constraints:
     """Σ starts less than U hours ago ≤ u;  Σ stops less than D hours ago ≤ 1 − u;  u is as before while `held` is 1."""
     stopped = started - on + earlier(on, was_on)
     rows = [on - was_on <= 1 - held, was_on - on <= 1 - held]
-    for seconds, events, room in zip(least_seconds(case), (started, stopped), (on, 1 - on), strict=True):
+    for seconds, events, room in zip(case.options.limits.least_seconds, (started, stopped), (on, 1 - on), strict=True):
         if seconds > 60 * case.market.step_minutes:
             rows.append(_recent(case.market.times, seconds) @ events <= room)
     return rows

@@ -6,7 +6,6 @@ from scipy import sparse
 
 from solver.formulation.constraints import Constraints
 from solver.formulation.variables import Decisions, Expression
-from solver.inputs.market import Floats
 from solver.inputs.services import Service
 
 
@@ -43,13 +42,6 @@ def depth(x: Decisions, service: Service) -> tuple[cp.Variable, Constraints]:
     pieces = cp.Variable(widths.size, bounds=[np.zeros(widths.size), widths.ravel()])
     by_step = sparse.kron(sparse.eye_array(len(widths)), np.ones((1, widths.shape[1])), format="csr")
     return pieces, [by_step @ pieces == x.award(service.legs[0])]
-
-
-def depth_losses(service: Service) -> Floats:
-    """What a MW in piece k loses an hour against the full price: p (2k + 1) w / M, the slope of p a² / M there."""
-    widths = service.chords
-    steepness = np.maximum(service.price, 0) * widths[:, 0] / service.depth_mw
-    return np.outer(steepness, 2 * np.arange(widths.shape[1]) + 1).ravel()
 
 
 FAMILIES = (equal_both_ways, cap, blocks)

@@ -106,7 +106,7 @@ class Programme:
         if service.has_depth:
             pieces, total = product_constraints.depth(x, service)
             self._pieces.append((pieces, service.chords.shape[1]))
-            self._pay(lambda now: -hours * product_constraints.depth_losses(now.services[at]), pieces)
+            self._pay(lambda now: -hours * now.services[at].chord_losses.ravel(), pieces)
             rows += total
         return rows
 
@@ -150,7 +150,7 @@ class Programme:
         awards, most_mw = dict(start.awards), case.plant.top_charge_mw + case.plant.top_discharge_mw
         for key, (least, most) in self._held_awards.items():
             least.value, most.value = awards.get(key, 0.0), awards.get(key, most_mw)
-        run, rest = option_constraints.least_seconds(case)
+        run, rest = case.options.limits.least_seconds
         for (mode, was_on), switched in zip(self._was_on.items(), start.switched_at, strict=True):
             was_on.value = float(start.mode == mode)
             self._held[mode].value = 1.0 * (case.market.times < switched + (run if start.mode == mode else rest))

@@ -9,6 +9,7 @@ from pydantic import model_validator
 from solver.errors import InputError
 from solver.fields import REQUIRED, Model, spec
 from solver.inputs.built_in import BuiltInCaps
+from solver.inputs.market import HOUR
 from solver.inputs.timelines import check_days
 
 
@@ -50,6 +51,11 @@ class Limits(BuiltInCaps, _Cycling):
     @property
     def has_least_times(self) -> bool:
         return bool(self.min_run_hours or self.min_rest_hours)
+
+    @property
+    def least_seconds(self) -> tuple[int, int]:
+        """Of running, and of resting."""
+        return round(self.min_run_hours * HOUR), round(self.min_rest_hours * HOUR)
 
 
 class Renewable(Model):

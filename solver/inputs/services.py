@@ -122,6 +122,12 @@ class Service:
         return np.asarray(width[:, None] * (np.arange(count.max()) < count[:, None]))
 
     @property
+    def chord_losses(self) -> Floats:
+        """What a MW in piece k loses an hour against the full price: p (2k + 1) w / M, the slope of p a² / M there."""
+        count, width = self._chording
+        return np.outer(np.maximum(self.price, 0) * width / self.depth_mw, 2 * np.arange(count.max()) + 1)
+
+    @property
     def chord_error(self) -> float:
         """The most by which chords can miss the pay, summed over the steps as if each were an hour."""
         if not self.has_depth:

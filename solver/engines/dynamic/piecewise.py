@@ -1,19 +1,8 @@
 """Value functions that are piecewise linear, with jumps. docs/fast-engine.md explains the method.
 
-    V[t](s, m) = max over moves k and changes x in [LEAST, MOST] of
-                 BASE + RATE × x − (the start cost of k's mode, unless that is m) + V[t+1](KEPT × s + x, k's mode)
-
-A function of the level is a run of rows (right end, slope, intercept) in one buffer, each piece starting where the one
-before it ends. Pieces are closed, so at a jump the higher side counts, and a piece of no width is an isolated point.
-Where no schedule exists the intercept is NONE; every function begins and ends with such a piece.
-
-All of it is in one file because numba's cache notices a change only in the file of the function that it caches.
+V[t](s, m) = max over moves k and changes x in [LEAST, MOST] of
+             BASE + RATE × x − (the start cost of k's mode, unless that is m) + V[t+1](KEPT × s + x, k's mode)
 """
-
-from typing import Any
-
-import numpy as np
-from numba import njit
 
 from solver.engines.dynamic.columns import (
     BASE,
@@ -29,103 +18,29 @@ from solver.engines.dynamic.columns import (
     PRICE,
     RATE,
 )
-from solver.engines.dynamic.compiler import compiler
+from solver.engines.dynamic.compiler import entry, kernel
+from solver.engines.dynamic.pieces import FAR, NONE, ROW, SOME, STEP, Pieces, best_landing, higher_of, nothing, put
 from solver.inputs.market import Floats, Ints
 from solver.schedules.schedule import CHARGING, DISCHARGING, OFF
 
-PIECE = np.dtype([("end", float), ("slope", float), ("height", float)], align=True)
-Pieces = Any  # an array of PIECE
-
-NONE = -1e30
-_SOME = -1e29  # every real value is above this
-_FAR = 1e25
 MOST_PIECES = 20_000  # in one function; beyond it the programme gives up
 _SLOT = 16 * MOST_PIECES  # rows of a scratch area: enough for any operation on functions of that size
 _SLOTS = 9
 SCRATCH_ROWS = _SLOTS * _SLOT
 NO_WAY, TOO_MANY_PIECES = -1, -2
 
-_U = np.uint64  # numba checks signed indices for wrap-around, which the innermost loops cannot afford
-_ONE = _U(1)
-_compiled = compiler(fastmath={"nnan", "ninf", "nsz", "contract"})
-_inlined = njit(inline="always")
 
-
-@_inlined
-def _put(f: Pieces, k: np.uint64, right: float, slope: float, intercept: float) -> np.uint64:
-    """Append a piece after row k."""
-    k += _ONE
-    f[k].end, f[k].slope, f[k].height = right, slope, intercept
-    return k
-
-
-@_inlined
-def _extend(f: Pieces, k: np.uint64, right: float, slope: float, intercept: float, cent: float) -> np.uint64:
-    """As _put, but lengthening row k if it lies on the same line."""
-    k += _U((slope != f[k].slope) | (abs(intercept - f[k].height) > cent))
-    f[k].end, f[k].slope, f[k].height = right, slope, intercept
-    return k
-
-
-@_compiled
-def _envelope(
-    f: Pieces, a: int, a_plus: float, b: int, b_plus: float, out: int, low: float, high: float, near: float, cent: float
-) -> int:
-    """The higher of two functions, each raised by a constant, from `low` to `high`. Returns the row after its last.
-
-    Levels within `near` of each other are the same level, and values within `cent` the same value.
-    """
-    i, j, k = _U(a), _U(b), _U(out)
-    while f[i].end < low - near:
-        i += _ONE
-    while f[j].end < low - near:
-        j += _ONE
-    f[k].end, f[k].slope, f[k].height = low, 0.0, NONE
-    left = low
-    while True:
-        a_end, a_slope, a_height = f[i].end, f[i].slope, f[i].height + a_plus
-        b_end, b_slope, b_height = f[j].end, f[j].slope, f[j].height + b_plus
-        right = min(a_end, b_end, high)
-        a_ends, b_ends = a_end <= b_end + near, b_end <= a_end + near
-        i += _U(a_ends)
-        j += _U(b_ends)
-        if right - left > near:
-            tilt, lead = a_slope - b_slope, a_height - b_height
-            at_left, at_right = tilt * left + lead, tilt * right + lead
-            if min(at_left, at_right) >= -cent:
-                k = _extend(f, k, right, a_slope, a_height, cent)
-            elif max(at_left, at_right) <= cent:
-                k = _extend(f, k, right, b_slope, b_height, cent)
-            else:
-                crossing = left + (right - left) * at_left / (at_left - at_right)
-                if at_left < 0:
-                    a_slope, a_height, b_slope, b_height = b_slope, b_height, a_slope, a_height
-                k = _extend(f, k, crossing, a_slope, a_height, cent)
-                k = _extend(f, k, right, b_slope, b_height, cent)
-            left = right
-        else:  # a single point, worth keeping only if it stands above both its neighbours
-            here = max(a_slope * left + a_height, b_slope * left + b_height)
-            beside = f[k].slope * left + f[k].height
-            if left < high - near:  # so neither function has run out
-                beside = max(beside, f[i].slope * left + f[i].height + a_plus, f[j].slope * left + f[j].height + b_plus)
-            if here > beside + cent and here > _SOME:
-                k = _put(f, k, left, 0.0, here)
-        if min(a_end, b_end) > high + near:
-            break
-    return int(_extend(f, k, _FAR, 0.0, NONE, cent)) + 1
-
-
-@_compiled
+@kernel
 def _shifted(f: Pieces, start: int, stop: int, out: int, change: float, money: float) -> int:
     """s ↦ V(s + change) + money."""
-    k = _U(out)
-    for i in range(_U(start), _U(stop)):
+    k = ROW(out)
+    for i in range(ROW(start), ROW(stop)):
         f[k].end, f[k].slope, f[k].height = f[i].end - change, f[i].slope, f[i].height + f[i].slope * change + money
-        k += _ONE
+        k += STEP
     return int(k)
 
 
-@_compiled
+@kernel
 def _slide_over_hill(
     f: Pieces, start: int, stop: int, out: int, least: float, most: float, rate: float, base: float, cent: float
 ) -> int:
@@ -134,115 +49,115 @@ def _slide_over_hill(
     Left of the summit the move then reaches the highest point so far, and right of it the highest still to come; the
     summit itself widens to a plateau. Returns −1 if a dip is too wide.
     """
-    first, last = _U(start) + _ONE, _U(stop) - _ONE
-    top, summit, i = _SOME, _U(0), first
+    first, last = ROW(start) + STEP, ROW(stop) - STEP
+    top, summit, i = SOME, ROW(0), first
     while i < last:
         rise = f[i].slope + rate
-        value = max(rise * f[i - _ONE].end, rise * f[i].end) + f[i].height
+        value = max(rise * f[i - STEP].end, rise * f[i].end) + f[i].height
         if value > top:
             top, summit = value, i
-        i += _ONE
+        i += STEP
     if summit == 0:
         return -1
     at_left = f[summit].slope + rate < 0
-    split = summit if at_left else summit + _ONE  # the first piece that lies right of the summit
+    split = summit if at_left else summit + STEP  # the first piece that lies right of the summit
     width = most - least
 
-    k = _U(out)
-    f[k].end, f[k].slope, f[k].height = f[first - _ONE].end - most, 0.0, NONE
-    best, since, level = _SOME, _FAR, False  # `level`: the last row written is the plateau of `best`
-    i = first - _ONE
-    while i + _ONE < split:
-        i += _ONE
-        left, right, slope, height = f[i - _ONE].end, f[i].end, f[i].slope, f[i].height
+    k = ROW(out)
+    f[k].end, f[k].slope, f[k].height = f[first - STEP].end - most, 0.0, NONE
+    best, since, level = SOME, FAR, False  # `level`: the last row written is the plateau of `best`
+    i = first - STEP
+    while i + STEP < split:
+        i += STEP
+        left, right, slope, height = f[i - STEP].end, f[i].end, f[i].slope, f[i].height
         rise = slope + rate
         at_start, at_end = rise * left + height, rise * right + height
         if at_end > best + cent and rise >= 0:
             if at_start < best - cent:
                 left = min(left + (best - at_start) / rise, right)
-                k = _put(f, k - _U(level), left - most, -rate, best + base)
+                k = put(f, k - ROW(level), left - most, -rate, best + base)
             if left - since > width:
                 return -1
-            k = _put(f, k, right - most, slope, height + rise * most + base)
+            k = put(f, k, right - most, slope, height + rise * most + base)
             best, since, level = at_end, right, False
         elif at_start > best + cent:
             if left - since > width:
                 return -1
-            k = _put(f, k, right - most, -rate, at_start + base)
+            k = put(f, k, right - most, -rate, at_start + base)
             best, since, level = at_start, left, True
         else:
-            k = _put(
-                f, k - _U(level), right - most, -rate if best > _SOME else 0.0, best + base if best > _SOME else NONE
+            k = put(
+                f, k - ROW(level), right - most, -rate if best > SOME else 0.0, best + base if best > SOME else NONE
             )
             level = True
-    peak = f[split - _ONE].end
+    peak = f[split - STEP].end
     if peak - since > width:
         return -1
-    k = _put(f, k, peak - least, -rate, top + base)
+    k = put(f, k, peak - least, -rate, top + base)
 
     # The right side is walked backwards into the far end of the area, and then moved up.
-    end = _U(out) + _U(4) * (last - first) + _U(8)
+    end = ROW(out) + ROW(4) * (last - first) + ROW(8)
     j = end
-    f[j].end, f[j].slope, f[j].height = _FAR, 0.0, NONE
-    best, since, level = _SOME, -_FAR, True
+    f[j].end, f[j].slope, f[j].height = FAR, 0.0, NONE
+    best, since, level = SOME, -FAR, True
     i = last
     while i > split:
-        i -= _ONE
-        left, right, slope, height = f[i - _ONE].end, f[i].end, f[i].slope, f[i].height
+        i -= STEP
+        left, right, slope, height = f[i - STEP].end, f[i].end, f[i].slope, f[i].height
         rise = slope + rate
         at_start, at_end = rise * left + height, rise * right + height
         if at_start > best + cent and rise <= 0:
             if at_end < best - cent:
                 if not level:
-                    j -= _ONE
+                    j -= STEP
                     f[j].end, f[j].slope, f[j].height = right - least, -rate, best + base
                 right = max(right + (best - at_end) / rise, left)
             if since - right > width:
                 return -1
-            j -= _ONE
+            j -= STEP
             f[j].end, f[j].slope, f[j].height = right - least, slope, height + rise * least + base
             best, since, level = at_start, left, False
         elif at_end > best + cent:
             if since - right > width:
                 return -1
-            j -= _ONE
+            j -= STEP
             f[j].end, f[j].slope, f[j].height = right - least, -rate, at_end + base
             best, since, level = at_end, right, True
         elif not level:
-            j -= _ONE
+            j -= STEP
             f[j].end, f[j].slope, f[j].height = right - least, -rate, best + base
             level = True
     if since - peak > width:
         return -1
     while j <= end:
-        k = _put(f, k, f[j].end, f[j].slope, f[j].height)
-        j += _ONE
+        k = put(f, k, f[j].end, f[j].slope, f[j].height)
+        j += STEP
     return int(k) + 1
 
 
-@_compiled
+@kernel
 def _peaks_in_reach(
     f: Pieces, start: int, stop: int, out: int, queue: int, least: float, most: float, rate: float, base: float
 ) -> int:
     """The best move from each level to a corner of V: a sliding maximum over the corners, kept in a falling queue."""
-    k, head, tail = _U(out), queue, queue
-    f[k].end, f[k].slope, f[k].height = -_FAR, 0.0, NONE
+    k, head, tail = ROW(out), queue, queue
+    f[k].end, f[k].slope, f[k].height = -FAR, 0.0, NONE
     for i in range(start, stop):
         corner, value = f[i].end, NONE
         if i < stop - 1:
             before, after = f[i].slope + rate, f[i + 1].slope + rate
             from_left, from_right = before * corner + f[i].height, after * corner + f[i + 1].height
             value = max(from_left, from_right)
-            if value < _SOME:
+            if value < SOME:
                 continue
         enters = corner - most
         while head < tail and f[head].end < enters:
-            k = _put(f, k, f[head].end, -rate, f[head].slope + base)
+            k = put(f, k, f[head].end, -rate, f[head].slope + base)
             head += 1
         if head == tail:
-            k = _put(f, k, enters, 0.0, NONE)
+            k = put(f, k, enters, 0.0, NONE)
         elif value >= f[head].slope:
-            k = _put(f, k, enters, -rate, f[head].slope + base)
+            k = put(f, k, enters, -rate, f[head].slope + base)
         while head < tail and f[tail - 1].slope <= value:
             tail -= 1
         f[tail].end, f[tail].slope = corner - least, value
@@ -250,7 +165,7 @@ def _peaks_in_reach(
     return int(k) + 1
 
 
-@_compiled
+@kernel
 def _slide(
     f: Pieces, start: int, stop: int, out: int, move: Floats, low: float, high: float, near: float, cent: float
 ) -> int:
@@ -265,12 +180,12 @@ def _slide(
     one, other, both = 0, _SLOT, 2 * _SLOT
     _shifted(f, start, stop, one, least, base + rate * least)
     _shifted(f, start, stop, other, most, base + rate * most)
-    _envelope(f, one, 0.0, other, 0.0, both, low, high, near, cent)
+    higher_of(f, one, 0.0, other, 0.0, both, low, high, near, cent)
     _peaks_in_reach(f, start, stop, one, other, least, most, rate, base)
-    return _envelope(f, both, 0.0, one, 0.0, out, low, high, near, cent)
+    return higher_of(f, both, 0.0, one, 0.0, out, low, high, near, cent)
 
 
-@_compiled
+@kernel
 def _back_freely(
     f: Pieces, after: Ints, before: Ints, moves: Floats, store: Floats, bound: Floats, spare: float
 ) -> bool:
@@ -279,7 +194,7 @@ def _back_freely(
     """
     near, cent, lift = store[NEAR], store[CENT], bound[LIFT]
     low, high = store[KEPT] * store[LOWEST], store[KEPT] * store[HIGHEST]
-    best, best_lift, turn = after[0] if bound[BEST] <= spare else _nothing(f, 6 * _SLOT), lift, 0
+    best, best_lift, turn = after[0] if bound[BEST] <= spare else nothing(f, 6 * _SLOT), lift, 0
     waiting = -1
     for k in range(len(moves)):
         tilt = moves[k, RATE] - bound[PRICE]
@@ -288,18 +203,18 @@ def _back_freely(
             continue
         if waiting >= 0:
             out, turn = (4 + turn) * _SLOT, 1 - turn
-            if _envelope(f, best, best_lift, waiting, lift, out, low, high, near, cent) - out > MOST_PIECES:
+            if higher_of(f, best, best_lift, waiting, lift, out, low, high, near, cent) - out > MOST_PIECES:
                 return False
             best, best_lift = out, 0.0
         waiting = 3 * _SLOT
         _slide(f, after[0], after[1], waiting, moves[k], low, high, near, cent)
     if waiting < 0:
-        waiting = _nothing(f, 3 * _SLOT)
-    before[1] = _envelope(f, best, best_lift, waiting, lift, before[0], low, high, near, cent)
+        waiting = nothing(f, 3 * _SLOT)
+    before[1] = higher_of(f, best, best_lift, waiting, lift, before[0], low, high, near, cent)
     return before[1] - before[0] <= MOST_PIECES
 
 
-@_compiled
+@kernel
 def _back_with_starts(
     f: Pieces, after: Ints, before: Ints, moves: Floats, modes: Ints, start_costs: Floats, store: Floats, lift: float
 ) -> bool:
@@ -308,7 +223,7 @@ def _back_with_starts(
     low, high = store[KEPT] * store[LOWEST], store[KEPT] * store[HIGHEST]
     running = (6 * _SLOT, 7 * _SLOT)  # the best with the compressor on, and with the expander on
     for mode in (CHARGING, DISCHARGING):
-        best, waiting = _nothing(f, running[mode - 1]), 0
+        best, waiting = nothing(f, running[mode - 1]), 0
         for k in range(len(moves)):
             waiting += modes[k] == mode and moves[k, LEAST] <= moves[k, MOST]
         alone = waiting == 1
@@ -320,22 +235,22 @@ def _back_with_starts(
                     f, after[mode], after[mode + 1], out if alone else 3 * _SLOT, moves[k], low, high, near, cent
                 )
                 if not alone:
-                    end = _envelope(f, best, 0.0, 3 * _SLOT, 0.0, out, low, high, near, cent)
+                    end = higher_of(f, best, 0.0, 3 * _SLOT, 0.0, out, low, high, near, cent)
                 if end - out > 2 * MOST_PIECES:
                     return False
                 best = out
-    _envelope(f, after[0], 0.0, running[0], -start_costs[CHARGING], 8 * _SLOT, low, high, near, cent)
-    before[1] = _envelope(
+    higher_of(f, after[0], 0.0, running[0], -start_costs[CHARGING], 8 * _SLOT, low, high, near, cent)
+    before[1] = higher_of(
         f, 8 * _SLOT, lift, running[1], lift - start_costs[DISCHARGING], before[0], low, high, near, cent
     )
     for mode in (CHARGING, DISCHARGING):
         if before[mode] - before[mode - 1] > MOST_PIECES:
             return False
-        before[mode + 1] = _envelope(f, before[0], 0.0, running[mode - 1], lift, before[mode], low, high, near, cent)
+        before[mode + 1] = higher_of(f, before[0], 0.0, running[mode - 1], lift, before[mode], low, high, near, cent)
     return before[3] - before[2] <= MOST_PIECES
 
 
-@_compiled
+@kernel
 def _trim(f: Pieces, rows: Ints, price: float, budget: float) -> float:
     """Drop the outer pieces that have lost more than `budget` against the bound. Returns the least loss."""
     first, last, least = 0, 0, -NONE
@@ -348,11 +263,11 @@ def _trim(f: Pieces, rows: Ints, price: float, budget: float) -> float:
     if first:
         rows[0], rows[1] = first - 1, last + 2
         f[first - 1].slope, f[first - 1].height = 0.0, NONE
-        _nothing(f, last + 1)
+        nothing(f, last + 1)
     return least
 
 
-@_compiled
+@entry
 def backward(
     f: Pieces,
     rows: Ints,
@@ -371,7 +286,7 @@ def backward(
     states, kept, t = rows.shape[1] - 1, store[KEPT], until
     while t > first and rows[t, states] + _SLOT <= len(f):
         spare = budget
-        if budget < -_SOME:
+        if budget < -SOME:
             spare -= _trim(f, rows[t], bound[t, PRICE], budget)
             if spare < 0:
                 return NO_WAY
@@ -385,40 +300,11 @@ def backward(
         t -= 1
         if kept != 1.0:
             for i in range(rows[t, 0], rows[t, states]):
-                f[i].end, f[i].slope = min(f[i].end / kept, _FAR), f[i].slope * kept
+                f[i].end, f[i].slope = min(f[i].end / kept, FAR), f[i].slope * kept
     return t
 
 
-@_inlined
-def _nothing(f: Pieces, out: int) -> int:
-    f[out].end, f[out].slope, f[out].height = _FAR, 0.0, NONE
-    return out
-
-
-@_compiled
-def _best_landing(
-    f: Pieces, start: int, stop: int, lowest: float, highest: float, rate: float, reach: float
-) -> tuple[float, float]:
-    """The most of V(y) + rate × y for y from `lowest` to `highest`, give or take `reach`, and that y."""
-    i, last = start, stop - 1
-    while i < last:
-        middle = (i + last) >> 1
-        if f[middle].end < lowest - reach:
-            i = middle + 1
-        else:
-            last = middle
-    i = max(i, start + 1)
-    best, where = NONE, lowest
-    while i < stop and f[i - 1].end <= highest + reach:
-        rise = f[i].slope + rate
-        y = min(max(highest if rise > 0 else lowest, f[i - 1].end), f[i].end)
-        if rise * y + f[i].height > best:
-            best, where = rise * y + f[i].height, y
-        i += 1
-    return best, where
-
-
-@_compiled
+@entry
 def forward(
     f: Pieces,
     rows: Ints,
@@ -437,31 +323,29 @@ def forward(
     reach, cent, stateful, worth = 16 * store[NEAR], store[CENT], rows.shape[1] > 2, NONE
     for t in range(first, stop):
         level *= store[KEPT]
-        best, landing = _best_landing(f, rows[t, 0], rows[t, 1], level, level, 0.0, reach)
+        best, landing = best_landing(f, rows[t, 0], rows[t, 1], level, level, 0.0, reach)
         chosen[t] = -1
         for k in range(len(modes)):
             least, most, rate, base = moves[t, k, LEAST], moves[t, k, MOST], moves[t, k, RATE], moves[t, k, BASE]
             if least <= most:
                 state = modes[k] if stateful else 0
-                value, y = _best_landing(
-                    f, rows[t, state], rows[t, state + 1], level + least, level + most, rate, reach
-                )
+                value, y = best_landing(f, rows[t, state], rows[t, state + 1], level + least, level + most, rate, reach)
                 value += base - rate * level - (start_costs[modes[k]] if modes[k] != mode else 0.0)
                 # On a tie, stay idle; but keep a running machine on, which may save the next window a start.
                 if value > best + (-cent if modes[k] == mode and start_costs[mode] > 0 else cent):
                     best, landing, chosen[t] = value, y, k
-        if best < _SOME:
+        if best < SOME:
             return NONE
         worth = best if t == first else worth
         levels[t], level, mode = landing, landing, OFF if chosen[t] < 0 else modes[chosen[t]]
     return worth
 
 
-@_compiled
+@entry
 def write_ending(f: Pieces, rows: Ints, low: float, high: float, value: float) -> None:
     """The functions after a horizon's last step: `value` from `low` to `high`, in every state."""
     rows[0] = SCRATCH_ROWS
     for state in range(len(rows) - 1):
-        k = _U(rows[state])
+        k = ROW(rows[state])
         f[k].end, f[k].slope, f[k].height = low, 0.0, NONE
-        rows[state + 1] = _nothing(f, int(_put(f, k, high, 0.0, value)) + 1) + 1
+        rows[state + 1] = nothing(f, int(put(f, k, high, 0.0, value)) + 1) + 1

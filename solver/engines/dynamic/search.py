@@ -20,6 +20,7 @@ from solver.engines.dynamic.columns import (
     RATE,
     START,
 )
+from solver.engines.dynamic.pieces import NONE, PIECE, Pieces
 from solver.engines.dynamic.relaxation import find_bound
 from solver.inputs.market import Floats, Ints
 from solver.schedules.schedule import OFF
@@ -27,7 +28,7 @@ from solver.schedules.schedule import OFF
 VALUE_ROWS = 20_000_000  # of 24 bytes: the most memory that stored value functions take
 LONGEST_PRUNED = 3000  # steps; over longer horizons the bound is too loose to pay for the tries that fail
 BUDGETS = (0.05, 0.25, 1.5)  # of the money in a typical step at full power; tuned on real prices
-_NO_LIMIT = -pw.NONE
+_NO_LIMIT = -NONE
 _kept = threading.local()
 
 
@@ -35,13 +36,13 @@ class TooIntricate(Exception):
     """The value functions have more pieces than is practical."""
 
 
-def _buffer(steps: int) -> pw.Pieces:
+def _buffer(steps: int) -> Pieces:
     """Only the rows that get used take memory. One of modest size is kept, because fresh pages cost time."""
     rows = pw.SCRATCH_ROWS + min(VALUE_ROWS, 1_000_000 + 2000 * steps)
     if steps > 1000:
-        return np.empty(rows, pw.PIECE)
+        return np.empty(rows, PIECE)
     if len(getattr(_kept, "buffer", ())) < rows:
-        _kept.buffer = np.empty(rows, pw.PIECE)
+        _kept.buffer = np.empty(rows, PIECE)
     return _kept.buffer[:rows]
 
 
@@ -94,7 +95,7 @@ class Search:
         terms = (moves, self.modes, self.start_costs, self.store)
         loss = bound[0, BEST] - bound[0, PRICE] * self.store[KEPT] * level
         pw.write_ending(f, rows[until], *self._end, -max(bound[until, PRICE] * end for end in self._end))
-        checkpoints: list[tuple[int, pw.Pieces, Ints]] = []
+        checkpoints: list[tuple[int, Pieces, Ints]] = []
         t = 0
         while True:
             reached = pw.backward(f, rows, until, t, *terms, bound, budget)
@@ -107,7 +108,7 @@ class Search:
             else:
                 stop = min(until + 1, len(chosen))
                 worth = pw.forward(f, rows, t, stop, *terms, level, mode, chosen, levels)
-                if worth == pw.NONE:
+                if worth == NONE:
                     return _NO_LIMIT
                 loss -= 0.0 if t else worth
                 if stop == len(chosen):
@@ -121,6 +122,6 @@ class Search:
             rows[until] = pw.SCRATCH_ROWS + edges
             f[rows[until, 0] : rows[until, -1]] = pieces
 
-    def _saved(self, t: int) -> tuple[int, pw.Pieces, Ints]:
+    def _saved(self, t: int) -> tuple[int, Pieces, Ints]:
         edges = self._rows[t]
         return t, self._f[edges[0] : edges[-1]].copy(), edges - edges[0]
