@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from numba import njit
+from numba import njit, types
 
 
 def compiler(keep: bool = True, **options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -18,8 +18,11 @@ def compiler(keep: bool = True, **options: Any) -> Callable[[Callable[..., Any]]
         try:
             made = njit(cache=keep, **options)(function)
         except RuntimeError:  # numba finds no folder that it can write
-            return njit(**options)(function)
-        if keep:
+            made = njit(**options)(function)
+        # Left alone, numba compiles a function again for each constant that is passed to it.
+        typed = made.get_call_template
+        made.get_call_template = lambda given, named: typed(tuple(map(types.unliteral, given)), named)
+        if made.stats.cache_path:
             # numba notices a change only in the function's own file, though its code includes all that it calls.
             index = made._cache._cache_file
             index._source_stamp = (index._source_stamp, _sources(__file__), _sources(inspect.getfile(function)))

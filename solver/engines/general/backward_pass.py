@@ -5,16 +5,17 @@ W(s) = the most, over the mode's moves and the landing s′, of  r(s, s′) + V[
 """
 
 from solver.engines.dynamic.compiler import entry, kernel
-from solver.engines.dynamic.pieces import higher_of
+from solver.engines.dynamic.pieces import Pieces, higher_of
 from solver.engines.general import simplex
 from solver.engines.general.candidates import candidates
 from solver.engines.general.commitment import BARRED, MODES, Commitment
-from solver.engines.general.outline import simplified, upper_envelope
+from solver.engines.general.outline import upper_envelope
 from solver.engines.general.packing import Packed
 from solver.engines.general.records import FAILED, FULL
+from solver.engines.general.smoothing import smoothed
 from solver.engines.general.tiling import tile
 from solver.engines.general.tracing import trace
-from solver.engines.general.work import AREA, MOST_PIECES, SPARE_STRIPS, START, STOP, Work
+from solver.engines.general.work import AREA, MOST_PIECES, ONWARD_ROWS, SCRATCH_ROWS, SPARE_STRIPS, START, STOP, Work
 
 _MODES = len(MODES)
 
@@ -55,50 +56,48 @@ def _tile_step(packed: Packed, work: Work, step: int, t: int, count: int) -> int
 
 @kernel
 def _step_back(packed: Packed, commitment: Commitment, work: Work, step: int, t: int, free: int) -> int:
-    f, scales, onward = work.f, work.scales[0], work.onward
+    """Write each state's V from row `free`. Returns the row after the last, or FAILED, or FULL."""
+    f, scales, onward, unused = work.f, work.scales[0], work.onward, ONWARD_ROWS
     following, low, high = commitment.following[commitment.patterns[step]], scales.lowest, scales.highest
     for state in range(len(following)):
         for mode in range(_MODES):
             onward[mode, state, START] = BARRED
     for state in range(len(following)):
-        best, best_stop, best_cost, area = BARRED, 0, 0.0, 0
+        best, best_stop, area = BARRED, 0, 0
         for mode in range(_MODES):
             later, cost = following[state, mode], commitment.start_costs[state, mode]
             if later == BARRED:
                 continue
             if onward[mode, later, START] == BARRED:
-                onward[mode, later, START] = free
-                onward[mode, later, STOP] = free = _in_mode(packed, work, step, t, mode, later, free)
-                if free < 0:
-                    return free
+                v = f[work.values[t + 1, later, START] : work.values[t + 1, later, STOP]]
+                rows = _in_mode(packed, work, step, t, mode, v, f[unused:SCRATCH_ROWS])
+                if rows < 0:
+                    return rows
+                onward[mode, later, START], onward[mode, later, STOP], unused = unused, unused + rows, unused + rows
             own = onward[mode, later, START]
-            if best == BARRED:  # a state with only one mode to go to pays for no start
-                best, best_stop, best_cost = own, onward[mode, later, STOP], cost
+            if best == BARRED:  # the first mode allowed is off, or the one that must go on: it has no start to pay
+                best, best_stop = own, onward[mode, later, STOP]
             else:
-                area += AREA
-                best_stop = higher_of(f, best, -best_cost, own, -cost, area, low, high, scales.near, scales.cent)
-                best, best_cost = area, 0.0
-        if area:
-            if best_stop - best > MOST_PIECES or free + MOST_PIECES > len(f):
-                return FULL
-            for i in range(best_stop - best):
-                f[free + i] = f[best + i]
-            best, best_stop = free, free + best_stop - best
-            free = best_stop
-        work.values[t, state, START], work.values[t, state, STOP] = best, best_stop
+                best_stop = higher_of(f, best, 0.0, own, -cost, area, low, high, scales.near, scales.cent)
+                best, area = area, area + AREA
+        if free + best_stop - best > len(f):
+            return FULL
+        error = scales.error if best_stop - best > scales.exact_pieces else scales.cent
+        rows = smoothed(f[best:best_stop], error, scales.cent, f[free:])
+        if rows > MOST_PIECES:
+            return FAILED
+        work.values[t, state, START], work.values[t, state, STOP], free = free, free + rows, free + rows
     return free
 
 
 @kernel
-def _in_mode(packed: Packed, work: Work, step: int, t: int, mode: int, later: int, free: int) -> int:
-    """Write W from row `free`. Returns the row after its last, or FAILED, or FULL."""
-    f, scales, start, stop = work.f, work.scales[0], work.values[t + 1, later, START], work.values[t + 1, later, STOP]
-    strips = work.strips[work.tiled[t, mode] : work.tiled[t, mode + 1]]
-    count = candidates(f, start, stop, strips, scales, work.segments)
+def _in_mode(packed: Packed, work: Work, step: int, t: int, mode: int, v: Pieces, w: Pieces) -> int:
+    """Write W. Returns its number of rows, or FAILED."""
+    scales, strips = work.scales[0], work.strips[work.tiled[t, mode] : work.tiled[t, mode + 1]]
+    count = candidates(v, strips, scales, work.shape, work.order, work.segments)
     for number in range(len(packed.moves)):
         if packed.moves[number].mode == mode and not packed.moves[number].most_strips:
-            count = trace(work.tableau[0], packed, number, step, f[start:stop], scales, work.segments, count)
-    end = count if count < 0 else upper_envelope(f, AREA, work.segments[:count], work.order, scales)
-    if end < 0 or free + end > len(f):
-        return end if end < 0 else FULL
-    return simplified(f, end, free, scales.error, scales.cent)
+            count = trace(work.tableau[0], packed, number, step, v, scales, work.segments, count)
+    if count >= 0:
+        count = upper_envelope(work.segments[:count], scales, work.order, work.f[2 * AREA : ONWARD_ROWS], w)
+    return FAILED if count < 0 else count

@@ -1,70 +1,89 @@
-"""W(s) = the most of r(s, s′) + V(s′) over s′, for the moves of one mode.
+"""The segments whose upper envelope is W(s), the most of r(s, s′) + V(s′) over s′.
 
-The best s′ is on a strip's roof, where the slope of V lies in the strip's range of worth; or it is a corner of V
-inside a strip, where the slopes of V either side straddle the strip's `least`. Each such pair is a segment in s, and W
-is their upper envelope.
+The best s′ is on a strip's roof, where the slope of V lies in the strip's range of worth; or it is a corner of V inside
+a strip, where the slopes of V on its two sides straddle the strip's `least`. Each such pair is a segment in s.
 """
 
 from solver.engines.dynamic.compiler import kernel
-from solver.engines.dynamic.pieces import SOME, Pieces, best_landing, piece_at
+from solver.engines.dynamic.pieces import ROW, SOME, STEP, Pieces, best_landing, piece_at
 from solver.engines.general.records import FULL, WALL, Record, Records
+from solver.inputs.market import Ints
 
 _FLAT = 1e-9
 
 
 @kernel
-def candidates(f: Pieces, start: int, stop: int, strips: Records, scales: Record, segments: Records) -> int:
-    """V is f[start:stop]. Returns the number of segments written, or FULL."""
-    count = 0
+def candidates(v: Pieces, strips: Records, scales: Record, shape: Records, found: Ints, segments: Records) -> int:
+    """Returns the number of segments written, or FULL. `shape` and `found` are scratch."""
+    count, near = 0, scales.near
+    if len(v) == 1:  # no level has a schedule
+        return count
+    _describe(v, scales.cent, shape)
     for k in range(len(strips)):
-        if count + 2 * (stop - start) > len(segments):
+        if count + 2 * len(v) > len(segments):
             return FULL
-        count = _on_roof(f, start, stop, strips[k], scales.near, segments, count)
-        if strips[k].least > -WALL:
-            count = _at_corners(f, start, stop, strips[k], scales, segments, count)
+        strip = strips[k]
+        floor, roof, least, most = strip.floor, strip.roof, strip.least, strip.most
+        low = min(floor.slope * strip.left, floor.slope * strip.right) + floor.height - near
+        high = max(roof.slope * strip.left, roof.slope * strip.right) + roof.height + near
+        first, stop = ROW(piece_at(v, 0, len(v), low) - 1), ROW(piece_at(v, 0, len(v), high)) + STEP
+        # Listing the matches first, without branching, is several times quicker than testing as they are used.
+        pieces, corners = ROW(0), ROW(len(v) + 1)
+        for i in range(first, stop):
+            found[pieces] = found[corners] = i
+            pieces += ROW((least <= shape[i].steepest) & (shape[i].flattest < most))
+            corners += ROW((shape[i].out_of < least) & (least <= shape[i].into))
+        count = _on_roof(v, strip, near, found[:pieces], segments, count)
+        count = _at_corners(v, shape, strip, near, found[len(v) + 1 : corners], segments, count)
     return count
 
 
 @kernel
-def _on_roof(f: Pieces, start: int, stop: int, strip: Record, near: float, segments: Records, count: int) -> int:
-    left, right, least, most = strip.left, strip.right, strip.least, strip.most
-    tilt, lift, pay_slope, pay_height = strip.roof.slope, strip.roof.height, strip.pay.slope, strip.pay.height
+def _describe(v: Pieces, cent: float, shape: Records) -> None:
+    """A jump is an endless slope, and an isolated point has every slope."""
+    for i in range(ROW(0), ROW(len(v) - 1)):
+        y, own, following = v[i].end, shape[i], shape[i + STEP]
+        before, after = v[i].slope * y + v[i].height, v[i + STEP].slope * y + v[i + STEP].height
+        is_point, exists = v[i + STEP].end == y, after > SOME
+        following.steepest = (WALL if is_point else v[i + STEP].slope) if exists else -2 * WALL
+        following.flattest = -WALL if is_point else v[i + STEP].slope
+        own.value = max(before, after)
+        own.into = WALL if after > before + cent else own.steepest if i else -2 * WALL
+        own.out_of = -WALL if before > after + cent else following.flattest
+    shape[0].steepest = shape[len(v) - 1].into = -2 * WALL
+
+
+@kernel
+def _on_roof(v: Pieces, strip: Record, near: float, pieces: Ints, segments: Records, count: int) -> int:
+    left, right, tilt, lift, pay = strip.left, strip.right, strip.roof.slope, strip.roof.height, strip.pay
     if abs(tilt) < _FLAT:
-        value, _ = best_landing(f, start, stop, lift + tilt * left, lift + tilt * left, 0.0, near)
-        return count if value < SOME else add_segment(segments, count, left, right, pay_slope, pay_height + value)
-    low, high, inverse = min(tilt * left, tilt * right) + lift, max(tilt * left, tilt * right) + lift, 1 / tilt
-    i = piece_at(f, start, stop, low - near)
-    while i < stop - 1 and f[i - 1].end <= high + near:
-        slope, height = f[i].slope, f[i].height
-        if (least <= slope < most or f[i].end == f[i - 1].end) and height > SOME:
-            one, other = (f[i - 1].end - lift) * inverse, (f[i].end - lift) * inverse
-            begins, ends = min(max(min(one, other), left), right), max(min(max(one, other), right), left)
-            count = add_segment(
-                segments, count, begins, ends, pay_slope + slope * tilt, pay_height + slope * lift + height
-            )
-        i += 1
+        value, _ = best_landing(v, 0, len(v), lift + tilt * left, lift + tilt * left, 0.0, near)
+        return count if value < SOME else add_segment(segments, count, left, right, pay.slope, pay.height + value)
+    inverse = 1 / tilt
+    reach, pay_slope, pay_height = near * abs(inverse), pay.slope, pay.height
+    for n in range(len(pieces)):
+        i = ROW(pieces[n])
+        one, other = (v[i - STEP].end - lift) * inverse, (v[i].end - lift) * inverse
+        begins, ends = max(min(one, other), left), min(max(one, other), right)
+        if begins <= ends + reach:
+            slope, height = pay_slope + v[i].slope * tilt, pay_height + v[i].slope * lift + v[i].height
+            count = add_segment(segments, count, min(begins, right), max(ends, left), slope, height)
     return count
 
 
 @kernel
-def _at_corners(f: Pieces, start: int, stop: int, strip: Record, scales: Record, segments: Records, count: int) -> int:
-    near, cent, worth, floor, roof = scales.near, scales.cent, strip.least, strip.floor, strip.roof
-    low = min(floor.slope * strip.left, floor.slope * strip.right) + floor.height
-    high = max(roof.slope * strip.left, roof.slope * strip.right) + roof.height
+def _at_corners(
+    v: Pieces, shape: Records, strip: Record, near: float, corners: Ints, segments: Records, count: int
+) -> int:
+    worth, floor, roof = strip.least, strip.floor, strip.roof
     slope, height = strip.pay.slope + worth * roof.slope, strip.pay.height + worth * roof.height
-    i = piece_at(f, start, stop, low - near) - 1
-    while i < stop - 1 and f[i].end <= high + near:
-        y = f[i].end
-        before, after = f[i].slope * y + f[i].height, f[i + 1].slope * y + f[i + 1].height
-        # V − worth × s′ must rise into the corner and fall out of it, by a slope or by a jump.
-        rises = after > before + cent or f[i].slope >= worth or (i > start and f[i - 1].end == y)
-        falls = before > after + cent or f[i + 1].slope < worth or f[i + 1].end == y
-        if rises and falls and y >= low - near and max(before, after) > SOME:
-            left, right = _at_most(floor.slope, floor.height - y, strip.left, strip.right, near)
-            left, right = _at_most(-roof.slope, y - roof.height, left, right, near)
-            if left <= right:
-                count = add_segment(segments, count, left, right, slope, height - worth * y + max(before, after))
-        i += 1
+    for n in range(len(corners)):
+        i = ROW(corners[n])
+        y = v[i].end
+        left, right = _at_most(floor.slope, floor.height - y, strip.left, strip.right, near)
+        left, right = _at_most(-roof.slope, y - roof.height, left, right, near)
+        if left <= right:
+            count = add_segment(segments, count, left, right, slope, height - worth * y + shape[i].value)
     return count
 
 
@@ -81,6 +100,6 @@ def _at_most(slope: float, height: float, left: float, right: float, near: float
 
 @kernel
 def add_segment(segments: Records, count: int, left: float, right: float, slope: float, height: float) -> int:
-    new = segments[count]
+    new = segments[ROW(count)]
     new.left, new.right, new.slope, new.height = left, right, slope, height
     return count + 1

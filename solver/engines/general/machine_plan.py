@@ -46,7 +46,7 @@ def _scales(case: Case) -> Records:
     step_mwh = hours * max(plant.top_discharge_mw, plant.efficiency * plant.top_charge_mw)
     size = max(plant.storage_mwh, step_mwh, hours * (case.options.renewable.capacity_mw or 0))
     price = 1 + sum(float(np.abs(each).mean()) for each in (case.selling_margin, *(s.price for s in case.services)))
-    return np.array([(plant.min_level_mwh, plant.storage_mwh, 1e-10 * size, 1e-11 * size * price, price, 0)], SCALES)
+    return np.array([(plant.min_level_mwh, plant.storage_mwh, 1e-10 * size, 1e-11 * size * price, price, 0, 0)], SCALES)
 
 
 def _schedule(case: Case, moves: Sequence[Move], path: Path, keep: int) -> Schedule:

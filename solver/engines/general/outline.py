@@ -1,106 +1,94 @@
-"""The upper envelope of segments, and a function above it with fewer pieces."""
+"""The upper envelope of segments."""
+
+import numpy as np
 
 from solver.engines.dynamic.compiler import kernel
-from solver.engines.dynamic.pieces import FAR, NONE, SOME, Pieces
+from solver.engines.dynamic.pieces import FAR, NONE, ROW, STEP, Pieces, put
 from solver.engines.general.records import FULL, Record, Records
 from solver.inputs.market import Ints
 
+_FIRST = ROW(0)
+_MOST_NEW = 4  # pieces that an overlay can make of one
+
 
 @kernel
-def upper_envelope(f: Pieces, room: int, segments: Records, order: Ints, scales: Record) -> int:
-    """Write it from row 0, using at most `room` rows. Returns the row after its last, or FULL.
+def upper_envelope(segments: Records, scales: Record, order: Ints, spare: Pieces, f: Pieces) -> int:
+    """Write it to `f`. Returns the number of rows, or FULL. `order` and `spare` are scratch.
 
     The segments are taken roughly from left to right, so that each changes only the last few pieces.
     """
-    count, near, cent = len(segments), scales.near, scales.cent
+    near, k, room = scales.near, _FIRST, ROW(min(len(f), len(spare)) // _MOST_NEW - 2)
     _sort_roughly(segments, scales.lowest, scales.highest, order)
-    k = out = 0
-    f[k].end, f[k].slope, f[k].height = -FAR, 0.0, NONE
-    for n in range(count):
-        new = segments[order[n]]
-        if new.left >= f[k].end - near:
-            k = _append(f, k, new.left, 0.0, NONE, near) if k > out else k
-            f[k].end = new.left if k == out else f[k].end
-            k = (
-                _point(f, k, new)
-                if new.right - f[k].end <= near
-                else _append(f, k, new.right, new.slope, new.height, near)
-            )
+    f[k].end, f[k].slope, f[k].height = segments[order[0]].left if len(segments) else FAR, 0.0, NONE
+    for n in range(len(segments)):
+        new = segments[ROW(order[n])]
+        if new.left < f[k].end - near:
+            k = _overlay(f, k, spare, new, near, scales.cent)
         else:
-            k = _overlay(f, out, k, out + room // 2, new, near, cent)
-        if k - out > room // 8:
+            k = _append(f, k, new.left, 0.0, NONE, near)
+            k = _point(f, k, new) if new.right - f[k].end <= near else put(f, k, new.right, new.slope, new.height)
+        if k > room:
             return FULL
-    k += k > out
-    f[k].end, f[k].slope, f[k].height = FAR, 0.0, NONE
-    return k + 1
+    return int(put(f, k, FAR, 0.0, NONE)) + 1
 
 
 @kernel
 def _sort_roughly(segments: Records, low: float, high: float, order: Ints) -> None:
     """A counting sort by the left end, into as many bins as there are segments."""
     count = len(segments)
-    bins, per_level = order[count:], (count - 1) / (high - low)
-    for n in range(count + 1):
+    bins, per_level, total = order[count : 2 * count], (count - 1) / (high - low), 0
+    for n in range(count):
         bins[n] = 0
     for n in range(count):
-        bins[int((segments[n].left - low) * per_level) + 1] += 1
+        bins[ROW(int((segments[n].left - low) * per_level))] += 1
     for n in range(count):
-        bins[n + 1] += bins[n]
+        bins[n], total = total, total + bins[n]
     for n in range(count):
-        at = int((segments[n].left - low) * per_level)
-        order[bins[at]] = n
+        at = ROW(int((segments[n].left - low) * per_level))
+        order[ROW(bins[at])] = n
         bins[at] += 1
 
 
 @kernel
-def _append(f: Pieces, k: int, right: float, slope: float, height: float, near: float) -> int:
+def _append(f: Pieces, k: np.uint64, right: float, slope: float, height: float, near: float) -> np.uint64:
     """A piece after row k, unless it is a sliver, which is left to the next."""
     if right - f[k].end <= near:
         return k
-    k += slope != f[k].slope or height != f[k].height
-    f[k].end, f[k].slope, f[k].height = right, slope, height
-    return k
+    return put(f, k - ROW((slope == f[k].slope) & (height == f[k].height)), right, slope, height)
 
 
 @kernel
-def _point(f: Pieces, k: int, new: Record) -> int:
-    f[k + 1].end, f[k + 1].slope, f[k + 1].height = f[k].end, 0.0, new.slope * new.left + new.height
-    return k + 1
+def _point(f: Pieces, k: np.uint64, new: Record) -> np.uint64:
+    return put(f, k, f[k].end, 0.0, new.slope * new.left + new.height)
 
 
 @kernel
-def _overlay(f: Pieces, out: int, k: int, spare: int, new: Record, near: float, cent: float) -> int:
+def _overlay(f: Pieces, k: np.uint64, spare: Pieces, new: Record, near: float, cent: float) -> np.uint64:
     """Raise the pieces up to row k to a segment that begins among them. Returns the new last row."""
-    left, right, slope, height = new.left, new.right, new.slope, new.height
-    first = k
-    while first > out and f[first - 1].end > left + near:
-        first -= 1
-    # Skip the pieces that it does not rise above.
-    while first <= k:
+    left, right, slope, height, first = new.left, new.right, new.slope, new.height, k
+    while first > _FIRST and f[first - STEP].end > left + near:
+        first -= STEP
+    while first <= k:  # pass over the pieces that it does not rise above
         tilt, lead = slope - f[first].slope, height - f[first].height
-        if max(tilt * left, tilt * min(right, f[first].end)) + lead > cent and (first == out or f[first].end > left):
+        if max(tilt * left, tilt * min(right, f[first].end)) + lead > cent and f[first].end > left:
             break
         if f[first].end >= right - near:
             return k
-        left, first = f[first].end, first + 1
-    moved = k + 1 - first
+        left, first = f[first].end, first + STEP
+    moved = k + STEP - first
     for i in range(moved):
-        f[spare + i] = f[first + i]
-    if first == out:
-        k, f[out].end = out, left
+        spare[i] = f[first + i]
+    if first == _FIRST:
+        k, f[first].end = first, left
     else:
-        k = first - 1
-        if moved:
-            k = _append(f, k, left, f[spare].slope, f[spare].height, near)
+        k = _append(f, first - STEP, left, spare[0].slope, spare[0].height, near) if moved else k
     if right - f[k].end <= near:
         k = _point(f, k, new)
-    for i in range(spare, spare + moved):
-        old, begins = f[i], f[k].end
-        if i > spare and old.end == f[i - 1].end:
-            k += 1
-            f[k].end, f[k].slope, f[k].height = begins, old.slope, old.height
-            continue
-        if begins < right:
+    for i in range(moved):
+        old, begins = spare[i], f[k].end
+        if i and old.end == spare[i - STEP].end:
+            k = put(f, k, begins, old.slope, old.height)
+        elif begins < right:
             ends, tilt, lead = min(old.end, right), slope - old.slope, height - old.height
             at_left, at_right = tilt * begins + lead, tilt * ends + lead
             if min(at_left, at_right) >= -cent:
@@ -112,45 +100,3 @@ def _overlay(f: Pieces, out: int, k: int, spare: int, new: Record, near: float, 
                 k = _append(f, k, ends, slope, height, near)
         k = _append(f, k, old.end, old.slope, old.height, near)
     return _append(f, k, right, slope, height, near)
-
-
-@kernel
-def simplified(f: Pieces, stop: int, out: int, error: float, cent: float) -> int:
-    """A function with the same domain that is nowhere below f[:stop], nor more than `error` above it."""
-    k, i = out, 1
-    f[k] = f[0]
-    while i < stop:
-        left, right, slope, height = f[i - 1].end, f[i].end, f[i].slope, f[i].height
-        reached = f[k].slope * left + f[k].height
-        i += 1
-        if height < SOME:
-            k += reached > SOME
-            f[k].end, f[k].slope, f[k].height = right, 0.0, NONE
-            continue
-        value = slope * left + height
-        if right == left:
-            if value <= max(reached, f[i].slope * left + f[i].height) + cent:
-                continue
-        else:
-            # A line from the last one's end takes in piece after piece, while some slope keeps it within the error.
-            base = reached if value - cent <= reached <= value + error else value
-            least = (slope * right + height - base) / (right - left)
-            most, alone = least + error / (right - left), i
-            while f[i].height > SOME:
-                near_run, far_run = 1 / (right - left), 1 / (f[i].end - left)
-                near_rise, far_rise = (
-                    f[i].slope * right + f[i].height - base,
-                    f[i].slope * f[i].end + f[i].height - base,
-                )
-                needed = max(least, near_rise * near_run, far_rise * far_run)
-                allowed = most
-                if f[i].end > right:
-                    allowed = min(most, (near_rise + error) * near_run, (far_rise + error) * far_run)
-                if needed > allowed + cent * far_run:
-                    break
-                least, most, right, i = needed, allowed, f[i].end, i + 1
-            if i > alone or base > value + cent:
-                slope, height = least, base - least * left
-        k += 1
-        f[k].end, f[k].slope, f[k].height = right, slope, height
-    return k + 1

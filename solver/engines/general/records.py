@@ -59,9 +59,13 @@ STRIP = np.dtype(
     align=True,
 )
 SEGMENT = np.dtype([(name, float) for name in ("left", "right", "slope", "height")], align=True)
+# A piece of V: the range of its slopes; and at its right end, the value and the slopes into and out of that corner.
+SHAPE = np.dtype([(name, float) for name in ("flattest", "steepest", "value", "into", "out_of")], align=True)
 
 # Two levels within `near` are the same, as are two amounts within `cent`. `price` is of the size of the prices,
-# and `error` the most by which a step may overstate V.
-SCALES = np.dtype([(name, float) for name in ("lowest", "highest", "near", "cent", "price", "error")], align=True)
+# and `error` the most by which a step may overstate a V that has more than `exact_pieces`.
+SCALES = np.dtype(
+    [(name, float) for name in ("lowest", "highest", "near", "cent", "price", "error", "exact_pieces")], align=True
+)
 
 FAILED, FULL = -1, -2  # a kernel met numerical trouble, or ran out of room

@@ -4,8 +4,6 @@ Let a MWh at s′ have a worth. A basis of the move's programme is feasible over
 worth, and s′ is then a line in s. Raising the worth from −∞ lays these lines one on top of another.
 """
 
-import numpy as np
-
 from solver.engines.dynamic.compiler import kernel
 from solver.engines.general import simplex
 from solver.engines.general.records import FAILED, FULL, LANDING, LEVEL, ONE, PAY, WALL, Record, Records
@@ -13,7 +11,7 @@ from solver.engines.general.records import FAILED, FULL, LANDING, LEVEL, ONE, PA
 _ENDLESS = 1e6  # times the prices: a worth beyond this is as good as infinite
 _SLACK = 1e-12  # of the prices: a gain that is only rounding
 _SAME_WORTH = 1e-10  # of the prices
-_NO_STRIP = np.int64(-1)
+_NO_STRIP = -1
 
 
 @kernel

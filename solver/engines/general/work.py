@@ -7,13 +7,14 @@ import numpy as np
 
 from solver.engines.dynamic.pieces import PIECE, Pieces
 from solver.engines.general.commitment import MODES
-from solver.engines.general.records import SEGMENT, STRIP, TABLEAU, Records
+from solver.engines.general.records import SEGMENT, SHAPE, STRIP, TABLEAU, Records
 from solver.inputs.market import Floats, Ints
 
 START, STOP = 0, 1
 MOST_PIECES = 20_000  # in one function
-AREA = 8 * MOST_PIECES  # rows of a scratch area
-SCRATCH_ROWS = 3 * AREA
+AREA = 20 * MOST_PIECES  # `f` begins with three areas of scratch, then has a step's W, and then the V of every step
+ONWARD_ROWS = 3 * AREA
+SCRATCH_ROWS = 8 * AREA
 VALUE_ROWS = 8_000_000  # of 24 bytes
 STRIPS = 500_000  # of 96 bytes
 SPARE_STRIPS = 20_000  # at the end, for the forward pass
@@ -32,6 +33,7 @@ class Work(NamedTuple):
     strips: Records
     tiled: Ints  # [step, mode]: the first of its strips; those of the last mode end at [step, one more]
     segments: Records
+    shape: Records
     order: Ints
 
 
@@ -55,6 +57,7 @@ def work_for(steps: int, states: int, scales: Records) -> Work:
         _buffer("strips", STRIPS, STRIP),
         np.empty((steps, len(MODES) + 1), np.int64),
         _buffer("segments", _SEGMENTS, SEGMENT),
+        _buffer("shape", AREA, SHAPE),
         _buffer("order", 2 * _SEGMENTS + 1, np.dtype(np.int64)),
     )
 
