@@ -45,7 +45,7 @@ class Runner:
         self.check()
         self._done += units
         if self._progress:
-            self._progress(self._done, self._expected)
+            self._progress(min(self._done, self._expected), self._expected)
 
     def check(self) -> None:
         if self._cancel.is_set():

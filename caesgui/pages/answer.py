@@ -1,5 +1,6 @@
 """The headline: what the plant earns, what reserves add, and what it may cost."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -37,6 +38,12 @@ def method_text(result: Result) -> str:
     seconds = number(result.solve_seconds, 2)
     made_of = f"model {result.model_version}, inputs {result.inputs_hash}"
     return f"{result.method}, gap {result.gap:.4%}, {seconds} s, audited; {made_of}"
+
+
+def draft_text(result: Result) -> str:
+    """A gap of 1 stands for any that is as large as the result, or larger."""
+    more = f"at most {math.ceil(1e4 * result.gap) / 100:g}% more" if result.gap < 1 else "over twice as much"
+    return f"Draft: a feasible schedule. The best one may earn {more}."
 
 
 def answer(appraisal: Appraisal) -> Answer:

@@ -95,7 +95,7 @@ def run(project: Path | None) -> int:
     prepare(app)
     window = MainWindow()
     window.show()
-    window.solving.preview.warm()
+    window.solving.warm()
     sys.excepthook = window.recovery.report
 
     def begin() -> None:

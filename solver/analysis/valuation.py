@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from solver.dispatch.solve import solve_all
+from solver.dispatch.draft import draft
+from solver.dispatch.solve import solve, solve_all
+from solver.engines.methods import method_for
 from solver.errors import SolveError
 from solver.finance.terms import FADED_SIZES, Finance
 from solver.inputs.case import Case
@@ -114,3 +116,13 @@ def whole_fade_curve(valuation: Valuation, runner: Runner) -> tuple[tuple[float,
 def value(case: Case, engine: str = "scip", runner: Runner | None = None) -> Valuation:
     cases = companions(case)
     return Valuation(dict(zip(cases, solve_all(list(cases.values()), engine, runner), strict=True)))
+
+
+def drafted(case: Case) -> Valuation | None:
+    """A first valuation, of feasible schedules that may fall short of the best. None if one of them has no draft."""
+    results = {}
+    for role, each in companions(case).items():
+        if (found := solve(each, "fast") if method_for(each, "fast") == "dynamic" else draft(each)) is None:
+            return None
+        results[role] = found
+    return Valuation(results)

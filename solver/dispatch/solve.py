@@ -10,8 +10,8 @@ import numpy as np
 from solver.checks.audit import audit
 from solver.dispatch.retreat import Retreat
 from solver.dispatch.seams import carried
-from solver.engines.horizon import plan_horizon
-from solver.engines.methods import METHODS, method_for
+from solver.engines.horizon import plan_by_programme, plan_horizon
+from solver.engines.methods import METHODS, PROGRAMMES, method_for
 from solver.engines.plan import NoSchedule, Plan, infeasible
 from solver.errors import located
 from solver.inputs.case import Case
@@ -33,12 +33,13 @@ def solve(case: Case, engine: str = "scip", runner: Runner | None = None) -> Res
 def solve_all(cases: Sequence[Case], engine: str = "scip", runner: Runner | None = None) -> list[Result]:
     """Solve cases side by side: every window that waits for no other is handed to the runner at once.
 
-    The dynamic programme runs in the caller's own thread, because handing it over would take longer than doing it.
+    The dynamic programmes run in the caller's own thread, because starting a worker would take longer than they do.
     """
     runner = runner or Runner()
     solves = [_Solve(case, engine) for case in cases]
-    waiting = [each for each in solves if not each.finish_at_once()]
-    runner.expect(sum(len(each.windows) for each in waiting))
+    runner.expect(sum(len(each.windows) for each in solves if each.method == "general"))
+    waiting = [each for each in solves if not each.finish_at_once(runner)]
+    runner.expect(sum(len(each.windows) for each in waiting if each.method != "general"))
     pending: dict[Future[Plan | None], tuple[_Solve, int]] = {}
     for each in sorted(waiting, key=lambda each: each.independent):  # chains first: they take longest
         for number in range(len(each.windows) if each.independent else 1):
@@ -72,12 +73,10 @@ def plan_quickly(horizon: Case, start: State) -> Schedule:
 
 
 @cache
-def load_dynamic(rule: str) -> None:
-    """Compile the dynamic programme for a rule, or load it from numba's cache, so that no solve's time includes it."""
-    from solver.engines.dynamic import planner
-
+def load_programme(method: str, rule: str = "machine") -> None:
+    """Compile a dynamic programme, or load it from numba's cache, so that no solve's time includes that."""
     hour = Market(np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64), 60, {"energy": np.zeros(1)})
-    planner.plan(Case(Plant(preset="battery", rule=rule), hour), [Window(0, 1, 1)])
+    plan_by_programme(method, Case(Plant(preset="battery", rule=rule), hour), [Window(0, 1, 1)])
 
 
 def _plan_window(method: str, horizon: Case, start: State, keep: int, sight: Sight | None, name: str) -> Plan | None:
@@ -103,19 +102,19 @@ class _Solve:
         self._retreat = Retreat(case, self.windows)
         self._began = self._ended = 0.0
 
-    def finish_at_once(self) -> bool:
-        if self.method != "dynamic":
+    def finish_at_once(self, runner: Runner) -> bool:
+        """If that fails, the windows are planned one by one, which finds the one at fault."""
+        if self.method not in PROGRAMMES:
             return False
-        from solver.engines.dynamic import planner, search
-
-        load_dynamic(self.case.plant.rule)
+        load_programme(self.method, self.case.plant.rule)
         self._began = time.perf_counter()
         try:
-            self.accept(0, planner.plan(self.case, self.windows))
-        except search.TooIntricate:
-            self.method = "highs"
+            if plan := plan_by_programme(self.method, self.case, self.windows, runner=runner):
+                self.accept(0, plan)
+            elif self.method == "dynamic":
+                self.method = "highs"
         except NoSchedule:
-            self.independent = False  # one by one, so that the first window to fail is found
+            self.independent = False
         return bool(self.plans)
 
     def submit(self, runner: Runner, number: int) -> Future[Plan | None]:
@@ -147,9 +146,11 @@ class _Solve:
             for number, plan in enumerate(plans)
             if plan.timed_out
         )
-        gap = _gap(plans, depth_error(self.case))
+        handed_on = any(plan.handed_on for plan in plans)
+        # The general programme's own bound covers market depth.
+        gap = _gap(plans, 0.0 if self.method == "general" and not handed_on else depth_error(self.case))
         seconds = self._ended - self._began
-        method = METHODS[self.method] + (f", and {METHODS['highs']}" if any(plan.handed_on for plan in plans) else "")
+        method = METHODS[self.method] + (f", and {METHODS['highs']}" if handed_on else "")
         return Result(self.case, schedule, money, self.engine, method, gap, seconds, warnings)
 
 

@@ -3,16 +3,18 @@
 from dataclasses import replace
 from importlib import import_module
 
+from solver.engines.methods import PROGRAMMES
 from solver.engines.plan import Plan
 from solver.inputs.case import Case
 from solver.inputs.windows import Sight, Window
+from solver.runner import Runner
 from solver.schedules.schedule import State, tolerance
 
 
 def plan_horizon(method: str, horizon: Case, start: State, keep: int, sight: Sight | None = None) -> Plan:
-    """The first `keep` steps of the best plan. What the dynamic programme cannot take goes to HiGHS."""
-    if method == "dynamic":
-        plan = None if sight else _by_dynamic_programme(horizon, start, keep)
+    """The first `keep` steps of the best plan. What a dynamic programme cannot take goes to HiGHS."""
+    if method in PROGRAMMES:
+        plan = None if sight else plan_by_programme(method, horizon, [Window(0, keep, len(horizon.market))], start)
         return plan or replace(plan_horizon("highs", horizon, start, keep, sight), handed_on=True)
     engine = import_module(f"solver.engines.{method}")
     if sight is None or not sight.loose_end:
@@ -26,11 +28,16 @@ def plan_horizon(method: str, horizon: Case, start: State, keep: int, sight: Sig
     return replace(found, gave_way=miss > tolerance(horizon), timed_out=found.timed_out or nearest.timed_out)
 
 
-def _by_dynamic_programme(horizon: Case, start: State, keep: int) -> Plan | None:
+def plan_by_programme(
+    method: str, case: Case, windows: list[Window], start: State | None = None, runner: Runner | None = None
+) -> Plan | None:
+    """All the windows in one call. None if the case is too intricate."""
     from solver.engines.dynamic import planner, search
+    from solver.engines.general import machine_plan
 
-    steps = len(horizon.market)
     try:
-        return planner.plan(horizon, [Window(0, keep, steps)], start)
+        if method == "dynamic":
+            return planner.plan(case, windows, start)
+        return machine_plan.plan(case, windows, start, runner)
     except search.TooIntricate:
         return None

@@ -7,8 +7,13 @@ from solver.inputs.case import Case
 from solver.inputs.services import SPINNING, STANDBY, Service
 
 ENGINES = ("scip", "fast")
-METHODS = {"scip": "CVXPY with SCIP", "dynamic": "Exact dynamic programme", "highs": "CVXPY with HiGHS"}
-_QUICK_LP_STEPS = 9000
+METHODS = {
+    "scip": "CVXPY with SCIP",
+    "dynamic": "Exact dynamic programme",
+    "general": "General dynamic programme",
+    "highs": "CVXPY with HiGHS",
+}
+PROGRAMMES = ("dynamic", "general")
 
 
 def method_for(case: Case, engine: str) -> str:
@@ -16,32 +21,28 @@ def method_for(case: Case, engine: str) -> str:
         raise InputError(f"'{engine}' is not an engine.", suggest(engine, ENGINES))
     if engine == "scip":
         return "scip"
-    return "dynamic" if _depends_on_level_alone(case) else "highs"
+    if case.options.limits.max_cycles_per_day is not None or any(service.has_blocks for service in case.services):
+        return "highs"
+    if _depends_on_level_alone(case):
+        return "dynamic"
+    return "general" if case.plant.rule == "machine" else "highs"
 
 
 def _depends_on_level_alone(case: Case) -> bool:
     """Whether a step's earnings follow from its mode and its change of level."""
-    options, is_machine = case.options, case.plant.rule == "machine"
-    if options.limits.has_least_times or options.limits.max_cycles_per_day is not None or options.renewable.is_on:
+    options, plant = case.options, case.plant
+    if options.limits.has_least_times or options.renewable.is_on or plant.bands:
         return False
-    if case.plant.has_no_load_losses or case.plant.bands:
-        return False
-    if not is_machine:
+    if plant.rule != "machine":
         return not case.services and not options.price_impact.is_on
     return all(map(_takes_what_room_is_left, case.services))
 
 
 def _takes_what_room_is_left(service: Service) -> bool:
     """Whether a machine sells all that it can of it whenever it pays, and is otherwise unaffected."""
-    if service.has_depth or service.has_blocks or np.any(np.isfinite(service.most_mw) & (service.price > 0)):
+    if service.has_depth or np.any(np.isfinite(service.most_mw) & (service.price > 0)):
         return False
     return all(
         leg.role in (SPINNING, STANDBY) and not np.any(leg.backing_hours) and not np.any(leg.flowing)
         for leg in service.legs
     )
-
-
-def is_quick(case: Case) -> bool:
-    """Whether the fast engine answers soon enough for a preview: exactly, or with a modest linear programme."""
-    linear = case.plant.rule != "machine" and not case.options.price_impact.is_on
-    return method_for(case, "fast") == "dynamic" or (linear and len(case.market) <= _QUICK_LP_STEPS)

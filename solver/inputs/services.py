@@ -101,38 +101,50 @@ class Service:
         return np.asarray(award * (self.price - np.maximum(self.price, 0) * award / self.depth_mw))
 
     @cached_property
+    def steepness(self) -> Floats:
+        """p / M, where p > 0."""
+        return np.asarray(np.maximum(self.price, 0) / self.depth_mw)
+
+    @cached_property
+    def useful_mw(self) -> Floats:
+        """Past half the market the pay falls, so only an award that has some other use is followed beyond it."""
+        has_other_use = any(leg.overlap for leg in self.legs) | (sum(leg.flowing for leg in self.legs) > 0)
+        top = np.minimum(np.minimum(self.reach_mw, self.most_mw), self.depth_mw * np.where(has_other_use, 1, 0.5))
+        return np.asarray(top + np.zeros(len(self.price)))
+
+    @cached_property
     def _chording(self) -> tuple[Floats, Floats]:
         """By step, how many straight pieces stand for the concave pay, and their width.
 
-        A step's pieces depend on that step alone, so every window has the same. Past half the market the pay falls,
-        so only an award that has some other use is followed beyond it.
+        A step's pieces depend on that step alone, so every window has the same.
         """
-        has_other_use = any(leg.overlap for leg in self.legs) | (sum(leg.flowing for leg in self.legs) > 0)
-        top = np.minimum(np.minimum(self.reach_mw, self.most_mw), self.depth_mw * np.where(has_other_use, 1, 0.5))
-        share = np.maximum(top / self.depth_mw, 1e-9) + np.zeros(len(self.price))
+        share = np.maximum(self.useful_mw / self.depth_mw, 1e-9)
         peak = np.minimum(share, 0.5)
         # A chord of width w lies at most p w² / 4M below the pay, which is at most p M peak (1 − peak).
         count = np.ceil(share / np.sqrt(4 * DEPTH_ERROR * peak * (1 - peak)))
-        return count, top / count
+        return count, self.useful_mw / count
+
+    @cached_property
+    def most_chords(self) -> int:
+        return int(self._chording[0].max())
 
     @property
     def chords(self) -> Floats:
         """The pieces' widths, with a row for each step. A step that needs fewer has spare ones of no width."""
         count, width = self._chording
-        return np.asarray(width[:, None] * (np.arange(count.max()) < count[:, None]))
+        return np.asarray(width[:, None] * (np.arange(self.most_chords) < count[:, None]))
 
     @property
     def chord_losses(self) -> Floats:
         """What a MW in piece k loses an hour against the full price: p (2k + 1) w / M, the slope of p a² / M there."""
-        count, width = self._chording
-        return np.outer(np.maximum(self.price, 0) * width / self.depth_mw, 2 * np.arange(count.max()) + 1)
+        return np.outer(self.steepness * self._chording[1], 2 * np.arange(self.most_chords) + 1)
 
     @property
     def chord_error(self) -> float:
         """The most by which chords can miss the pay, summed over the steps as if each were an hour."""
         if not self.has_depth:
             return 0.0
-        return float((np.maximum(self.price, 0) * self._chording[1] ** 2 / (4 * self.depth_mw)).sum())
+        return float((self.steepness * self._chording[1] ** 2 / 4).sum())
 
     @property
     def shape(self) -> tuple[object, ...]:

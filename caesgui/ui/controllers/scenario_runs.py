@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from caesgui.ui.controllers.failures import Failures
-from caesgui.ui.controllers.preview import Preview
+from caesgui.ui.controllers.preview import Preview, Programme
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.session import Session
-from solver.analysis.valuation import Valuation, value
-from solver.engines.methods import is_quick
+from solver.analysis.valuation import Valuation, drafted, value
+from solver.engines.methods import method_for
 from solver.errors import CaesError
 from solver.inputs.case import Case
 from solver.results.agreement import disagreement
@@ -20,7 +20,8 @@ from solver.results.agreement import disagreement
 class Standing:
     """What there is to show for a scenario.
 
-    `state` is confirmed (by Run), preview, updating (a preview is a moment away), stale, or none.
+    `state` is confirmed (by Run), preview, draft (feasible, while a slow preview is solved), updating (a preview is a
+    moment away), stale, or none.
     """
 
     state: str
@@ -31,6 +32,17 @@ class Standing:
     outdated: str = ""  # why the result that the project was saved with no longer counts
 
 
+_GENERAL: Programme = ("general", "machine")
+
+
+def _preview_needs(case: Case) -> list[Programme]:
+    return [("dynamic", case.plant.rule), *[_GENERAL] * (method_for(case, "fast") == "general")]
+
+
+def _draft_needs(case: Case) -> list[Programme]:
+    return [_GENERAL, ("dynamic", case.plant.rule)]
+
+
 class ScenarioRuns(QObject):
     changed = Signal()
 
@@ -38,21 +50,30 @@ class ScenarioRuns(QObject):
         super().__init__(session)
         self._session = session
         self._jobs = jobs
-        self.preview = Preview(self)
+        self.preview = Preview(self, partial(value, engine="fast"), _preview_needs)
+        self.drafting = Preview(self, drafted, _draft_needs)
+        self._drafts: dict[str, Valuation] = {}
         self._previews: dict[str, Valuation] = {}
         self._last_shown: dict[str, Valuation] = {}
         self._failures = Failures()
         self._watched: tuple[str, str] | None = None
         self._cancelled: tuple[str, str] | None = None
+        self._drafted: tuple[str, str] | None = None
         session.replaced.connect(self._forget)
         session.changed.connect(self._drop_orphans)
         self.preview.landed.connect(self._land_preview)
         self.preview.dragging_on.connect(self.changed)
+        self.drafting.landed.connect(self._land_draft)
+
+    def warm(self) -> None:
+        """Have the programmes compiled, or loaded, before they are first needed."""
+        self.preview.warm(("dynamic", "machine"), ("dynamic", "shared"))
+        self.drafting.warm(_GENERAL)
 
     def _forget(self) -> None:
-        for kept in (self._previews, self._last_shown, self._failures):
+        for kept in (self._previews, self._drafts, self._last_shown, self._failures):
             kept.clear()
-        self._watched = self._cancelled = None
+        self._watched = self._cancelled = self._drafted = None
 
     def standing(self, scenario_id: str) -> Standing:
         kept, running = self._session.valuations.get(scenario_id), scenario_id in self._jobs.running
@@ -68,6 +89,9 @@ class ScenarioRuns(QObject):
                 return Standing(state, valuation, problem, running, outdated=outdated)
         coming = self.preview.busy and self._watched == (scenario_id, case.digest)
         passing = coming and self.preview.is_prompt and not (older and older.is_of_older_model)
+        if not passing and scenario_id in self._drafts and (draft := self._drafts[scenario_id].current_for(case)):
+            self._drafts[scenario_id] = self._last_shown[scenario_id] = draft
+            return Standing("draft", draft, problem, running, coming, outdated)
         state = "none" if older is None else "updating" if passing else "stale"
         return Standing(state, older, problem, running, coming, outdated)
 
@@ -83,15 +107,19 @@ class ScenarioRuns(QObject):
         if standing.problem or standing.state in ("confirmed", "preview"):
             return
         case = self._session.setup(scenario_id).case
-        self._watched = (scenario_id, case.digest) if is_quick(case) else None
-        if self._watched not in (None, self._cancelled):
+        self._watched = (scenario_id, case.digest)
+        if self._watched != self._cancelled:
             self._cancelled = None
             self.preview.wish(scenario_id, case)
+            if self._watched != self._drafted and method_for(case, "fast") != "dynamic":
+                self._drafted = self._watched
+                self.drafting.wish(scenario_id, case)
 
     def stop(self) -> None:
         """End every job and every worker. The next edit starts previews again."""
-        self._cancelled = self._watched
+        self._cancelled, self._drafted = self._watched, None
         self.preview.stop()
+        self.drafting.stop()
         self._jobs.stop()
         self.changed.emit()
 
@@ -104,6 +132,12 @@ class ScenarioRuns(QObject):
             if kept and (checked := self._checked(scenario_id, kept)) is not kept:
                 self._session.keep(scenario_id, checked)
         self.changed.emit()
+
+    def _land_draft(self, scenario_id: str, _case: Case, outcome: Valuation | CaesError | None) -> None:
+        """Whatever stopped a draft, the preview meets it too, and says so."""
+        if isinstance(outcome, Valuation):
+            self._drafts[scenario_id] = outcome
+            self.changed.emit()
 
     def _checked(self, scenario_id: str, run: Valuation) -> Valuation:
         """The Run, with a warning that is saved with it if the preview of the same inputs contradicts it."""
@@ -120,7 +154,7 @@ class ScenarioRuns(QObject):
         setup = self._session.setup(scenario_id)
         case, preview = setup.case, self._previews.get(scenario_id)
         self._failures.pop(scenario_id, None)
-        if is_quick(case) and (preview is None or preview.result.inputs_hash != case.digest):
+        if preview is None or preview.result.inputs_hash != case.digest:
             self.preview.wish(scenario_id, case)
         self._jobs.start(
             scenario_id,

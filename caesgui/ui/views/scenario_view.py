@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QTabWidget, QWidget
 
-from caesgui.pages.answer import answer, method_text
+from caesgui.pages.answer import answer, draft_text, method_text
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.parts import Text
 from caesgui.pages.revenue_page import revenue_page
@@ -92,6 +92,11 @@ class ScenarioView(QWidget):
         elif state in ("preview", "updating"):
             then = "SCIP is confirming it." if standing.running else "Run confirms it with SCIP."
             self.banner.tell(f"{standing.outdated} Preview by the fast engine. {then}".strip(), "calm", run)
+        elif state == "draft" and standing.valuation:
+            then = " A better one is on its way." if standing.previewing or standing.running else ""
+            self.banner.tell(
+                f"{standing.outdated} {draft_text(standing.valuation.result)}{then}".strip(), "caution", run
+            )
         elif standing.outdated:
             self.banner.tell(standing.outdated, "caution", run)
         elif state == "stale":

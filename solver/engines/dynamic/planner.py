@@ -1,6 +1,7 @@
 """Turns a case into the dynamic programmes' terms, and their answer into a schedule. Whole spans go in one call."""
 
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,12 +23,10 @@ from solver.engines.dynamic.search import Search
 from solver.engines.plan import Plan, infeasible
 from solver.inputs.case import Case
 from solver.inputs.market import Flags, Floats, Ints
-from solver.inputs.price_response import Pieces, pieces
+from solver.inputs.price_response import pieces
 from solver.inputs.services import SPINNING, STANDBY, Leg, by_room
 from solver.inputs.windows import Window
 from solver.schedules.schedule import CHARGING, DISCHARGING, OFF, Schedule, State
-
-_IN, _OUT = 0, 1  # a machine's two moves
 
 
 def plan(case: Case, windows: list[Window], start: State | None = None) -> Plan:
@@ -84,17 +83,31 @@ def _linear(case: Case, cuts: Ints, start: State) -> Plan | None:
     return Plan(Schedule(columns), earned, earned)
 
 
-def _in_pieces(move: Floats, cost: Pieces, level_per_mw: float, hours: float) -> Floats:
-    """One move for each straight piece of what moving the price costs."""
-    low, high = np.sort([level_per_mw * cost.low, level_per_mw * cost.high], axis=0)
-    least, most, rate, base = (move[:, [column]] for column in (LEAST, MOST, RATE, BASE))
-    parts = (
-        np.maximum(low, least),
-        np.minimum(high, most),
-        rate - hours * cost.rate / level_per_mw,
-        base - hours * cost.base,
-    )
-    return np.stack(parts, axis=-1)
+class _Machine(NamedTuple):
+    """Running at u MW, it changes the level by offset + per_mw × u."""
+
+    offset: float
+    per_mw: float
+
+    def move(self, least_mw: Floats | float, most_mw: Floats | float, pay_per_mw: Floats, pay: Floats) -> Floats:
+        """The columns LEAST, MOST, RATE and BASE. It stays empty if `least_mw` is above `most_mw`."""
+        ends = [self.offset + self.per_mw * mw for mw in (least_mw, most_mw)][:: 1 if self.per_mw > 0 else -1]
+        rate = pay_per_mw / self.per_mw
+        move = np.empty((*rate.shape, MOVE_COLUMNS))
+        move[..., LEAST], move[..., MOST], move[..., RATE], move[..., BASE] = *ends, rate, pay - rate * self.offset
+        return move
+
+
+def _moves(
+    case: Case, machine: _Machine, buying: bool, loads: tuple[float, float], per_mw: Floats, pay: Floats
+) -> Floats:
+    """One for each straight piece of what moving the price costs."""
+    per_mw, pay, hours = per_mw[:, None], pay[:, None], case.market.step_hours
+    if not case.options.price_impact.is_on:
+        return machine.move(*loads, per_mw, pay)
+    cost = pieces(case, buying)
+    least, most = np.maximum(cost.low, loads[0]), np.minimum(cost.high, loads[1])
+    return machine.move(least, most, per_mw - hours * cost.rate, pay - hours * cost.base)
 
 
 def _best_paid(case: Case, role: str) -> tuple[Floats, dict[Leg, Flags]]:
@@ -112,22 +125,27 @@ def _best_paid(case: Case, role: str) -> tuple[Floats, dict[Leg, Flags]]:
 def _machine(case: Case, cuts: Ints, start: State) -> Plan | None:
     """The best-paid reserve is sold in full: spinning on the load or the headroom, and standby while off."""
     plant, hours = case.plant, case.market.step_hours
-    pc, pd, gained = plant.charge_mw, plant.discharge_mw, hours * plant.efficiency
-    bought, sold = case.buying_price, case.selling_margin
+    pc, pd = plant.charge_mw, plant.discharge_mw
+    a, b, e = plant.no_load_fuel_fraction, plant.no_load_store_fraction, plant.no_load_charge_fraction
+    gained = hours * plant.efficiency / (1 - e)
+    rises, falls = _Machine(-gained * e * pc, gained), _Machine(-hours * b * pd, -hours * (1 - b))
     (spinning, spinning_sold), (standby, standby_sold) = _best_paid(case, SPINNING), _best_paid(case, STANDBY)
-    idle = hours * pd * standby * ~case.out_of_service
-    moves = np.empty((len(bought), 2, MOVE_COLUMNS))
-    moves[:, _IN, LEAST], moves[:, _IN, MOST] = gained * plant.min_charge_mw, gained * pc
-    moves[:, _IN, RATE], moves[:, _IN, BASE] = (spinning - bought) / plant.efficiency, 0
-    moves[:, _OUT, LEAST], moves[:, _OUT, MOST] = -hours * pd, -hours * plant.min_discharge_mw
-    moves[:, _OUT, RATE], moves[:, _OUT, BASE] = spinning - sold, hours * pd * spinning - idle
-    modes = np.array([CHARGING, DISCHARGING])
-    if case.options.price_impact.is_on:
-        sides = [
-            _in_pieces(moves[:, _IN], pieces(case, True), gained, hours),
-            _in_pieces(moves[:, _OUT], pieces(case, False), -hours, hours),
-        ]
-        moves, modes = np.concatenate(sides, axis=1), modes.repeat([side.shape[1] for side in sides])
+    idle, headroom = hours * pd * standby * ~case.out_of_service, spinning - a * case.fuel_cost if a else spinning
+    sides = [
+        _moves(
+            case, rises, True, (max(plant.min_charge_mw, e * pc), pc), hours * (spinning - case.buying_price), 0 * idle
+        ),
+        _moves(
+            case,
+            falls,
+            False,
+            (plant.min_discharge_mw, pd),
+            hours * (case.selling_margin - headroom),
+            hours * pd * headroom - idle,
+        ),
+    ]
+    moves = np.concatenate(sides, axis=1)
+    modes = np.repeat([CHARGING, DISCHARGING], [side.shape[1] for side in sides])
     moves[case.out_of_service, :, LEAST : MOST + 1] = 1, 0  # an empty range
     start_costs = np.array([0.0, plant.charge_start_cost, plant.discharge_start_cost])
 
@@ -144,7 +162,8 @@ def _machine(case: Case, cuts: Ints, start: State) -> Plan | None:
     made = moves.reshape(-1, MOVE_COLUMNS).take(len(modes) * np.arange(len(chosen)) + np.maximum(chosen, 0), axis=0)
     change = np.clip(_changes(case, start, levels), made[:, LEAST], made[:, MOST]) * (chosen >= 0)
     compressor, expander = (mode == CHARGING).astype(float), (mode == DISCHARGING).astype(float)
-    charge, discharge = compressor * np.abs(change) / gained, expander * np.abs(change) / hours
+    charge = compressor * np.abs(change - rises.offset) / rises.per_mw
+    discharge = expander * np.abs((change - falls.offset) / falls.per_mw)
     columns = {"charge": charge, "discharge": discharge, "level": levels}
     columns |= {"compressor_on": compressor, "expander_on": expander}
     for leg, steps in spinning_sold.items():

@@ -20,6 +20,7 @@ class Commitment(NamedTuple):
 
     following: Ints  # [pattern, state, mode]: the state after a step in that mode, or BARRED
     start_costs: Floats  # [state, mode]
+    kept_on: Ints  # [state]: the mode that wins a tie, since a running machine may save the next window a start
     patterns: Ints  # by step: steps of one pattern have the same number of steps in a least run, and in a least rest
 
 
@@ -49,7 +50,7 @@ def commitment_of(case: Case, start: State) -> Commitment:
         np.zeros(len(times), np.int64),
     )
     if not plant.has_start_costs and not limits.has_least_times:
-        return Commitment(np.zeros((1, 1, len(MODES)), np.int64), np.zeros((1, len(MODES))), patterns)
+        return Commitment(np.zeros((1, 1, len(MODES)), np.int64), np.zeros((1, len(MODES))), np.full(1, OFF), patterns)
 
     step, (run, rest) = 60 * case.market.step_minutes, limits.least_seconds
     onward = np.append(times, times[-1] + step * np.arange(1, max(run, rest) // step + 2))
@@ -73,4 +74,5 @@ def commitment_of(case: Case, start: State) -> Commitment:
         if len(states) > MOST_STATES:
             raise TooIntricate
     table = np.array(following, np.int64).reshape(len(states), len(lengths), len(MODES)).transpose(1, 0, 2).copy()
-    return Commitment(table, costs * (np.array([[state.mode] for state in states]) != MODES), patterns)
+    modes = np.array([state.mode for state in states])
+    return Commitment(table, costs * (modes[:, None] != MODES), np.where(costs[modes] > 0, modes, OFF), patterns)

@@ -43,9 +43,10 @@ def forward(
                 strips = spare[:count]
             after = work.values[t + 1, following[move.mode]]
             found = _best_in(strips, number, work.f, after[START], after[STOP], level, reach)
-            if found[0] - commitment.start_costs[state, move.mode] > best + scales.cent:
-                best, chosen = found[0] - commitment.start_costs[state, move.mode], number
-                _, s, y, landing = found
+            favour = 2 * scales.cent * (move.mode == commitment.kept_on[state])
+            value = found[0] - commitment.start_costs[state, move.mode] + favour
+            if value > best + scales.cent:
+                best, chosen, (_, s, y, landing) = value, number, found
         move = packed.moves[chosen]
         if best < SOME or not _carry_out(lp, packed, move, step, s, y, reach):
             return False

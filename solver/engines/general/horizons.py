@@ -1,5 +1,6 @@
 """One horizon after another, within a fixed amount of memory."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,29 +27,39 @@ class _Checkpoint:
 
 
 class Horizons:
-    def __init__(self, packed: Packed, commitment: Commitment, scales: Records, longest: int) -> None:
-        self._packed, self._commitment = packed, commitment
+    """Each must end with a level in the range `end`."""
+
+    def __init__(self, commitment: Commitment, scales: Records, end: tuple[float, float], longest: int) -> None:
+        self._commitment = commitment
+        self._ending = np.array([(end[0], 0, NONE), (end[1], 0, 0), (FAR, 0, NONE)], PIECE)
         self._work = work_for(longest, len(commitment.start_costs), scales)
 
     def plan(
-        self, window: Window, level: float, state: int, end: tuple[float, float], error: float, path: Path
+        self,
+        packed: Packed,
+        window: Window,
+        level: float,
+        state: int,
+        error: float,
+        path: Path,
+        check: Callable[[], None],
     ) -> float | None:
         """Fill in the path. Returns a bound on what any schedule can earn, or None if there is none.
 
         When memory fills, V at that step is kept, and the stretch behind it is valued again once the path gets there.
         """
-        work, origin, steps = self._work, window.start, window.horizon - window.start
+        work, origin, steps, ending = self._work, window.start, window.horizon - window.start, self._ending
         work.scales["error"] = error
-        ending = np.array([(end[0], 0, NONE), (end[1], 0, 0), (FAR, 0, NONE)], PIECE)
         waiting = [_Checkpoint(steps, ending, np.array([0, len(ending)]))]
-        t, bound, terms = 0, NONE, (self._packed, self._commitment, work)
+        t, bound, terms = 0, NONE, (packed, self._commitment, work)
         while waiting:
+            check()
             last = waiting[-1]
             work.f[SCRATCH_ROWS : SCRATCH_ROWS + len(last.pieces)] = last.pieces
             work.values[last.step] = SCRATCH_ROWS + last.spans
             reached = backward(*terms, origin, t, last.step, SCRATCH_ROWS + len(last.pieces))
             if not t <= reached < last.step:
-                raise TooIntricate(f"back {reached}")
+                raise TooIntricate
             if reached > t:
                 waiting.append(self._checkpoint(reached))
                 continue
@@ -57,7 +68,7 @@ class Horizons:
                 if bound < SOME:
                     return None
             if not forward(*terms, path, origin, (t, last.step), level, state):
-                raise TooIntricate("forward")
+                raise TooIntricate
             t = waiting.pop().step
             level, state = path.levels[origin + t - 1], path.states[origin + t - 1]
         return float(bound)

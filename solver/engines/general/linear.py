@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.engines.general.records import LEVEL, ONE, VARIABLES
+from solver.inputs.market import Floats
 from solver.inputs.services import PerStep
 
 
@@ -37,6 +38,14 @@ def total(terms: Iterable[Linear]) -> Linear:
     return sum(terms, Linear())
 
 
+@dataclass(frozen=True)
+class Scaled:
+    """A multiple of a series, so that many numbers can share one."""
+
+    factor: float
+    series: Floats
+
+
 @dataclass
 class Range:
     """The values that a quantity may take, cut at `points`. Between them it earns `slopes`, which must fall.
@@ -44,8 +53,8 @@ class Range:
     The line of the piece `origin` passes through zero.
     """
 
-    points: Sequence[PerStep]
-    slopes: Sequence[PerStep] = (0.0,)
+    points: Sequence[PerStep | Scaled]
+    slopes: Sequence[PerStep | Scaled] = (0.0,)
     origin: int = 0
 
 
@@ -58,17 +67,15 @@ class StepProgramme:
         self.rows: list[tuple[Linear, Range]] = []
         self._most = {LEVEL: storage_mwh}
 
-    def variable(self, most: PerStep, pieces: Range | None = None) -> Linear:
+    def variable(self, most: PerStep) -> Linear:
         """From 0 to `most`. In a step where that is negative, the programme has no solution."""
-        column = VARIABLES + len(self.variables)
-        self.variables[column], self._most[column] = pieces or Range((0.0, np.inf)), np.inf
-        self._cap(column, most)
-        return Linear({column: 1.0})
+        return self.in_pieces(Range((0.0, most)), _greatest(most))
 
-    def _cap(self, column: int, most: PerStep) -> None:
-        own = self.variables[column]
-        own.points = [0.0, *(np.minimum(point, most) for point in own.points[1:])]
-        self._most[column] = max(_greatest(own.points[-1]), 0.0)
+    def in_pieces(self, own: Range, most: float) -> Linear:
+        """A variable whose range begins at 0, and in no step goes beyond `most`."""
+        column = VARIABLES + len(self.variables)
+        self.variables[column], self._most[column] = own, max(most, 0.0)
+        return Linear({column: 1.0})
 
     def at_most(self, amount: Linear, limit: PerStep) -> None:
         """A row that cannot bind is left out, and one that bounds a single variable becomes its bound."""
@@ -79,8 +86,11 @@ class StepProgramme:
         tightest = -_greatest(-limit)
         if highest <= tightest:
             return
-        if len(weights) == 1 and LEVEL not in weights and _greatest(-sum(weights.values())) < 0:
-            self._cap(next(iter(weights)), limit / sum(weights.values()))
+        (column, weight), *others = weights.items() or [(LEVEL, 0.0)]
+        own = self.variables.get(column)
+        if own and not others and not isinstance(most := own.points[1], Scaled) and _greatest(-weight) < 0:
+            own.points = (0.0, np.minimum(most, limit / weight))
+            self._most[column] = max(_greatest(own.points[1]), 0.0)
         else:
             self.rows.append((Linear(weights), Range((min(lowest, tightest) - self._most[LEVEL], limit))))
 

@@ -1,13 +1,13 @@
 """What a plant can do in one step, as a linear programme for each mode and pressure band."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from solver.engines.general.linear import Linear, Range, StepProgramme, total
 from solver.engines.general.records import LEVEL
+from solver.engines.general.tangents import tangents
 from solver.inputs import price_response
 from solver.inputs.case import Case
 from solver.inputs.services import DOWN, REGULATING, SPINNING, STANDBY, UP, Leg, PerStep, Service, by_room
@@ -25,14 +25,24 @@ class Move:
     columns: dict[str, Linear]  # of the schedule
 
 
-def moves_of(case: Case, most_out_mw: PerStep = np.inf) -> list[Move]:
+@dataclass(frozen=True, eq=False)
+class Restriction:
+    """Limits beyond the case's own."""
+
+    most_out_mw: PerStep = np.inf
+    unsold: frozenset[str] = frozenset()  # products' keys
+
+
+def moves_of(case: Case, fineness: float, restriction: Restriction) -> list[Move]:
     """In the order of their modes. Blocks and a cap on cycles are left out: they tie one step to another."""
-    modes = (OFF, CHARGING, DISCHARGING) if case.plant.rule == "machine" else (OFF,)
+    plant, sold = case.plant, [each for each in case.services if each.key not in restriction.unsold]
+    offers = {each: tangents(case, each, fineness) if each.has_depth else None for each in sold}
+    bands = [band for band, top in enumerate(plant.band_edges_mwh[1:]) if top >= plant.min_level_mwh]
     return [
-        _Step(case, mode, band).move(trade, most_out_mw)
-        for mode, band in product(modes, range(len(case.plant.every_band)))
-        if case.plant.band_edges_mwh[band + 1] >= case.plant.min_level_mwh
+        _Step(case, mode, band, offers).move(trade, restriction.most_out_mw)
+        for mode in ((OFF, CHARGING, DISCHARGING) if plant.rule == "machine" else (OFF,))
         for trade in _trades(case, mode)
+        for band in bands
     ]
 
 
@@ -56,7 +66,7 @@ def _trades(case: Case, mode: int) -> Iterator[Range | None]:
 class _Step:
     """The equations of docs/model.md, with the on/off states and the band known."""
 
-    def __init__(self, case: Case, mode: int, band: int) -> None:
+    def __init__(self, case: Case, mode: int, band: int, offers: Mapping[Service, Range | None]) -> None:
         self.case, self.mode, self.band = case, mode, band
         self.lp = StepProgramme(case.plant.storage_mwh)
         self.columns: dict[str, Linear] = {}
@@ -64,9 +74,9 @@ class _Step:
         self._ample_mw = 2 * (case.plant.top_charge_mw + case.plant.top_discharge_mw)
         self._awards: dict[Leg, Linear] = {}
         self._rooms: dict[tuple[Leg, ...], Linear] = {}
-        for service in case.services:
+        for service, depth in offers.items():
             if not self._is_machine or all(mode in _HELD_IN[leg.role == STANDBY] for leg in service.legs):
-                self._sell(service)
+                self._sell(service, depth)
         self._on_compressor = [leg for leg in self._awards if mode == CHARGING and leg.role != STANDBY]
         for leg, award in self._awards.items():
             self.columns[leg.compressor if leg in self._on_compressor else leg.name] = award
@@ -81,22 +91,19 @@ class _Step:
             self.lp.rows.append((self.taken - self.given, trade))
         return Move(self.mode, self.band, self.lp, self.columns)
 
-    def _power(self, most_mw: PerStep, pieces: Range | None = None, stopped_mw: float = 0.0) -> Linear:
+    def _power(self, most_mw: PerStep, in_outage_mw: float = 0.0) -> Linear:
         out = self.case.out_of_service
-        return self.lp.variable(np.where(out, stopped_mw, most_mw) if out.any() else most_mw, pieces)
+        return self.lp.variable(np.where(out, in_outage_mw, most_mw) if out.any() else most_mw)
 
     def _load(self, name: str, least_mw: float, top_mw: float) -> Linear:
         """A machine cannot be on in an outage."""
-        stopped_mw = -self._ample_mw if self._is_machine else 0.0
-        self.columns[name] = self._power(top_mw - least_mw, stopped_mw=stopped_mw) + least_mw
+        self.columns[name] = self._power(top_mw - least_mw, -self._ample_mw if self._is_machine else 0.0) + least_mw
         return self.columns[name]
 
-    def _sell(self, service: Service) -> None:
-        hours, pieces = self.case.market.step_hours, None
-        if service.has_depth:
-            pieces = Range([0.0, *service.chords.cumsum(axis=1).T], list(-hours * service.chord_losses.T))
-        award = self._power(np.minimum(service.most_mw, self._ample_mw), pieces)
-        self.lp.pay += hours * service.price * award
+    def _sell(self, service: Service, depth: Range | None) -> None:
+        most_mw = np.minimum(service.most_mw, self._ample_mw)
+        award = self.lp.in_pieces(depth, float(service.useful_mw.max())) if depth else self._power(most_mw)
+        self.lp.pay += self.case.market.step_hours * service.price * award
         self._awards |= dict.fromkeys(service.legs, award)
 
     def _legs(self, *roles: str) -> list[Leg]:

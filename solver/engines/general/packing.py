@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engines.dynamic.search import TooIntricate
-from solver.engines.general.linear import Range
+from solver.engines.general.linear import Range, Scaled
 from solver.engines.general.moves import Move
 from solver.engines.general.records import (
     LANDING,
@@ -54,14 +54,16 @@ def packed(moves: Sequence[Move], plant: Plant) -> Packed:
     return Packed(table, *_pooled(numbers))
 
 
-def _pooled(numbers: list[PerStep]) -> tuple[Records, Floats]:
-    """The pool has a place for each number, and after those the series of all that differ from step to step."""
-    sources = np.zeros(len(numbers), SOURCE)
-    varying = [at for at, number in enumerate(numbers) if isinstance(number, np.ndarray) and number.ndim]
-    series = [numbers[at] for at in varying]
-    for at in varying:
-        numbers[at] = 0.0
-    sources["offset"] = np.arange(len(numbers))
-    sources["offset"][varying] = len(numbers) + len(series[0]) * np.arange(len(series))
-    sources["stride"][varying] = 1
-    return sources, np.concatenate([np.array(numbers, dtype=float), *series])
+def _pooled(numbers: Sequence[PerStep | Scaled]) -> tuple[Records, Floats]:
+    """The pool begins with a 1, for the numbers that are the same in every step. Then it has each series once."""
+    pool, offsets, size, sources = [np.ones(1)], dict[int, int](), 1, []
+    for number in numbers:
+        factor, series = (number.factor, number.series) if isinstance(number, Scaled) else (1.0, number)
+        if not isinstance(series, np.ndarray) or not series.ndim:
+            sources.append((float(series), 0, 0))
+            continue
+        if id(series) not in offsets:
+            offsets[id(series)], size = size, size + len(series)
+            pool.append(series)
+        sources.append((factor, offsets[id(series)], 1))
+    return np.array(sources, SOURCE), np.concatenate(pool)

@@ -43,8 +43,8 @@ MOVE = np.dtype(
     ],
     align=True,
 )
-# A number of a move is pool[offset + stride × step].
-SOURCE = np.dtype([("offset", np.int64), ("stride", np.int64)], align=True)
+# A number of a move is factor × pool[offset + stride × step].
+SOURCE = np.dtype([("factor", float), ("offset", np.int64), ("stride", np.int64)], align=True)
 
 _LINE = np.dtype([("slope", float), ("height", float)], align=True)
 # For levels from `left` to `right`: landing on the `roof` earns `pay`, and is best if a stored MWh is worth from

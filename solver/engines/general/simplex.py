@@ -7,6 +7,7 @@ finite, so any basis is made best for a new `worth` by letting each variable sli
 """
 
 from solver.engines.dynamic.compiler import kernel
+from solver.engines.dynamic.pieces import ROW
 from solver.engines.general.records import LANDING, LEVEL, ONE, PAY, VARIABLES, WALL, Record, Records
 from solver.inputs.market import Floats
 
@@ -24,11 +25,11 @@ def load(lp: Record, move: Record, sources: Records, pool: Floats, step: int, ne
     for i in range(lp.rows):
         lp.row_at[i] = move.row_at[i]
         for j in range(lp.columns):
-            lp.entries[i, j] = pool[sources[at].offset + sources[at].stride * step]
+            lp.entries[i, j] = _number(sources, at, pool, step)
             at += 1
     for k in range(move.points):
-        point, slope = sources[at + k], sources[at + k + move.points]
-        lp.points[k], lp.slopes[k] = pool[point.offset + point.stride * step], pool[slope.offset + slope.stride * step]
+        lp.points[k] = _number(sources, at + k, pool, step)
+        lp.slopes[k] = _number(sources, at + k + move.points, pool, step)
     for j in range(VARIABLES, lp.columns):
         lp.column_at[j] = move.column_at[j]
         if lp.points[lp.column_at[j] + 1] < -near:
@@ -36,6 +37,12 @@ def load(lp: Record, move: Record, sources: Records, pool: Floats, step: int, ne
     for i in range(LANDING, lp.rows):
         earn(lp, i, lp.slopes[lp.row_at[i]], 0.0)
     return True
+
+
+@kernel
+def _number(sources: Records, at: int, pool: Floats, step: int) -> float:
+    source = sources[ROW(at)]
+    return source.factor * pool[ROW(source.offset + source.stride * step)]
 
 
 @kernel

@@ -1,0 +1,42 @@
+"""The fast engine against SCIP at gap 0, on seeded machines with all their options drawn together.
+
+    campaign.py [SEEDS [FIRST]]
+
+Every tenth seed has up to 72 steps and the others up to 24. Every fifth is cut into windows.
+"""
+
+import sys
+from collections import Counter
+from multiprocessing import Pool
+
+from solver.dispatch.solve import load_programme
+from solver.errors import AuditError
+from tests.machines import Unproven, hold_against_scip, in_windows, real_machine
+
+SECONDS = 20
+
+
+def outcome(seed: int) -> str:
+    problem = real_machine(seed, 72 if seed % 10 == 0 else 24)
+    try:
+        result = hold_against_scip(in_windows(problem, seed // 5) if seed % 5 == 1 else problem, SECONDS)
+    except Unproven:
+        return f"SCIP could not prove it in {SECONDS} s"
+    except (AssertionError, AuditError) as error:
+        print(f"Seed {seed}: {error}", flush=True)
+        return "DISAGREE"
+    return f"agree: {result.method}" if result else "agree: no schedule"
+
+
+def main(count: int = 5000, first: int = 0) -> int:
+    for method in ("dynamic", "general"):
+        load_programme(method)
+    with Pool() as pool:
+        counts = Counter(pool.imap_unordered(outcome, range(first, first + count), 10))
+    for name, number in counts.most_common():
+        print(f"{number:6,} {name}")
+    return counts["DISAGREE"]
+
+
+if __name__ == "__main__":
+    sys.exit(bool(main(*map(int, sys.argv[1:]))))
