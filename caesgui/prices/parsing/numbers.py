@@ -35,7 +35,10 @@ _BLANKS = {
 }
 _SIGNS = rf"[€£¥¢₹₺₩]|[A-Z]{{0,3}}\$|{'|'.join(EVIDENT_CODES)}|kr\.?|zł|Kč|ct$|(?<=\d)p$"
 _SIGN_WORDS = {"ct": "eurocent", "p": "pence"}
-_DRESSING = re.compile(rf"[\s\ufeff\u200b\u200e\u200f\x00\x1a'’\"=]|{_SIGNS}")
+_UNSEEN = re.compile(r"[\ufeff\u200b\u200e\u200f\x00\x1a]")
+_DRESSING = re.compile(rf"[\s'’\"=]|{_SIGNS}")
+_DIGITS = re.compile(r"[.,]?\d.*\d", re.DOTALL)  # from the first to the last
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[ \xa0\u2007\u2009\u202f'’]\d{3})+(?:[.,]\d+)?")
 LARGEST = 1e12
 
 
@@ -67,8 +70,17 @@ def _keep_sign(table: Table, column: Column, cells: list[str]) -> None:
     table.signs[table.index(column)] = " ".join(signs)
 
 
+def is_split(text: str) -> bool:
+    """Whether a space, an apostrophe or a sign stands between digits, other than to group thousands."""
+    digits = _DIGITS.search(text)
+    return digits is not None and bool(_DRESSING.search(digits[0])) and not _GROUPED.fullmatch(digits[0])
+
+
 def _bare(text: str) -> str:
-    text = _DRESSING.sub("", text)
+    """Without its dressing. Split digits stay split, and so are no number."""
+    text, dressed = _DRESSING.subn("", seen := _UNSEEN.sub("", text))
+    if dressed and is_split(seen):
+        return seen
     if text.casefold() in _BLANKS:
         return ""
     text = text.replace("−", "-").replace("–", "-")

@@ -8,6 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QGridLayout, QLineEdit, QSizePolicy, QWidget
 
+from caesgui.prices.parsing.numbers import is_split
 from caesgui.ui.widgets import literal, row, styled
 from solver.errors import InputError
 from solver.fields import Spec
@@ -54,7 +55,7 @@ class Editor(QWidget):
 
 
 def read_number(text: str, percent: bool) -> float:
-    text = text.replace("−", "-").replace(" ", "").removesuffix("%" if percent else "")
+    text = (text if is_split(text) else text.replace(" ", "")).replace("−", "-").removesuffix("%" if percent else "")
     if re.search(r"[1-9]\d{0,2},\d{3}(?!\d)", text) and not text.lstrip("-").startswith("0,"):
         raise InputError(f"'{text}' could be read two ways.", "Leave thousands separators out.")
     try:
