@@ -14,8 +14,8 @@ def example_project() -> Project:
     recipe = read_toml(resource("example.toml"))
     project, data_id = Project().added("data", synthetic_data(**recipe["prices"]))
     plant_ids = {}
-    for key, preset in PLANTS.items():
-        project, plant_ids[key] = project.added("plants", NamedPlant(name=preset.label, plant=Plant(preset=key)))
+    for key in (key for key, preset in PLANTS.items() if not preset.technology):
+        project, plant_ids[key] = project.added("plants", NamedPlant(name=PLANTS[key].label, plant=Plant(preset=key)))
     for scenario in recipe["scenarios"]:
         plant_id = plant_ids[scenario.pop("plant")]
         project, _ = project.added("scenarios", Scenario.new(data_id=data_id, plant_id=plant_id, **scenario))

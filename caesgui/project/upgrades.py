@@ -10,7 +10,7 @@ from caesgui.project.archive import damaged
 from solver.errors import InputError
 from solver.inputs.built_in import CONTINGENCY
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 Json = dict[str, Any]
 
@@ -92,6 +92,7 @@ UPGRADES: dict[int, Callable[[Json], Json]] = {
     1: _name_the_model,
     2: lambda old: _leave_services_open(_flag_conflicts(old)),
     3: _state_stages,
+    4: dict,  # format 5 only adds keys to a plant, and a column to its schedule
 }
 
 

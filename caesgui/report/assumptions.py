@@ -6,18 +6,22 @@ from typing import Any
 
 from caesgui.pages.answer import cost_source
 from caesgui.pages.data_page import series_table
-from caesgui.pages.parts import Column, Table, unit
+from caesgui.pages.parts import Column, Table, rate, unit
 from caesgui.prices.series import DataSet
 from caesgui.scenarios.scenario import SECTIONS, Setup
 from caesgui.studies.study import Study
 from solver.analysis.appraisal import Appraisal
 from solver.fields import Model, Spec, specs
+from solver.inputs.bands import Band
 from solver.inputs.operation import by_technology
+from solver.inputs.plant import Plant
 from solver.inputs.presets import LIFE_SOURCE, PLANTS
 from solver.results.result import Result
 
 
 def _shown(value: Any, field: Spec) -> Any:
+    if field.kind is Band:  # they have a table of their own
+        return f"Up to {', '.join(rate(band.up_to) for band in value)}"
     if isinstance(value, Model):
         return " ".join(str(part) for part in value.model_dump().values())
     if isinstance(value, tuple):
@@ -61,6 +65,11 @@ def _field_rows(
 _INPUT_COLUMNS = [Column("Input"), Column("Value"), Column("Unit"), Column("Source")]
 
 
+def preset_table(plant: Plant, currency: str) -> Table:
+    title = f"{PLANTS[plant.preset].label}: values and sources" if plant.preset else "Values and sources"
+    return Table(title, _INPUT_COLUMNS, _field_rows(plant, currency, plant.sources, unused=["preset"]))
+
+
 def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
     case, rows = appraisal.result.case, []
     names = {each.key: each.label for each in case.services} | (
@@ -72,17 +81,7 @@ def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
     preset = PLANTS.get(case.plant.preset or "")
     for name, (_, model) in SECTIONS.items():
         section = {"operation": case.operation, "finance": setup.finance}.get(name) or setup.section(name)
-        typical = (
-            {
-                key: preset.source
-                for key, usual in preset.plant.items()
-                if name == "plant" and key != "discharge_mw" and getattr(section, key) == usual
-            }
-            if preset
-            else {}
-        )
-        if "vom_per_mwh" in typical and case.plant.rule == "machine":
-            typical["vom_per_mwh"] = specs(model)["vom_per_mwh"].source
+        typical = case.plant.sources if name == "plant" else {}
         if name == "operation":
             unset = [key for key, given in setup.scenario.operation if given is None]
             usual = by_technology(case.plant)

@@ -13,6 +13,7 @@ from caesgui import APP_NAME, __version__
 from caesgui.pages.answer import answer, method_text
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.dispatch_panels import lively_week, panels
+from caesgui.pages.machine_page import machine_page
 from caesgui.pages.operation_page import operation_page
 from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Table, Text
 from caesgui.pages.products_page import products_page
@@ -224,6 +225,7 @@ def _scenario_page(each: Valued) -> Page:
     ]
     site = site_page(each.valuation) if site_figures(each.valuation) else []
     return [
+        *machine_page(result.case.plant),
         *dispatch_charts(result),
         *operation_page(result),
         *revenue,

@@ -18,6 +18,9 @@ from caesgui.prices.companions import serving
 from caesgui.prices.series import has_stage
 from caesgui.report.outline import Report
 from caesgui.scenarios.scenario import SECTIONS, Setup
+from solver.inputs.plant import LIFTABLE
+from solver.inputs.presets import PLANTS
+from solver.inputs.products import NONE
 
 
 def _file_name(text: str) -> str:
@@ -76,6 +79,8 @@ def write_case(setup: Setup, path: Path) -> None:
         tables[name] = (setup.finance if name == "finance" else setup.section(name)).model_dump(
             exclude_none=True, exclude_defaults=name not in ("plant", "operation")
         )
+    typical = PLANTS[setup.plant.preset].plant if setup.plant.preset else {}
+    tables["plant"] |= {key: NONE for key in LIFTABLE if key in typical and setup.plant.at(key) is None}
     scenario = setup.scenario
     tables["products"] = {key: each.model_dump(exclude_defaults=True) for key, each in scenario.products.items()}
     tables["rulebook"] = scenario.rulebook.model_dump(exclude_defaults=True) if scenario.rulebook else {}

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import xlsxwriter
 
+from caesgui.pages.machine_page import machine_page
 from caesgui.pages.parts import Table, Text, unit
 from caesgui.pages.products_page import sales_table
 from caesgui.pages.revenue_page import by_month, by_year, month_table, waterfall, year_table
@@ -61,6 +62,8 @@ def workbook(report: Report) -> bytes:
         book.page("Years", [year_table(result), by_year(result), *dispatch_charts(result), whose])
         if result.case.services:
             book.page("Products", [sales_table(result), waterfall(result), whose])
+        if machine := machine_page(result.case.plant):
+            book.page("Machine", [*machine, whose])
         if site_figures(valued.valuation):
             book.page("Site", [*site_page(valued.valuation), whose])
         FinanceSheets(book, valued, number)

@@ -117,6 +117,8 @@ class Bounds(Study):
             context.remarks.note(
                 "Of the scenario's limits, the rule and the curves apply only the fee and the carbon price."
             )
+        if context.base.plant.bands:
+            context.remarks.note("In every hour the rule takes the worst pressure band, and the curves the best.")
         at = Trial(Point(arbitrage=True))
         rows = frame((at, row) for row in context.solve([at], partial(_measure, self))[0])
         if "turbine" in rows:

@@ -111,7 +111,7 @@ class OperationStudy(Study):
         ]
         page.append(
             Chart(
-                "Break-even selling price, with fees, and fuel and carbon at their mean",
+                "Break-even selling price at full load, with fees, and fuel and carbon at their mean",
                 Axis(f"Purchase price, {price}"),
                 Axis(price),
                 lines,

@@ -17,6 +17,7 @@ from solver.errors import InputError, suggest
 from solver.fields import Spec, spec, specs
 from solver.finance.breakeven import equivalent_capital_cost
 from solver.inputs.market import DAY, Floats
+from solver.inputs.plant import NO_LOAD_KEYS
 from solver.inputs.products import Product
 from solver.inputs.timelines import on_days
 
@@ -26,15 +27,14 @@ FIELDS = {
     for key, field in specs(model).items()
     if field.kind in (int, float) and not field.many and section not in ("finance", "solver")
 }
-_OF_A_PRODUCT = {
-    key: field for key, field in specs(Product).items() if field.kind is float and key != "response_minutes"
-}
+_OF_A_PRODUCT = {key: field for key, field in specs(Product).items() if field.kind is float}
 _PAPERS_RANGES = {
     "plant.storage_hours": (4, 6, 8, 10, 12, 16, 20, 30, 40),
     "plant.min_discharge_fraction": (0.1, 0.2, 0.3, 0.4),
 }
 _MAIN = ("storage_hours", "discharge_mw", "charge_mw", "round_trip_efficiency", "energy_ratio", "heat_rate_kj_per_kwh")
-_MAIN_PATHS = [f"plant.{key}" for key in (*_MAIN, "vom_per_mwh", "min_discharge_fraction", "discharge_start_cost")]
+_OF_A_MACHINE = ("min_discharge_fraction", "discharge_start_cost", *NO_LOAD_KEYS, "ramp_mw_per_minute")
+_MAIN_PATHS = [f"plant.{key}" for key in (*_MAIN, "vom_per_mwh", *_OF_A_MACHINE)]
 
 
 def field_at(path: str, labels: Mapping[str, str]) -> Spec | None:

@@ -19,7 +19,8 @@ _GAINS = {"plant_revenue": "The plant's revenue", "production": "Production cost
 
 def _scaled(plant: Plant, discharge_mw: float) -> dict[str, Any]:
     keys = ("discharge_mw", "charge_mw", "discharge_start_cost", "charge_start_cost")
-    return {f"plant.{key}": getattr(plant, key) * discharge_mw / plant.discharge_mw for key in keys}
+    sized = (*keys, "ramp_mw_per_minute") if plant.ramp_mw_per_minute else keys
+    return {f"plant.{key}": getattr(plant, key) * discharge_mw / plant.discharge_mw for key in sized}
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,8 @@ class Sizing(Study):
         base, costing = context.base.plant, self._costing(context)
         components = scaled(costing.components, costing.factor)
         context.remarks.find(*of_components(components))
+        if base.ramp_mw_per_minute:
+            context.remarks.note("The ramp rate is scaled with the expander.")
         sizes = np.linspace(self.smallest, self.largest, self.steps).round(9).tolist()
         shapes = [("map", d, c, base.storage_hours / d) for d, c in product(sizes, sizes)]
         shapes += [
@@ -98,7 +100,8 @@ class Sizing(Study):
                 "charge_mw": compressor * base.charge_mw,
                 "storage_hours": hours,
             }
-            at = Point({f"plant.{key}": value for key, value in sized.items()} | costing.carried(expander))
+            ramp = {"ramp_mw_per_minute": expander * base.ramp_mw_per_minute} if base.ramp_mw_per_minute else {}
+            at = Point({f"plant.{key}": value for key, value in (sized | ramp).items()} | costing.carried(expander))
             cost = total_cost(components, context.setup(at).plant, base)
             trials.append(_Size(at, part, expander, compressor, **sized, cost=cost))
         keys = list(trials[0].labels)

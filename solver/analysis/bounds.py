@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.analysis.machine_bounds import assured_day, best_pairing
 from solver.inputs.case import Case
 from solver.inputs.market import DAY, HOUR, Floats
 from solver.inputs.plant import GJ_PER_MMBTU, Plant
 
 
 def break_even_selling_price(case: Case, purchase_price: Floats) -> Floats:
-    """(purchase price + grid fee) / η + f + v, with fuel and its carbon at their mean."""
+    """(purchase price + grid fee) / η + f + v, at full load and a band factor of 1; fuel and carbon at their mean."""
     bought = purchase_price + case.options.limits.grid_fee_per_mwh
     return bought / case.plant.efficiency + float(case.running_cost.mean())
 
@@ -28,6 +29,8 @@ def paired(plant: Plant, prices: Floats, earnings: Floats, hours: float, most_mw
 
 def duration_curve(case: Case) -> float:
     """What pairing alone could earn, with the store ignored, ending where it began."""
+    if not case.plant.is_proportional:
+        return best_pairing(case)
     return paired(case.plant, case.buying_price, case.selling_margin, case.market.step_hours)
 
 
@@ -36,11 +39,14 @@ def daily_rule(case: Case) -> float:
     market, plant = case.market, case.plant
     hour = (market.times + market.offsets) % DAY // HOUR
     counts = np.bincount(hour)
-    prices, earnings = (
-        np.bincount(hour, each)[counts > 0] / counts[counts > 0] for each in (case.buying_price, case.selling_margin)
+    prices, earnings, fuel = (
+        np.bincount(hour, each)[counts > 0] / counts[counts > 0]
+        for each in (case.buying_price, case.selling_margin, case.fuel_cost)
     )
-    in_a_day = len(prices) / (1 / (plant.efficiency * plant.charge_mw) + 1 / plant.discharge_mw)
     days = len(market) * market.step_hours / len(prices)
+    if not plant.is_proportional:
+        return days * assured_day(plant, prices, earnings, fuel)
+    in_a_day = len(prices) / (1 / (plant.efficiency * plant.charge_mw) + 1 / plant.discharge_mw)
     return days * paired(plant, prices, earnings, 1, min(in_a_day, plant.storage_mwh - plant.min_level_mwh))
 
 

@@ -1,28 +1,15 @@
 """Carrying out a plan that was made for other hours, or on a forecast. No step uses what a later one brings."""
 
 from dataclasses import replace
-from itertools import accumulate
 
 import numpy as np
 
+from solver.analysis.store_levels import band_finder, levelled, load_changes, no_load_changes
 from solver.inputs.case import Case
 from solver.inputs.market import Flags, Floats
 from solver.inputs.services import DOWN, REGULATING, UP, Service
-from solver.schedules.schedule import SWITCHES, Schedule, tolerance
+from solver.schedules.schedule import BAND, SWITCHES, Schedule, tolerance
 from solver.schedules.settlement import backing_mwh, charging_part, flows
-
-
-def levelled(case: Case, plan: Schedule, level_mwh: float) -> Schedule:
-    """The plan with the levels that its flows really lead to, whether or not the store can hold them."""
-    kept = case.retention
-    levels = accumulate(level_changes(case, plan).tolist(), lambda level, rise: kept * level + rise, initial=level_mwh)
-    return Schedule({**plan.columns, "level": np.array(list(levels)[1:])})
-
-
-def level_changes(case: Case, plan: Schedule) -> Floats:
-    """Δ (η in − out)."""
-    taken, given = flows(case, plan)
-    return case.market.step_hours * (case.plant.efficiency * taken - given)
 
 
 def followed(case: Case, plan: Schedule, level_mwh: float) -> tuple[Schedule, int]:
@@ -56,32 +43,54 @@ def _broken(case: Case, service: Service, plan: Schedule) -> Flags:
 
 def _cut_back(case: Case, plan: Schedule, level_mwh: float) -> tuple[Schedule, Floats]:
     """All of a step's power and awards are cut by one factor, and a machine that would fall below its minimum load is
-    off. A call is not known before its step, so an award must fit whether or not it is called.
+    off. Its no-load loss is not cut. A call is not known before its step, so an award must fit whether or not it is
+    called.
     """
     plant, kept, near = case.plant, case.retention, tolerance(case) / 2
     unasked, asked = (
         replace(case, market=case.market.with_series(**dict.fromkeys(case.needs.calls, call))) for call in (0.0, 1.0)
     )
     up, down = backing_mwh(case, plan)
-    falls, rises = level_changes(asked, plan) - up, level_changes(unasked, plan) + down
-    most, at_start = _site_share(unasked, asked, plan), case.operation.backing_at == "both"
-    steps = (level_changes(case, plan), falls, rises, up * at_start, down * at_start, most, _least_share(case, plan))
-    lowest, highest, level, found = plant.min_level_mwh, plant.storage_mwh, level_mwh, []
-    for change, fall, rise, held, free, share, least in zip(*(values.tolist() for values in steps), strict=True):
+    most = np.minimum(_site_share(unasked, asked, plan), _band_share(case, plan))
+    falls, rises = load_changes(asked, plan) - up, load_changes(unasked, plan) + down
+    by_band = np.stack((no_load_changes(case, plan), load_changes(case, plan), falls, rises, most), axis=-1)
+    at_start, band_at = case.operation.backing_at == "both", band_finder(case)
+    steps = (by_band.swapaxes(0, 1), plan[BAND], up * at_start, down * at_start, _least_share(case, plan))
+    lowest, highest, level, found, bands = plant.min_level_mwh, plant.storage_mwh, level_mwh, [], []
+    for terms, planned, held, free, least in zip(*(values.tolist() for values in steps), strict=True):
+        bands.append(band_at(level, planned))
+        idling, change, fall, rise, share = terms[bands[-1]]
         if held > 0 and level - held < lowest - near:
             share = min(share, max((level - lowest) / held, 0.0))
         if free > 0 and level + free > highest + near:
             share = min(share, max((highest - level) / free, 0.0))
         level *= kept
-        if fall < 0 and level + fall < lowest - near:
-            share = min(share, max((lowest - level) / fall, 0.0))
-        if rise > 0 and level + rise > highest + near:
-            share = min(share, max((highest - level) / rise, 0.0))
-        found.append(share if share >= least else 0.0)
-        level += found[-1] * change
+        idled = level + idling
+        if fall < 0 and idled + fall < lowest - near:
+            share = min(share, max((lowest - idled) / fall, 0.0))
+        if rise > 0 and idled + rise > highest + near:
+            share = min(share, max((highest - idled) / rise, 0.0))
+        runs = share > 0 and share >= least and not (idling and idled + share * fall < lowest - near)
+        found.append(share * runs)
+        level = idled + share * change if runs else level
     shares = np.array(found)
     columns = {name: values * (shares > 0 if name in SWITCHES else shares) for name, values in plan.columns.items()}
-    return beside_the_farm(case, levelled(case, Schedule(columns), level_mwh)), shares
+    done = Schedule(columns | ({BAND: np.array(bands, dtype=float)} if plant.bands else {}))
+    return beside_the_farm(case, levelled(case, done, level_mwh)), shares
+
+
+def _band_share(case: Case, plan: Schedule) -> Floats:
+    """The most of each step's plan that the top loads allow, with a row for each band."""
+    plant, shares = case.plant, np.ones((len(case.plant.every_band), len(plan)))
+    if not plant.bands:
+        return shares
+    charge = plan["charge"] + plan.room(case.legs(DOWN), plan.on_compressor)
+    discharge = plan["discharge"] + plan.room(case.legs(*UP), plan.on_expander)
+    for share, band in zip(shares, plant.bands, strict=True):
+        for use, top in ((charge, band.charge * plant.charge_mw), (discharge, band.discharge * plant.discharge_mw)):
+            over = use > top + tolerance(case) / 2
+            share[over] = np.minimum(share[over], top / use[over])
+    return shares
 
 
 def beside_the_farm(case: Case, plan: Schedule) -> Schedule:
@@ -120,8 +129,12 @@ def _site_share(unasked: Case, asked: Case, plan: Schedule) -> Floats:
 
 
 def _least_share(case: Case, plan: Schedule) -> Floats:
-    """The least of each step's plan at which its running machine keeps its least load."""
-    least = case.plant.min_charge_mw * plan["compressor_on"] + case.plant.min_discharge_mw * plan["expander_on"]
+    """The least of each step's plan at which its running machine keeps its least load, and covers its no-load loss."""
+    plant = case.plant
+    least = plant.min_charge_mw * plan["compressor_on"] + plant.min_discharge_mw * plan["expander_on"]
     lowered = plan.room(case.legs(REGULATING), plan.on_compressor) + plan.room(case.legs(DOWN), plan.on_expander)
-    load = plan["charge"] + plan["discharge"] - lowered
-    return np.divide(least, np.maximum(load, least), out=np.zeros(len(plan)), where=least > 0)
+    idling = plant.no_load_charge_fraction * plant.charge_mw * plan["compressor_on"]
+    needs = (least, plan["charge"] + plan["discharge"] - lowered), (idling, flows(case, plan)[0])
+    return np.asarray(
+        np.maximum(*(np.divide(mw, np.maximum(load, mw), out=np.zeros(len(plan)), where=mw > 0) for mw, load in needs))
+    )

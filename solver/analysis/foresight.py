@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.followed_plan import followed, levelled
+from solver.analysis.followed_plan import followed
 from solver.analysis.forecast import Forecaster, taken_as_known
 from solver.analysis.metered import beyond_the_margins, metered_schedule
 from solver.analysis.step_finder import NO_STEP, StepFinder
+from solver.analysis.store_levels import levelled
 from solver.checks.audit import Breach, breaches
 from solver.dispatch.seams import carried
 from solver.dispatch.solve import plan_quickly
@@ -109,6 +110,8 @@ def actual(case: Case, tell: Tell = _unheard) -> Floats:
         raise _refusal(case, "The actual schedule", breach, remedy)
     if named := [str(breach) for breach in breaches(case, schedule)]:
         tell(f"The actual schedule is settled as metered, though {'; '.join(named)}.")
+    if case.plant.no_load_fuel_fraction and case.plant.burns_gas:
+        tell("The actual schedule pays a whole step's no-load fuel in every step with any output.")
     return net_by_step(settle(case, schedule))
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.analysis.followed_plan import beside_the_farm, level_changes
+from solver.analysis.followed_plan import beside_the_farm
+from solver.analysis.store_levels import level_changes, levelled
 from solver.checks.audit import Breach, breaches
 from solver.checks.option_rules import limits, line
 from solver.inputs.case import Case
@@ -20,11 +21,7 @@ def metered_schedule(case: Case, net_mw: Floats) -> Schedule:
     columns = {"charge": np.maximum(-net_mw, 0), "discharge": np.maximum(net_mw, 0), "level": np.zeros(len(net_mw))}
     if case.plant.rule == "machine":
         columns |= {"compressor_on": (net_mw < 0) * 1.0, "expander_on": (net_mw > 0) * 1.0}
-    lowest, highest, kept = case.plant.min_level_mwh, case.plant.storage_mwh, case.retention
-    level = case.initial_level_mwh
-    for step, change in enumerate(level_changes(case, Schedule(columns)).tolist()):
-        columns["level"][step] = level = min(max(kept * level + change, lowest), highest)
-    return beside_the_farm(case, Schedule(columns))
+    return beside_the_farm(case, levelled(case, Schedule(columns), case.initial_level_mwh, held_within=True))
 
 
 def beyond_the_margins(case: Case, schedule: Schedule) -> Breach | None:
@@ -37,10 +34,10 @@ def beyond_the_margins(case: Case, schedule: Schedule) -> Breach | None:
     for rule, excess, margin in (
         (
             "output keeps within its rating",
-            schedule["discharge"] - plant.discharge_mw,
+            schedule["discharge"] - plant.top_discharge_mw,
             POWER_MARGIN * plant.discharge_mw,
         ),
-        ("charging keeps within its rating", schedule["charge"] - plant.charge_mw, POWER_MARGIN * plant.charge_mw),
+        ("charging keeps within its rating", schedule["charge"] - plant.top_charge_mw, POWER_MARGIN * plant.charge_mw),
         ("the store holds what is delivered", lacked.clip(0).cumsum(), SHORTFALL_MARGIN * (-changes).clip(0).sum()),
         ("the store has room for what is bought", (-lacked).clip(0).cumsum(), SPILL_MARGIN * changes.clip(0).sum()),
     ):

@@ -17,7 +17,7 @@ def _factor(label: str, help: str, **least: float) -> Any:
 class Band(Model):
     """It holds from the top of the band before it. The band of a step is that of the level at the step's start."""
 
-    up_to: float = spec("Up to SoC", REQUIRED, help="The top of the band.", percent=True, gt=0, le=1)
+    up_to: float = spec("Up to", REQUIRED, help="The state of charge at the top of the band.", percent=True, gt=0, le=1)
     efficiency: float = _factor("Efficiency", "Multiplies the MWh stored for each MWh bought.", gt=0)
     charge: float = _factor("Charge", "Multiplies the compressor's top load.", ge=0)
     discharge: float = _factor("Discharge", "Multiplies the expander's top load, standby reserve included.", ge=0)

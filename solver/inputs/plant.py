@@ -1,5 +1,6 @@
 """The storage plant."""
 
+from contextlib import suppress
 from typing import Any, Self
 
 from pydantic import model_validator
@@ -7,11 +8,11 @@ from pydantic import model_validator
 from solver.errors import InputError
 from solver.fields import REQUIRED, Model, spec, specs
 from solver.inputs.bands import Band, check_bands
-from solver.inputs.presets import PLANTS
+from solver.inputs.presets import ASSUMED, HHV_PER_LHV, PLANTS
+from solver.inputs.products import NONE
 
 GJ_PER_MMBTU = 1.055056
 CO2_TONNES_PER_MMBTU = 0.05306  # the US EPA's factor for natural gas, on the higher heating value
-HHV_PER_LHV = 1.11  # of natural gas
 
 RULES = {
     "machine": "Machine: on/off, min. loads",
@@ -19,18 +20,20 @@ RULES = {
     "swing": "Swing: awards from net position",
 }
 NO_LOAD_KEYS = ("no_load_fuel_fraction", "no_load_store_fraction", "no_load_charge_fraction")
+MOST_NO_LOAD = 0.9
 MACHINE_ONLY = (
     *("min_discharge_fraction", "min_charge_fraction", "discharge_start_cost", "charge_start_cost"),
     *(*NO_LOAD_KEYS, "bands", "ramp_mw_per_minute", "start_minutes"),
 )
 EFFICIENCY_KEYS = {"round_trip_efficiency", "energy_ratio"}
+LIFTABLE = ("ramp_mw_per_minute", "start_minutes")  # a file has no empty value, so "none" lifts a preset's
 
 _START_COSTS = "Assumption: the papers give none."
 _WHOLE_STORE = (Band(up_to=1),)
 
 
 def _no_load(label: str, help: str) -> Any:
-    return spec(label, 0.0, help=help, percent=True, advanced=True, ge=0, le=0.9)
+    return spec(label, 0.0, help=help, percent=True, advanced=True, ge=0, le=MOST_NO_LOAD)
 
 
 class Plant(Model):
@@ -178,8 +181,12 @@ class Plant(Model):
     def _fill_from_preset(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        name = given.get("preset")
-        typical = dict(PLANTS[name].plant) if isinstance(name, str) and name in PLANTS else {}
+        given = given | {key: None for key in LIFTABLE if str(given.get(key)).casefold() == NONE and key in given}
+        name, typical = given.get("preset"), {}
+        if isinstance(name, str) and name in PLANTS:
+            typical = PLANTS[name].plant
+            with suppress(KeyError, TypeError, ValueError, OverflowError):  # the field itself says what is wrong
+                typical = PLANTS[name].values_at(float(given["discharge_mw"]))
         if any(given.get(key) is not None for key in EFFICIENCY_KEYS):
             typical = {key: value for key, value in typical.items() if key not in EFFICIENCY_KEYS}
         if given.get("rule", "machine") != "machine":
@@ -205,13 +212,13 @@ class Plant(Model):
                 "Give a heat rate, or an efficiency of at most 1 (100%).",
                 key="round_trip_efficiency" if self.energy_ratio is None else "energy_ratio",
             )
-        for key in MACHINE_ONLY:
-            if self.rule != "machine" and getattr(self, key):
-                raise InputError(
-                    f"'{specs(Plant)[key].label}' belongs to the machine rule, not to '{self.rule}'.",
-                    "Clear it, or choose the machine rule.",
-                    key=key,
-                )
+        if self.rule != "machine" and (given := [key for key in MACHINE_ONLY if getattr(self, key)]):
+            first, *others = (f"'{specs(Plant)[key].label}'" for key in given)
+            raise InputError(
+                f"{first} belongs to the machine rule, not to '{self.rule}'.",
+                f"Clear {', '.join(['it', *others])}, or choose the machine rule.",
+                key=given[0],
+            )
         check_bands(self.bands)
         if not self.burns_gas and any(self.efficiency * band.efficiency > 1 + 1e-9 for band in self.bands):
             raise InputError(
@@ -228,8 +235,39 @@ class Plant(Model):
         return super().changed(**changes)
 
     def as_preset(self, **changes: Any) -> Self:
-        """The typical plant of the `preset` among the changes, at this plant's discharge power."""
-        return type(self)(**{"discharge_mw": self.discharge_mw, **changes})
+        """The plant of the `preset` among the changes: a typical one at this plant's power, a real one at its own."""
+        is_real = (preset := PLANTS.get(str(changes.get("preset")))) is not None and bool(preset.technology)
+        return type(self)(**({} if is_real else {"discharge_mw": self.discharge_mw}) | changes)
+
+    @property
+    def technology(self) -> str | None:
+        """The key of the typical plant that it is of a kind with."""
+        return self.preset and (PLANTS[self.preset].technology or self.preset)
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """Of each value that is still its preset's."""
+        if self.preset is None:
+            return {}
+        preset, found = PLANTS[self.preset], {}
+        own, scaled = Plant(preset=self.preset), preset.values_at(self.discharge_mw)
+        for key in (key for key in specs(Plant) if key in preset.plant):
+            source = preset.sources.get(key, preset.source)
+            if self.at(key) == own.at(key) and (preset.technology or key != "discharge_mw"):
+                found[key] = source
+            elif self.at(key) == scaled[key] != preset.plant[key]:
+                found[key] = f"{source} (Scaled from {own.discharge_mw:g} MW of discharge.)"
+        if "heat_rate_basis" in found and "heat_rate_kj_per_kwh" not in found:
+            del found["heat_rate_basis"]
+        if "vom_per_mwh" in found and preset.is_caes and not preset.technology:
+            found["vom_per_mwh"] = specs(Plant)["vom_per_mwh"].source
+        return found
+
+    @property
+    def assumed(self) -> list[str]:
+        """The labels of the values that are our assumptions about a real plant."""
+        sources = self.sources if self.preset != self.technology else {}
+        return [specs(Plant)[key].label for key, source in sources.items() if source.startswith(ASSUMED)]
 
     @property
     def efficiency(self) -> float:
@@ -274,6 +312,11 @@ class Plant(Model):
     @property
     def has_no_load_losses(self) -> bool:
         return any(getattr(self, key) for key in NO_LOAD_KEYS)
+
+    @property
+    def is_proportional(self) -> bool:
+        """Whether fuel and the store follow power in one proportion, at any load and state of charge."""
+        return not self.has_no_load_losses and not self.bands
 
     @property
     def burns_gas(self) -> bool:

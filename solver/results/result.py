@@ -11,14 +11,15 @@ import numpy as np
 from solver.checks.findings.finding import Code, Finding, gravest_first
 from solver.checks.findings.of_earnings import of_earnings
 from solver.checks.findings.of_inputs import of_inputs
+from solver.checks.findings.of_machine import of_machine
 from solver.checks.findings.of_products import of_products
 from solver.inputs.case import Case
 from solver.inputs.market import Flags, Floats, Ints, Year
 from solver.inputs.plant import CO2_TONNES_PER_MMBTU
 from solver.inputs.price_response import price_change
 from solver.results.product_remarks import product_remarks
-from solver.schedules.schedule import Schedule
-from solver.schedules.settlement import flows, fuel_mmbtu, money_lines, net_by_step
+from solver.schedules.schedule import BAND, Schedule
+from solver.schedules.settlement import band_factors, flows, fuel_mmbtu, money_lines, net_by_step
 from solver.version import MODEL_VERSION
 
 if TYPE_CHECKING:
@@ -108,10 +109,13 @@ class Result:
 
     @cached_property
     def modes(self) -> Ints:
-        """Each step's position in MODES, by its scheduled net power."""
-        plant = self.case.plant
+        """Each step's position in MODES, by its scheduled net power against the top load of its band."""
+        top_charge, top_discharge = (
+            self.case.plant.at(f"{way}_mw") * np.maximum(band_factors(self.case, self.schedule, way), _NEAR)
+            for way in ("charge", "discharge")
+        )
         net = self.schedule["discharge"] - self.schedule["charge"]
-        load = np.where(net > 0, net / plant.discharge_mw, net / plant.charge_mw)
+        load = np.where(net > 0, net / top_discharge, net / top_charge)
         return np.searchsorted([-1 + _NEAR, -_NEAR, _NEAR, 1 - _NEAR], load)
 
     def mode_shares(self, steps: slice | Flags = slice(None)) -> dict[str, float]:
@@ -146,7 +150,7 @@ class Result:
     def findings(self) -> list[Finding]:
         """What puts these figures in doubt."""
         found = [*of_inputs(self.case), *of_earnings(self.case, self.schedule, self.money)]
-        found += of_products(self.case, self.schedule, self.money)
+        found += [*of_products(self.case, self.schedule, self.money), *of_machine(self.case, self.schedule)]
         return gravest_first([*map(Code.SOLVER_WARNING.found, self.warnings), *found])
 
     @property
@@ -175,6 +179,8 @@ class Result:
         }
         table |= {"charge_mw": schedule["charge"], "discharge_mw": schedule["discharge"]}
         table |= {"in_mw": self.flows[0], "out_mw": self.flows[1], "level_mwh": schedule["level"]}
+        if case.plant.bands:
+            table["band"] = schedule[BAND] + 1
         table |= {f"{line}_mw": schedule.award(each.legs[0]) for each in case.services for line in each.lines}
         if case.options.renewable.capacity_mw:
             table |= {"wind_mw": schedule["wind"], "curtailed_mw": case.wind_mw - schedule["wind"]}

@@ -16,11 +16,13 @@ from caesgui.scenarios.scenario import SECTIONS, NamedPlant, Scenario
 from caesgui.studies.catalogue import STUDIES
 from caesgui.studies.sensitivity_study import variable_fields
 from caesgui.ui.forms.form import Form
+from caesgui.ui.forms.plant_tools import PlantTools
 from caesgui.ui.forms.products_dialog import ProductsDialog
 from caesgui.ui.session import Session
 from caesgui.ui.widgets import Scrolling, button, column, holding, row
 from solver.errors import CaesError, InputError
 from solver.fields import Model, Spec
+from solver.inputs.plant import Plant
 from solver.inputs.presets import PLANTS
 from solver.inputs.series_kinds import is_reserve
 
@@ -48,6 +50,8 @@ class Inspector(Scrolling):
             self.forms[name] = Form(model, commit, self._choices, title)
         self.products_button = button("Products and their terms…", self._edit_products)
         self.forms["operation"].append(holding(row(self.products_button, None)))
+        self.plant_tools = PlantTools(self.flush, self._replace_plant)
+        self.forms["plant"].append(self.plant_tools)
         self._layout = column(*self.forms.values(), None, margin=8, spacing=2)
         super().__init__(holding(self._layout))
         self.setMinimumWidth(320)
@@ -83,6 +87,8 @@ class Inspector(Scrolling):
                 at_fault = problem is not None and name == (section or next(iter(values)))
                 form.show_value(values[name], currency, (key, problem.advice) if problem and at_fault else ("", ""))
             form.setVisible(name in values)
+        if isinstance(plant := values.get("plant"), Plant):
+            self.plant_tools.show_value(self._plant_id or "", plant, currency)
 
     def _values(self, project: Project, selected: str | None) -> dict[str, Model]:
         group = project.group_of(selected)
@@ -164,6 +170,10 @@ class Inspector(Scrolling):
         scenario = project.scenarios[item_id]
         scenario = scenario.changed(**{section: getattr(scenario, section).changed(**changes)})
         self._session.edit(text, project.put("scenarios", item_id, scenario), gesture=gesture)
+
+    def _replace_plant(self, plant_id: str, plant: Plant, text: str) -> None:
+        project = self._session.project
+        self._session.edit(text, project.put("plants", plant_id, project.plants[plant_id].changed(plant=plant)))
 
     def _change_plant(self, changes: dict[str, Any], text: str, gesture: object) -> None:
         project, plant_id = self._session.project, self._plant_id

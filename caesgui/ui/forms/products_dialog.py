@@ -6,10 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import (
     QComboBox,
-    QHeaderView,
     QPlainTextEdit,
-    QTableWidget,
-    QTableWidgetItem,
     QTabWidget,
     QWidget,
 )
@@ -23,6 +20,7 @@ from caesgui.ui.forms.editors import read_number
 from caesgui.ui.forms.form import Form
 from caesgui.ui.forms.form_dialog import FormDialog
 from caesgui.ui.forms.product_table import SELL, ProductTable
+from caesgui.ui.forms.sources_table import SourcesTable
 from caesgui.ui.widgets import Banner, Scrolling, button, column, finish_cell, holding, label, literal, row
 from solver.errors import CaesError, InputError, located
 from solver.fields import specs
@@ -50,7 +48,7 @@ class ProductsDialog(FormDialog):
         self.new_key.setAccessibleName("Key of a new product")
         self.add_button, self.reset_button = button("Add product", self._add), button("", self._reset)
         self.form = Form(Product, self._commit_periods, lambda _field: {}, only=["periods"])
-        self.sources, self.about = self._sources_table(), QPlainTextEdit(readOnly=True)
+        self.sources, self.about = SourcesTable(TERM_COLUMNS), QPlainTextEdit(readOnly=True)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.sources, "")
         self.tabs.addTab(Scrolling(holding(column(self.form, None, margin=6))), "Your terms by date")
@@ -66,18 +64,6 @@ class ProductsDialog(FormDialog):
         self._show()
         self.table.setCurrentCell(SELL, 0)
         self.table.setFocus()
-
-    def _sources_table(self) -> QTableWidget:
-        table = QTableWidget(0, len(TERM_COLUMNS))
-        table.setHorizontalHeaderLabels([each.label for each in TERM_COLUMNS])
-        table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        table.setTabKeyNavigation(False)
-        table.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
-        table.verticalHeader().hide()
-        for header in (table.horizontalHeader(), table.verticalHeader()):
-            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        table.horizontalHeader().setSectionResizeMode(len(TERM_COLUMNS) - 1, QHeaderView.ResizeMode.Stretch)
-        return table
 
     def accept(self) -> None:
         """The first OK after a refused value keeps the dialog open, so that the reason is seen."""
@@ -188,10 +174,7 @@ class ProductsDialog(FormDialog):
         with suppress(InputError):
             rows = term_rows(products.terms(key))
         self.tabs.setTabText(0, literal(f"{products.label(key)}: terms and sources"))
-        self.sources.setRowCount(len(rows))
-        for line, cells in enumerate(rows):
-            for at, text in enumerate(cells):
-                self.sources.setItem(line, at, QTableWidgetItem(text))
+        self.sources.fill(rows)
         self.form.show_value(self.scenario.products.get(key, Product()))
         self.reset_button.setText(literal(f"Reset {key}" if self._is_listed(key) else f"Remove {key}"))
         self.reset_button.setEnabled(key in self.scenario.products or not self._is_listed(key))

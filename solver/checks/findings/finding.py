@@ -42,8 +42,13 @@ class Code(Enum):
     OVER_ACCREDITED = "warning", "Enter the accredited share that you expect."
     OPENING_STORE = "warning", "Set the final state of charge back to the initial state of charge, or start empty."
     WEAK_FIT = "warning", "Give a slope or a supply curve of your own."
+    BAND_STOPS_MACHINE = "warning", "Raise the band's factor or lower the minimum stable load, unless that is meant."
     NO_EFFECT = "warning", "Complete the input, or remove it."
     RESULT_DROPPED = "note", "The inputs are whole: run it again."
+    ASSUMED_PLANT = "note", "Enter the maker's figures where you have them."
+    SLOW_START = "note", "Check the start time: a plant that can be started faster in an emergency may qualify."
+    RAMP_LIMITED = "note", "Check the ramp rate against the maker's."
+    COARSE_BANDS = "note", "Use a shorter step or wider bands."
     MOSTLY_RESERVES = "note", "Try reserve backing and caps, and show arbitrage alone beside it."
     UNSOLD_PRODUCT = "note", "Sell it too, if the plant can qualify. A rulebook or the table of products defines it."
     NO_RULEBOOK = "note", "Choose that rulebook, for the market's own backing, deployment and depth."
@@ -67,6 +72,10 @@ class Code(Enum):
 
 
 _ORDER = {code.key: at for at, code in enumerate(Code)}
+
+
+def in_words(names: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def gravest_first(findings: Iterable[Finding]) -> list[Finding]:

@@ -43,7 +43,7 @@ def _fit_of_cost(finance: Finance, plant: Plant, cost: CapitalCost) -> Iterator[
     if key == COMPONENTS and not finance.components:
         yield from of_table_4(plant)
     if preset := COSTS.get(key or ""):
-        if plant.preset and plant.preset not in preset.suits:
+        if plant.preset and plant.technology not in preset.suits:
             technology = PLANTS[plant.preset].label
             yield Code.COST_MISMATCH.found(f"The capital cost is '{preset.label}', and the plant is '{technology}'.")
         elif preset.hours and abs(plant.storage_hours / preset.hours - 1) > 0.2:

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.checks.findings.finding import Code, Finding
+from solver.checks.findings.finding import Code, Finding, in_words
+from solver.checks.findings.of_machine import limits_on
 from solver.fields import specs
 from solver.finance.terms import Finance
 from solver.inputs.built_in import BUILT_IN, BuiltInCaps
 from solver.inputs.case import Case
 from solver.inputs.market import Floats
 from solver.inputs.operation import Operation, by_technology
+from solver.inputs.plant import Plant
 from solver.inputs.products import Product, Rules
 from solver.inputs.services import REGULATING
 from solver.inputs.timelines import DEFAULT, within
@@ -20,10 +22,6 @@ from solver.schedules.settlement import net_by_step, reserve_lines
 # Of the mean award in the steps with any.
 _LARGE_REGULATING_MW, _LARGE_OTHER_MW, _LARGE_SHARE = 150, 250, 0.2
 _NO_AWARD_MW = 1e-6
-
-
-def _in_words(names: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def _sales(case: Case, schedule: Schedule, money: dict[str, Floats]) -> Iterator[Finding]:
@@ -41,11 +39,11 @@ def _sales(case: Case, schedule: Schedule, money: dict[str, Floats]) -> Iterator
             dominant.append(f"{share:.0%} of {service.label} ({award[steps].mean():,.0f} MW)")
     if large:
         yield Code.LARGE_RESERVE_SALES.found(
-            f"The plant sells {_in_words(large)} at a time, at unmoved prices. That is much of any market's reserve."
+            f"The plant sells {in_words(large)} at a time, at unmoved prices. That is much of any market's reserve."
         )
     if dominant:
         yield Code.MARKET_SHARE.found(
-            f"When it sells, the plant supplies on average {_in_words(dominant)}. Depth lowers the price that it gets, "
+            f"When it sells, the plant supplies on average {in_words(dominant)}. Depth lowers the price that it gets, "
             "but other sellers may take more of the market."
         )
     total, paid = float(net_by_step(money).sum()), sum(float(money[line].sum()) for line in reserve_lines(case))
@@ -71,7 +69,7 @@ def _unsold(case: Case) -> Iterator[Finding]:
     known = {name: products.label(key) for name, key in others.items()}
     names = [known.get(name, f"'{name}'") for name in (*known, *market.other_prices) if name in has]
     if names := list(dict.fromkeys(names)):
-        yield Code.UNSOLD_PRODUCT.found(f"The data has prices for {_in_words(names)}, which the plant does not sell.")
+        yield Code.UNSOLD_PRODUCT.found(f"The data has prices for {in_words(names)}, which the plant does not sell.")
     for service in case.services:
         if service.terms.mileage_price in has and service.terms.dated["mileage"][0].basis == DEFAULT:
             said = f"The data has a mileage price for {service.label}, which earns none: no mileage is given for it."
@@ -110,7 +108,10 @@ def _idle_terms(case: Case, key: str, own: Product) -> Iterator[tuple[str, str, 
         return
     first, last = case.market.span
     if own.response_minutes is not None:
-        yield "response_minutes", "The response time of", "the plant has no ramp rate or start time"
+        limits = [name for each in case.services if each.key == key for name in limits_on(each)]
+        if not any(map(case.plant.at, limits)):
+            lacking = " or ".join(specs(Plant)[name].label.lower() for name in limits)
+            yield "response_minutes", "The response time of", f"the plant has no {lacking}"
     if not case.operation.apply_depth and any(rules.at("market_mw") for rules in (own, *own.periods)):
         yield "market_mw", "The depth of", "market depth is switched off"
     if any(period.span[0] > last or period.span[1] < first for period in own.periods):
@@ -139,7 +140,7 @@ def _rulebook(case: Case) -> Iterator[Finding]:
     if market.offsets.any() and np.abs(market.clock_in(book.timezone) - market.clock_in(None)).min() > 0:
         odd.append(f"the prices are not on the clock of {book.timezone}, which its blocks and dates follow")
     if strangers := [each.label for each in case.services if case.product_list.is_plain(each.key)]:
-        odd.append(f"it does not have {_in_words(strangers)}")
+        odd.append(f"it does not have {in_words(strangers)}")
     if odd:
         yield Code.RULEBOOK_MISMATCH.found(f"The rulebook is that of {book.name}, but {'; and '.join(odd)}.")
     first, last = market.span

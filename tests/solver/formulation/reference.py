@@ -58,8 +58,16 @@ def optimum(case):
                 lp.hold(part + times(-1, largest))
         return total
 
+    a, b, e = plant.no_load_fuel_fraction, plant.no_load_store_fraction, plant.no_load_charge_fraction
+    bands = [(each.up_to, each.efficiency, each.charge, each.discharge) for each in plant.bands] or [(1, 1, 1, 1)]
+    most_in, most_out = pc * max(band[2] for band in bands), max(band[3] for band in bands)
+
+    def when(chosen, expression, high, big):
+        """The row binds only if its band is chosen."""
+        lp.hold(expression + times(big, chosen), high=high + big)
+
     for t in range(len(market)):
-        c, d, level = lp.new(0, pc), lp.new(0, 1), lp.new(empty, full)
+        c, d, level = lp.new(0, most_in), lp.new(0, most_out), lp.new(empty, full)
         taken, given, up_mwh, down_mwh, held = list(c), list(d), [], [], defaultdict(list)
         for key, product in case.products.items():
             awards = []
@@ -83,10 +91,18 @@ def optimum(case):
             award, price = awards[0], market.series[key][t]
             lp.hold(awards[-1] + times(-1, award), 0, 0)
             lp.hold(award, high=min(product.cap_mw or np.inf, product.market_mw or np.inf) / unit)
+            if minutes := product.response_minutes:
+                kinds = {"up": {product.kind}, "down": {"down"}, "both": {product.kind, "down"}}[
+                    product.direction or "up"
+                ]
+                if plant.ramp_mw_per_minute and kinds != {"standby"}:
+                    lp.hold(award, high=plant.ramp_mw_per_minute * minutes / unit)
+                if "standby" in kinds and (plant.start_minutes or 0) > minutes:
+                    lp.hold(award)
             lp.earn(times(hours * price, award))
             if product.market_mw and price > 0:
                 lp.earn(times(-hours * price * unit / product.market_mw, square := lp.new()))
-                for x in np.linspace(0, min(1 + pc, product.market_mw / unit), 200):
+                for x in np.linspace(0, min(most_in + most_out, product.market_mw / unit), 200):
                     lp.hold(times(2 * x, award) + times(-1, square), high=x * x)
             if product.block_hours:
                 day, second = divmod(int(market.times[t] + market.offsets[t]), 86400)
@@ -96,15 +112,29 @@ def optimum(case):
             lp.hold(uc + ud, high=1)
             lp.hold(room(held["spinning", "c"] + held["regulating", "c"]) + times(-1, c))
             lp.hold(room(held["regulating", "c"]) + times(-1, c) + times(pc * plant.min_charge_fraction, uc))
-            lp.hold(room(held["down", "c"]) + c + times(-pc, uc))
-            lp.hold(room(held["spinning", "d"] + held["regulating", "d"]) + d + times(-1, ud))
+            lp.hold((top_in := room(held["down", "c"]) + c) + times(-most_in, uc))
+            lp.hold((top_out := room(held["spinning", "d"] + held["regulating", "d"]) + d) + times(-most_out, ud))
             lp.hold(room(held["down", "d"]) + times(-1, d) + times(plant.min_discharge_fraction, ud))
-            lp.hold(room(held["standby", "d"]) + ud, high=1)
+            lp.hold((standby := room(held["standby", "d"])) + times(most_out, ud), high=most_out)
+            lp.hold(times(-1, useful := times(1 / (1 - e), taken + times(-e * pc, uc))))
+            stored, choices = lp.new(), [lp.new(0, 1, True) for _ in bands]
+            lp.hold([term for chosen in choices for term in chosen], 1, 1)
+            for chosen, bottom, (top, gain, inward, outward) in zip(
+                choices, [0, *(band[0] for band in bands)], bands, strict=False
+            ):
+                when(chosen, before, top * full, full)
+                when(chosen, times(-1, before), -bottom * full, full)
+                when(chosen, top_in, inward * pc, most_in)
+                when(chosen, top_out + standby, outward, most_out)
+                for sign in (1, -1):
+                    when(chosen, times(sign, stored + times(-gain, useful)), 0, 2 * most_in / (1 - e))
+            drawn, fired = (times(share, ud) + times(1 - share, given) for share in (b, a))
             for now, then, cost in zip(on, were_on, (plant.charge_start_cost, plant.discharge_start_cost), strict=True):
                 lp.earn(times(-cost / unit, started := lp.new()))
                 lp.hold(now + times(-1, then + started))
             were_on = on
         else:
+            stored, drawn, fired = taken, given, given
             up, down = (
                 room(held["spinning", "d"] + held["standby", "d"] + held["regulating", "d"]),
                 room(held["down", "d"]),
@@ -116,13 +146,13 @@ def optimum(case):
                 lp.hold(c + times(-1, d) + down, high=pc)
                 lp.hold(times(1 / pc, c) + d, high=1)
         kept = (1 - plant.self_discharge_per_hour) ** hours
-        lp.hold(level + times(-kept, before) + times(-hours * plant.efficiency, taken) + times(hours, given), 0, 0)
-        for when in (level, before) if case.operation.backing_at == "both" else (level,):
-            lp.hold(up_mwh + times(-1, when), high=-empty)
-            lp.hold(down_mwh + when, high=full)
-        running = plant.vom_per_mwh + plant.heat_rate_kj_per_kwh / 1055.056 * market.series["gas"][t]
+        lp.hold(level + times(-kept, before) + times(-hours * plant.efficiency, stored) + times(hours, drawn), 0, 0)
+        for moment in (level, before) if case.operation.backing_at == "both" else (level,):
+            lp.hold(up_mwh + times(-1, moment), high=-empty)
+            lp.hold(down_mwh + moment, high=full)
+        lp.earn(times(-hours * plant.heat_rate_kj_per_kwh / 1055.056 * market.series["gas"][t], fired))
         energy = market.series["energy"][t]
-        lp.earn(times(hours * (energy - running), given) + times(-hours * energy, taken))
+        lp.earn(times(hours * (energy - plant.vom_per_mwh), given) + times(-hours * energy, taken))
         before = level
     if case.operation.end_level == "initial":
         lp.hold(before, start, start)
