@@ -133,8 +133,10 @@ def _least_share(case: Case, plan: Schedule) -> Floats:
     plant = case.plant
     least = plant.min_charge_mw * plan["compressor_on"] + plant.min_discharge_mw * plan["expander_on"]
     lowered = plan.room(case.legs(REGULATING), plan.on_compressor) + plan.room(case.legs(DOWN), plan.on_expander)
-    idling = plant.no_load_charge_fraction * plant.charge_mw * plan["compressor_on"]
-    needs = (least, plan["charge"] + plan["discharge"] - lowered), (idling, flows(case, plan)[0])
-    return np.asarray(
-        np.maximum(*(np.divide(mw, np.maximum(load, mw), out=np.zeros(len(plan)), where=mw > 0) for mw, load in needs))
+    idling, taken = plant.no_load_charge_fraction * plant.charge_mw * plan["compressor_on"], flows(case, plan)[0]
+    stable, covered = (
+        np.divide(mw, np.maximum(load, mw), out=np.zeros(len(plan)), where=mw > 0)
+        for mw, load in ((least, plan["charge"] + plan["discharge"] - lowered), (idling, taken))
     )
+    # A down award that was given up may have taken with it the power that covered the loss.
+    return np.where((idling > 0) & (taken < idling - tolerance(case) / 2), np.inf, np.maximum(stable, covered))

@@ -26,7 +26,6 @@ class CavernDialog(FormDialog):
         self.form = Form(Cavern, self._commit, lambda _field: {})
         self.hours, self.detail = label(role="figure"), label(wrap=True)
         self.buttons = ok_and_cancel(self, "Set the hours")
-        self.buttons.buttons()[0].setDefault(False)
         self._usable = False
         self.setLayout(column(self.form, self.hours, self.detail, None, self.buttons, margin=10))
         self.resize(440, 400)

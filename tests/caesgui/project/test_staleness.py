@@ -63,6 +63,7 @@ GIVEN = {
     "money_year": [2020],
     "outages": [[{"first_day": "2025-03-04", "last_day": "2025-03-04"}]],
     "supply_curve": [[{"load_mw": 1, "price": 1}]],
+    "bands": [[{"up_to": 1, "charge": 0.5}]],
     "components": [[{"name": "All", "cost": 1}]],
     "index": [[{"year": 2020, "value": 1}]],
     "plant_ids": [["x"]],

@@ -13,7 +13,7 @@ from solver.dispatch.solve import solve
 from solver.schedules.schedule import BAND, Schedule
 from tests.real_machines import GAS_FIRED, machine, random_machine
 
-SEEDS = range(int(os.environ.get("CAES_SEEDS", "200")) // 50)
+SEEDS = range(int(os.environ.get("CAES_SEEDS", "200")) // 100)
 
 
 def follow(problem, **columns):

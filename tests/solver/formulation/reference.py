@@ -24,13 +24,13 @@ class Rows:
         for column, weight in expression:
             self.gain[column] += weight
 
-    def best(self):
+    def best(self, presolve):
         matrix = np.zeros((len(self.rows), len(self.gain)))
         for at, (expression, _, _) in enumerate(self.rows):
             for column, weight in expression:
                 matrix[at, column] += weight
         rows = LinearConstraint(matrix, [row[1] for row in self.rows], [row[2] for row in self.rows])
-        bounds, options = Bounds(*np.transpose(self.limits)), {"mip_rel_gap": 0, "presolve": False}
+        bounds, options = Bounds(*np.transpose(self.limits)), {"mip_rel_gap": 0, "presolve": presolve}
         found = milp(-np.array(self.gain), constraints=rows, bounds=bounds, integrality=self.whole, options=options)
         return -found.fun if found.success else None
 
@@ -39,7 +39,7 @@ def times(weight, expression):
     return [(column, weight * own) for column, own in expression]
 
 
-def optimum(case):
+def optimum(case, presolve=False):
     """In money, or None if there is no schedule. Power is in discharge ratings; depth is bounded by tangents."""
     plant, market, lp = case.plant, case.market, Rows()
     unit, hours, machine = plant.discharge_mw, market.step_hours, plant.rule == "machine"
@@ -158,5 +158,5 @@ def optimum(case):
         lp.hold(before, start, start)
     for one, other in (pair for awards in sold.values() for pair in pairwise(awards)):
         lp.hold(one + times(-1, other), 0, 0)
-    best = lp.best()
+    best = lp.best(presolve)
     return None if best is None else best * unit

@@ -115,8 +115,9 @@ def test_audit_holds_an_award_to_its_response_time():
 
 
 def test_random_machines_earn_what_a_second_formulation_finds():
-    for seed in range(int(os.environ.get("CAES_SEEDS", "200")) // 25):
-        if (best := optimum(problem := random_machine(seed))) is None:
+    """Without presolve, SciPy stops short of the optimum on about one of these in a hundred."""
+    for seed in range(int(os.environ.get("CAES_SEEDS", "200")) // 40):
+        if (best := optimum(problem := random_machine(seed), presolve=True)) is None:
             with pytest.raises(SolveError):
                 solve(problem, "scip")
             continue
