@@ -76,7 +76,9 @@ def plan_quickly(horizon: Case, start: State) -> Schedule:
 def load_programme(method: str, rule: str = "machine") -> None:
     """Compile a dynamic programme, or load it from numba's cache, so that no solve's time includes that."""
     hour = Market(np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64), 60, {"energy": np.zeros(1)})
-    plan_by_programme(method, Case(Plant(preset="battery", rule=rule), hour), [Window(0, 1, 1)])
+    for start_cost in (0, 1) if rule == "machine" else (0,):  # with starts and without, other kernels run
+        plant = Plant(preset="battery", rule=rule, charge_start_cost=start_cost)
+        plan_by_programme(method, Case(plant, hour), [Window(0, 1, 1)])
 
 
 def _plan_window(method: str, horizon: Case, start: State, keep: int, sight: Sight | None, name: str) -> Plan | None:

@@ -14,7 +14,9 @@ from solver.schedules.schedule import State, tolerance
 def plan_horizon(method: str, horizon: Case, start: State, keep: int, sight: Sight | None = None) -> Plan:
     """The first `keep` steps of the best plan. What a dynamic programme cannot take goes to HiGHS."""
     if method in PROGRAMMES:
-        plan = None if sight else plan_by_programme(method, horizon, [Window(0, keep, len(horizon.market))], start)
+        is_beyond = sight and (method != "general" or sight.loose_end)
+        windows = [Window(0, keep, len(horizon.market))]
+        plan = None if is_beyond else plan_by_programme(method, horizon, windows, start, sight)
         return plan or replace(plan_horizon("highs", horizon, start, keep, sight), handed_on=True)
     engine = import_module(f"solver.engines.{method}")
     if sight is None or not sight.loose_end:
@@ -29,7 +31,12 @@ def plan_horizon(method: str, horizon: Case, start: State, keep: int, sight: Sig
 
 
 def plan_by_programme(
-    method: str, case: Case, windows: list[Window], start: State | None = None, runner: Runner | None = None
+    method: str,
+    case: Case,
+    windows: list[Window],
+    start: State | None = None,
+    sight: Sight | None = None,
+    runner: Runner | None = None,
 ) -> Plan | None:
     """All the windows in one call. None if the case is too intricate."""
     from solver.engines.dynamic import planner, search
@@ -38,6 +45,6 @@ def plan_by_programme(
     try:
         if method == "dynamic":
             return planner.plan(case, windows, start)
-        return machine_plan.plan(case, windows, start, runner)
+        return machine_plan.plan(case, windows, start, sight, runner)
     except search.TooIntricate:
         return None

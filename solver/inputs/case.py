@@ -161,6 +161,10 @@ class Case:
             for terms in sold
         ]
 
+    @property
+    def has_depth(self) -> bool:
+        return any(service.has_depth for service in self.services)
+
     def series_of(self, service: Service) -> list[str]:
         return service.terms.price_series(self.market.series)
 

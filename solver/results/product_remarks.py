@@ -47,7 +47,7 @@ def product_remarks(case: Case, schedule: Schedule) -> Iterator[str]:
     for terms in sold:
         yield from _series(case, terms)
     yield from _dates(case, sold)
-    if any(service.has_depth for service in case.services):
+    if case.has_depth:
         awards = [(service, schedule.award(service.legs[0])) for service in case.services]
         published = sum(float((service.price * award).sum()) for service, award in awards)
         lost = published - sum(float(service.pay(award).sum()) for service, award in awards)

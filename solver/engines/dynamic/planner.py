@@ -1,5 +1,6 @@
 """Turns a case into the dynamic programmes' terms, and their answer into a schedule. Whole spans go in one call."""
 
+from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -17,7 +18,6 @@ from solver.engines.dynamic.columns import (
     RATE,
     RISE,
     STEP_COLUMNS,
-    STOP,
 )
 from solver.engines.dynamic.search import Search
 from solver.engines.plan import Plan, infeasible
@@ -29,12 +29,28 @@ from solver.inputs.windows import Window
 from solver.schedules.schedule import CHARGING, DISCHARGING, OFF, Schedule, State
 
 
-def plan(case: Case, windows: list[Window], start: State | None = None) -> Plan:
-    cuts = np.array([(window.start, window.stop, window.horizon) for window in windows], dtype=np.int64)
-    found = (_machine if case.plant.rule == "machine" else _linear)(case, cuts, start or State(case.initial_level_mwh))
-    if found is None:
+def plan(case: Case, windows: Sequence[Window], start: State | None = None) -> Plan:
+    return (_machine if case.plant.rule == "machine" else _linear)(
+        case, windows, start or State(case.initial_level_mwh)
+    )
+
+
+def _cuts(windows: Sequence[Window]) -> Ints:
+    return np.array([(window.start, window.stop, window.horizon) for window in windows], dtype=np.int64)
+
+
+def _start_costs(case: Case) -> Floats:
+    return np.array([0.0, case.plant.charge_start_cost, case.plant.discharge_start_cost])
+
+
+def searched(case: Case, windows: Sequence[Window], start: State, moves: Floats, modes: Ints) -> tuple[Ints, Floats]:
+    """Each kept step's best move, which is −1 for standing idle, and the level that it leaves."""
+    chosen, levels = np.empty(windows[-1].stop, dtype=np.int64), np.empty(windows[-1].stop)
+    store, returns = _store(case, moves[:, :, RATE]), case.operation.end_level == "initial"
+    search = Search(moves, modes, _start_costs(case), store, case.initial_level_mwh, returns)
+    if search.run(_cuts(windows), start.level_mwh, start.mode, chosen, levels) < len(windows):
         raise infeasible()
-    return found
+    return chosen, levels
 
 
 def _store(case: Case, rates: Floats) -> Floats:
@@ -49,7 +65,7 @@ def _changes(case: Case, start: State, levels: Floats) -> Floats:
     return levels - case.retention * np.concatenate(([start.level_mwh], levels[:-1]))
 
 
-def _linear(case: Case, cuts: Ints, start: State) -> Plan | None:
+def _linear(case: Case, windows: Sequence[Window], start: State) -> Plan:
     plant, hours = case.plant, case.market.step_hours
     bought, sold = case.buying_price, case.selling_margin
     rise, fall, cost = hours * plant.efficiency * plant.charge_mw, hours * plant.discharge_mw, bought / plant.efficiency
@@ -65,14 +81,14 @@ def _linear(case: Case, cuts: Ints, start: State) -> Plan | None:
     steps[case.out_of_service, RISE] = steps[case.out_of_service, FALL] = 0
     steps[case.out_of_service, COST] = steps[case.out_of_service, GAIN] = 0
     steps[turns, COST] = steps[turns, GAIN] = (rise * cost[turns] + fall * sold[turns]) / (rise + fall)
-    keep = int(cuts[-1, STOP])
+    keep = windows[-1].stop
     levels = np.empty(keep)
     returns = case.operation.end_level == "initial"
     solved = concave.plan_windows(
-        cuts, steps, _store(case, cost), start.level_mwh, case.initial_level_mwh, returns, levels
+        _cuts(windows), steps, _store(case, cost), start.level_mwh, case.initial_level_mwh, returns, levels
     )
-    if solved < len(cuts):
-        return None
+    if solved < len(windows):
+        raise infeasible()
     sold, cost, turns = sold[:keep], cost[:keep], turns[turns < keep]
     change = _changes(case, start, levels)
     charging, discharging = np.clip(change / rise, 0, 1), np.clip(-change / fall, 0, 1)  # shares of the step
@@ -122,7 +138,7 @@ def _best_paid(case: Case, role: str) -> tuple[Floats, dict[Leg, Flags]]:
     return best, taken
 
 
-def _machine(case: Case, cuts: Ints, start: State) -> Plan | None:
+def _machine(case: Case, windows: Sequence[Window], start: State) -> Plan:
     """The best-paid reserve is sold in full: spinning on the load or the headroom, and standby while off."""
     plant, hours = case.plant, case.market.step_hours
     pc, pd = plant.charge_mw, plant.discharge_mw
@@ -147,17 +163,9 @@ def _machine(case: Case, cuts: Ints, start: State) -> Plan | None:
     moves = np.concatenate(sides, axis=1)
     modes = np.repeat([CHARGING, DISCHARGING], [side.shape[1] for side in sides])
     moves[case.out_of_service, :, LEAST : MOST + 1] = 1, 0  # an empty range
-    start_costs = np.array([0.0, plant.charge_start_cost, plant.discharge_start_cost])
+    chosen, levels = searched(case, windows, start, moves, modes)
 
-    keep = int(cuts[-1, STOP])
-    chosen, levels = np.empty(keep, dtype=np.int64), np.empty(keep)
-    store, returns = _store(case, moves[:, :, RATE]), case.operation.end_level == "initial"
-    solved = Search(moves, modes, start_costs, store, case.initial_level_mwh, returns).run(
-        cuts, start.level_mwh, start.mode, chosen, levels
-    )
-    if solved < len(cuts):
-        return None
-
+    keep, start_costs = len(chosen), _start_costs(case)
     mode = np.where(chosen < 0, OFF, modes[chosen])
     made = moves.reshape(-1, MOVE_COLUMNS).take(len(modes) * np.arange(len(chosen)) + np.maximum(chosen, 0), axis=0)
     change = np.clip(_changes(case, start, levels), made[:, LEAST], made[:, MOST]) * (chosen >= 0)

@@ -65,7 +65,7 @@ def _step_back(packed: Packed, commitment: Commitment, work: Work, step: int, t:
     for state in range(len(following)):
         best, best_stop, area = BARRED, 0, 0
         for mode in range(_MODES):
-            later, cost = following[state, mode], commitment.start_costs[state, mode]
+            later, cost = following[state, mode], commitment.start_costs[state, mode] * commitment.priced[step]
             if later == BARRED:
                 continue
             if onward[mode, later, START] == BARRED:
@@ -82,7 +82,7 @@ def _step_back(packed: Packed, commitment: Commitment, work: Work, step: int, t:
                 best, area = area, area + AREA
         if free + best_stop - best > len(f):
             return FULL
-        error = scales.error if best_stop - best > scales.exact_pieces else scales.cent
+        error = scales.error if (best_stop - best) * len(following) > scales.exact_pieces else scales.cent
         rows = smoothed(f[best:best_stop], error, scales.cent, f[free:])
         if rows > MOST_PIECES:
             return FAILED

@@ -21,6 +21,7 @@ class Commitment(NamedTuple):
     following: Ints  # [pattern, state, mode]: the state after a step in that mode, or BARRED
     start_costs: Floats  # [state, mode]
     kept_on: Ints  # [state]: the mode that wins a tie, since a running machine may save the next window a start
+    priced: Floats  # by step: 1, or 0 if its money does not count
     patterns: Ints  # by step: steps of one pattern have the same number of steps in a least run, and in a least rest
 
 
@@ -43,14 +44,16 @@ class _Machines:
         return _Machines(mode, tuple(held))
 
 
-def commitment_of(case: Case, start: State) -> Commitment:
+def commitment_of(case: Case, start: State, priced: Floats) -> Commitment:
     plant, limits, times = case.plant, case.options.limits, case.market.times
     costs, patterns = (
         np.array([0.0, plant.charge_start_cost, plant.discharge_start_cost]),
         np.zeros(len(times), np.int64),
     )
     if not plant.has_start_costs and not limits.has_least_times:
-        return Commitment(np.zeros((1, 1, len(MODES)), np.int64), np.zeros((1, len(MODES))), np.full(1, OFF), patterns)
+        return Commitment(
+            np.zeros((1, 1, len(MODES)), np.int64), np.zeros((1, len(MODES))), np.full(1, OFF), priced, patterns
+        )
 
     step, (run, rest) = 60 * case.market.step_minutes, limits.least_seconds
     onward = np.append(times, times[-1] + step * np.arange(1, max(run, rest) // step + 2))
@@ -75,4 +78,6 @@ def commitment_of(case: Case, start: State) -> Commitment:
             raise TooIntricate
     table = np.array(following, np.int64).reshape(len(states), len(lengths), len(MODES)).transpose(1, 0, 2).copy()
     modes = np.array([state.mode for state in states])
-    return Commitment(table, costs * (modes[:, None] != MODES), np.where(costs[modes] > 0, modes, OFF), patterns)
+    return Commitment(
+        table, costs * (modes[:, None] != MODES), np.where(costs[modes] > 0, modes, OFF), priced, patterns
+    )

@@ -29,6 +29,7 @@ def forward(
     for t in range(steps[0], steps[1]):
         step, best, chosen, s, y, landing = origin + t, NONE, 0, 0.0, 0.0, 0.0
         following = commitment.following[commitment.patterns[step], state]
+        costs, priced = commitment.start_costs[state], commitment.priced[step]
         for number in range(len(packed.moves)):
             move = packed.moves[number]
             if following[move.mode] == BARRED or not move.low - reach <= level <= move.high + reach:
@@ -44,16 +45,14 @@ def forward(
             after = work.values[t + 1, following[move.mode]]
             found = _best_in(strips, number, work.f, after[START], after[STOP], level, reach)
             favour = 2 * scales.cent * (move.mode == commitment.kept_on[state])
-            value = found[0] - commitment.start_costs[state, move.mode] + favour
+            value = found[0] - priced * costs[move.mode] + favour
             if value > best + scales.cent:
                 best, chosen, (_, s, y, landing) = value, number, found
-        move = packed.moves[chosen]
-        if best < SOME or not _carry_out(lp, packed, move, step, s, y, reach):
+        path.moves[step], mode = chosen, packed.moves[chosen].mode
+        if best < SOME or not carry_out(lp, packed, path, step, s, y, scales.near):
             return False
-        simplex.read(lp, move, s, path.variables[step])
-        path.earned[step] = lp.entries[PAY, ONE] + s * lp.entries[PAY, LEVEL] - commitment.start_costs[state, move.mode]
-        level, state = landing, following[move.mode]
-        path.moves[step], path.states[step], path.levels[step] = chosen, state, level
+        path.earned[step] -= priced * costs[mode]
+        path.states[step], path.levels[step] = state, level = following[mode], landing
     return True
 
 
@@ -77,9 +76,14 @@ def _best_in(
 
 
 @kernel
-def _carry_out(lp: Record, packed: Packed, move: Record, step: int, level: float, landing: float, reach: float) -> bool:
-    """Solve the move's programme between two levels."""
-    simplex.load(lp, move, packed.sources, packed.pool, step, reach)
+def carry_out(lp: Record, packed: Packed, path: Path, step: int, level: float, landing: float, near: float) -> bool:
+    """Solve the programme of the step's move between two levels, and write its variables and its pay to the path."""
+    move = packed.moves[path.moves[step]]
+    simplex.load(lp, move, packed.sources, packed.pool, step, near)
     lp.points[lp.row_at[LANDING]] = lp.points[lp.row_at[LANDING] + 1] = landing
     simplex.place(lp, 0.0, 0.0)
-    return simplex.solve(lp, level, 0.0, reach) == simplex.SOLVED
+    if simplex.solve(lp, level, 0.0, REACH * near) != simplex.SOLVED:
+        return False
+    simplex.read(lp, move, level, path.variables[step])
+    path.earned[step] = lp.entries[PAY, ONE] + level * lp.entries[PAY, LEVEL]
+    return True

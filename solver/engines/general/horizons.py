@@ -32,7 +32,7 @@ class Horizons:
     def __init__(self, commitment: Commitment, scales: Records, end: tuple[float, float], longest: int) -> None:
         self._commitment = commitment
         self._ending = np.array([(end[0], 0, NONE), (end[1], 0, 0), (FAR, 0, NONE)], PIECE)
-        self._work = work_for(longest, len(commitment.start_costs), scales)
+        self.work = work_for(longest, len(commitment.start_costs), scales)
 
     def plan(
         self,
@@ -48,7 +48,7 @@ class Horizons:
 
         When memory fills, V at that step is kept, and the stretch behind it is valued again once the path gets there.
         """
-        work, origin, steps, ending = self._work, window.start, window.horizon - window.start, self._ending
+        work, origin, steps, ending = self.work, window.start, window.horizon - window.start, self._ending
         work.scales["error"] = error
         waiting = [_Checkpoint(steps, ending, np.array([0, len(ending)]))]
         t, bound, terms = 0, NONE, (packed, self._commitment, work)
@@ -74,6 +74,6 @@ class Horizons:
         return float(bound)
 
     def _checkpoint(self, step: int) -> _Checkpoint:
-        spans = self._work.values[step]
+        spans = self.work.values[step]
         first, stop = spans[:, START].min(), spans[:, STOP].max()
-        return _Checkpoint(step, self._work.f[first:stop].copy(), spans - first)
+        return _Checkpoint(step, self.work.f[first:stop].copy(), spans - first)

@@ -1,50 +1,51 @@
 """Plans a case window by window with the general programme, each within the gap that is asked for."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from solver.engines.dynamic.search import TooIntricate
+from solver.engines.general import shortcut
+from solver.engines.general.accuracy import Accuracy
 from solver.engines.general.commitment import commitment_of
 from solver.engines.general.horizons import Horizons
 from solver.engines.general.moves import Move, Restriction, moves_of
 from solver.engines.general.packing import Packed, packed
 from solver.engines.general.records import ONE, SCALES, Records
-from solver.engines.general.tangents import FINEST, overstated
+from solver.engines.general.tangents import overstated
 from solver.engines.general.work import Path, path_for
 from solver.engines.plan import Plan, infeasible
 from solver.inputs.case import Case
-from solver.inputs.windows import Window
+from solver.inputs.windows import Sight, Window
 from solver.runner import Runner
 from solver.schedules.schedule import BAND, CHARGING, DISCHARGING, Schedule, State
 
-EXACT_PIECES = 500  # a V with no more is never smoothed, unless the case has curves or the plan is a draft
-_LEAST_GAP_WITH_DEPTH = 1e-5  # tangents never reach a curve
-_DRAFT_ERROR = 0.1  # of a step's earnings
 _ROUNDING = 100  # cents a step
+_MOST_TRIES = 8
 
 
-@dataclass
-class _Accuracy:
-    """Where the tries begin. What a window had to tighten stays tightened for those after it."""
-
-    gap: float
-    smoothing: float  # the error allowed in a step, in gaps of a step's earnings; errors seldom add up
-    fineness: float  # of the tangents to market depth
-    exact_pieces: int
-
-
-def plan(case: Case, windows: Sequence[Window], start: State | None = None, runner: Runner | None = None) -> Plan:
-    has_depth = any(service.has_depth for service in case.services)
-    gap = max(case.settings.gap, _LEAST_GAP_WITH_DEPTH * has_depth)
-    accuracy = _Accuracy(gap, 2.0, 1.5, 0 if has_depth or case.options.price_impact.is_on else EXACT_PIECES)
-    return _Planner(case, windows, start, accuracy, None).plan(runner or Runner())
+def plan(
+    case: Case,
+    windows: Sequence[Window],
+    start: State | None = None,
+    sight: Sight | None = None,
+    runner: Runner | None = None,
+) -> Plan:
+    """A `sight` is for a single window, and must have no loose end."""
+    planner = _Planner(case, windows, Accuracy.of(case), start, sight)
+    if not sight and shortcut.applies(case, planner.moves):
+        with suppress(TooIntricate):
+            return planner.plan_by_shortcut(runner or Runner())
+    return planner.plan(runner or Runner())
 
 
 def rough_plan(case: Case, windows: Sequence[Window], restriction: Restriction | None) -> Plan:
-    """Several times sooner, at whatever gap comes of it. The gap is that to the best plan without the restriction."""
-    return _Planner(case, windows, None, _Accuracy(np.inf, 0.0, 0.3, 0), restriction).plan(Runner())
+    """Sooner, at whatever gap comes of it. The gap is that to the best plan without the restriction."""
+    planner = _Planner(case, windows, Accuracy.of_draft(case))
+    if restriction:
+        planner.restrict(restriction)
+    return planner.plan(Runner())
 
 
 class _Planner:
@@ -52,69 +53,92 @@ class _Planner:
         self,
         case: Case,
         windows: Sequence[Window],
-        start: State | None,
-        accuracy: _Accuracy,
-        restriction: Restriction | None,
+        accuracy: Accuracy,
+        start: State | None = None,
+        sight: Sight | None = None,
     ) -> None:
-        self.case, self.windows, self.accuracy, self.restriction = case, windows, accuracy, restriction
-        start, plant = start or State(case.initial_level_mwh), case.plant
-        self.level, self.state = start.level_mwh, 0
-        self.scales = _scales(case, accuracy.exact_pieces)
-        self.step_earnings = 0.3 * self.scales["price"][0] * plant.discharge_mw * case.market.step_hours  # a guess
-        returns = case.operation.end_level == "initial"
+        self.case, self.windows, self.accuracy = case, windows, accuracy
+        start, plant, steps = start or State(case.initial_level_mwh), case.plant, len(case.market)
+        self.start, self.level, self.state = start, start.level_mwh, 0
+        scales = _scales(case, accuracy.exact_pieces)
+        self.cent = float(scales["cent"][0])
+        self.hourly = 0.3 * scales["price"][0] * plant.discharge_mw  # earnings; this is a first guess
+        returns = case.operation.end_level == "initial" and not sight
         end = (case.initial_level_mwh,) * 2 if returns else (plant.min_level_mwh, plant.storage_mwh)
+        priced = (np.arange(steps) < (sight.priced if sight else steps)).astype(float)
         longest = max(window.horizon - window.start for window in windows)
-        self.horizons = Horizons(commitment_of(case, start), self.scales, end, longest)
-        self.moves, self.packed = self._moves(restriction)
-        self.unrestricted = self._moves(None)[1] if restriction else None
-        self.path = path_for(len(case.market), self.packed.moves["columns"].max())
+        self.horizons = Horizons(commitment_of(case, start, priced), scales, end, longest)
+        self.paid_hours, self.restriction = (
+            case.market.step_hours * priced,
+            Restriction(ends=sight.ends if sight else ()),
+        )
+        self.unrestricted: Packed | None = None
+        self._set_moves()
+        self.path = path_for(steps, self.packed.moves["columns"].max())
 
-    def _moves(self, restriction: Restriction | None) -> tuple[list[Move], Packed]:
-        moves = moves_of(self.case, self.accuracy.fineness, restriction or Restriction())
-        return moves, packed(moves, self.case.plant)
+    def _set_moves(self) -> None:
+        self.moves = moves_of(self.case, self.paid_hours, self.accuracy.fineness, self.restriction)
+        self.packed: Packed = packed(self.moves, self.case.plant)
+
+    def restrict(self, restriction: Restriction) -> None:
+        """The bound stays that of the moves so far."""
+        self.unrestricted, self.restriction = self.packed, restriction
+        self._set_moves()
+
+    def plan_by_shortcut(self, runner: Runner) -> Plan:
+        shortcut.fill(self.case, self.windows, self.start, self.packed, self.horizons.work, self.path)
+        runner.advance(len(self.windows))
+        kept = slice(0, self.windows[-1].stop)
+        earned = float(self.path.earned[kept].sum())
+        return Plan(self._schedule(kept), earned, earned)
 
     def plan(self, runner: Runner) -> Plan:
         objective = slack = 0.0
         for window in self.windows:
-            spare = max(self.accuracy.gap * objective - slack, 0.0) if objective else 0.0
-            earned, bound = self._window(window, spare, runner.check)
-            objective, slack = objective + abs(earned), slack + bound - earned
+            if self.accuracy.gap == np.inf:
+                earned, _, bound = self._try(window, runner)
+            else:
+                earned, bound = self._prove(window, max(self.accuracy.gap * objective - slack, 0.0), runner)
+            objective, slack = objective + abs(earned), slack + max(bound - earned, 0.0)
             self.level, self.state = self.path.levels[window.stop - 1], self.path.states[window.stop - 1]
             runner.advance()
         kept = slice(0, self.windows[-1].stop)
         return Plan(self._schedule(kept), float(self.path.earned[kept].sum()), objective, slack)
 
-    def _window(self, window: Window, spare: float, check: Callable[[], None]) -> tuple[float, float]:
-        """What its horizon earns, and the most that it could. `spare` is the gap that earlier windows left unused."""
-        accuracy, steps, cent = self.accuracy, slice(window.start, window.horizon), float(self.scales["cent"][0])
-        rounding, is_draft = _ROUNDING * cent * (window.horizon - window.start), accuracy.gap == np.inf
-        while True:
-            error = max(cent, self.step_earnings * (_DRAFT_ERROR if is_draft else accuracy.smoothing * accuracy.gap))
-            start = (window, self.level, self.state, error, self.path, check)
-            loosest = self.horizons.plan(self.unrestricted, *start) if self.unrestricted else None
-            if (bound := self.horizons.plan(self.packed, *start)) is None:
-                raise infeasible()
-            planned = float(self.path.earned[steps].sum())
-            if any(service.has_depth for service in self.case.services):
-                self.path.earned[steps] -= overstated(self.case, self._schedule(steps), steps, accuracy.fineness)
-            earned = float(self.path.earned[steps].sum())
-            self.step_earnings = abs(earned) / (window.horizon - window.start)
-            if planned > bound + rounding:
+    def _prove(self, window: Window, spare: float, runner: Runner) -> tuple[float, float]:
+        """What the horizon earns, and the most that it could. `spare` is the gap that earlier windows left unused."""
+        rounding = _ROUNDING * self.cent * (window.horizon - window.start)
+        for _ in range(_MOST_TRIES):
+            (earned, planned, bound), before = self._try(window, runner), self.accuracy
+            if planned > bound + rounding:  # then it is no bound
                 raise TooIntricate
-            if is_draft:
-                return earned, max(earned, bound if loosest is None else loosest)
-            allowed, smoothed, curved = spare + accuracy.gap * abs(earned), bound - planned, planned - earned
-            if smoothed + curved <= max(allowed, rounding):
-                return earned, bound if bound - earned > rounding else earned
-            if smoothed > max(allowed / 2, rounding):
-                if error == cent:
-                    raise TooIntricate
-                accuracy.smoothing = accuracy.smoothing / 3 if accuracy.smoothing > 0.01 else 0.0
-            elif accuracy.fineness < FINEST:
-                accuracy.fineness = min(1.5 * accuracy.fineness, FINEST)
-                self.moves, self.packed = self._moves(None)
-            else:
+            if bound - earned <= rounding:
+                return earned, earned
+            allowed = before.gap * abs(earned)
+            is_proven = bound - earned <= allowed + spare
+            self.accuracy = before.tuned(bound - planned, planned - earned, allowed, may_loosen=is_proven)
+            if self.case.has_depth and self.accuracy.fineness != before.fineness:
+                self._set_moves()
+            if is_proven:
                 return earned, bound
+        if bound - planned > allowed + spare + rounding:
+            raise TooIntricate
+        return earned, bound  # it earns so nearly nothing that no tangents are fine enough
+
+    def _try(self, window: Window, runner: Runner) -> tuple[float, float, float]:
+        """What the horizon's schedule earns; that with the tangents for market depth; and the bound."""
+        steps, error = slice(window.start, window.horizon), max(self.cent, self.accuracy.smoothing * self.hourly)
+        terms = (window, self.level, self.state, error, self.path, runner.check)
+        unrestricted = self.horizons.plan(self.unrestricted, *terms) if self.unrestricted else None
+        if (bound := self.horizons.plan(self.packed, *terms)) is None:
+            raise infeasible()
+        planned = float(self.path.earned[steps].sum())
+        if self.case.has_depth:
+            hourly = overstated(self.case, self._schedule(steps), steps, self.accuracy.fineness)
+            self.path.earned[steps] -= self.paid_hours[steps] * hourly
+        earned = float(self.path.earned[steps].sum())
+        self.hourly = abs(earned) / (window.horizon - window.start) / self.case.market.step_hours
+        return earned, planned, bound if unrestricted is None else unrestricted
 
     def _schedule(self, steps: slice) -> Schedule:
         return _schedule(self.case, self.moves, Path._make(each[steps] for each in self.path))

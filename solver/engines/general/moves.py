@@ -31,27 +31,31 @@ class Restriction:
 
     most_out_mw: PerStep = np.inf
     unsold: frozenset[str] = frozenset()  # products' keys
+    ends: tuple[int, ...] = ()  # after each of these numbers of steps, the store is at the initial level
 
 
-def moves_of(case: Case, fineness: float, restriction: Restriction) -> list[Move]:
-    """In the order of their modes. Blocks and a cap on cycles are left out: they tie one step to another."""
+def moves_of(case: Case, paid_hours: PerStep, fineness: float, restriction: Restriction) -> list[Move]:
+    """In the order of their modes. Blocks and a cap on cycles are left out: they tie one step to another.
+
+    `paid_hours` is a step's length, or 0 if its money does not count.
+    """
     plant, sold = case.plant, [each for each in case.services if each.key not in restriction.unsold]
-    offers = {each: tangents(case, each, fineness) if each.has_depth else None for each in sold}
+    offers = {each: tangents(case, each, paid_hours, fineness) if each.has_depth else None for each in sold}
     bands = [band for band, top in enumerate(plant.band_edges_mwh[1:]) if top >= plant.min_level_mwh]
     return [
-        _Step(case, mode, band, offers).move(trade, restriction.most_out_mw)
+        _Step(case, mode, band, offers, paid_hours).move(trade, restriction)
         for mode in ((OFF, CHARGING, DISCHARGING) if plant.rule == "machine" else (OFF,))
-        for trade in _trades(case, mode)
+        for trade in _trades(case, mode, paid_hours)
         for band in bands
     ]
 
 
-def _trades(case: Case, mode: int) -> Iterator[Range | None]:
+def _trades(case: Case, mode: int, hours: PerStep) -> Iterator[Range | None]:
     """What moving the price costs, over the net purchases: one range, or if that is not concave one for each piece."""
     if not case.options.price_impact.is_on:
         yield None
         return
-    hours, (bought, sold) = case.market.step_hours, (price_response.pieces(case, way) for way in (True, False))
+    bought, sold = (price_response.pieces(case, way) for way in (True, False))
     if price_response.is_convex(case):
         points = [*-sold.high.T[::-1], 0.0, *bought.high.T]
         yield Range(points, [*hours * sold.rate.T[::-1], *-hours * bought.rate.T], sold.rate.shape[1])
@@ -66,8 +70,10 @@ def _trades(case: Case, mode: int) -> Iterator[Range | None]:
 class _Step:
     """The equations of docs/model.md, with the on/off states and the band known."""
 
-    def __init__(self, case: Case, mode: int, band: int, offers: Mapping[Service, Range | None]) -> None:
-        self.case, self.mode, self.band = case, mode, band
+    def __init__(
+        self, case: Case, mode: int, band: int, offers: Mapping[Service, Range | None], paid_hours: PerStep
+    ) -> None:
+        self.case, self.mode, self.band, self._paid_hours = case, mode, band, paid_hours
         self.lp = StepProgramme(case.plant.storage_mwh)
         self.columns: dict[str, Linear] = {}
         self._is_machine = case.plant.rule == "machine"
@@ -82,11 +88,16 @@ class _Step:
             self.columns[leg.compressor if leg in self._on_compressor else leg.name] = award
         self.taken, self.given = self._machine() if self._is_machine else self._inverter()
 
-    def move(self, trade: Range | None, most_out_mw: PerStep) -> Move:
+    def move(self, trade: Range | None, restriction: Restriction) -> Move:
         self._energy()
         self._backing()
         self._site()
-        self.lp.at_most(self.given, most_out_mw)
+        self.lp.at_most(self.given, restriction.most_out_mw)
+        if restriction.ends:
+            leeway = np.full(len(self.case.market), self.case.plant.storage_mwh)
+            leeway[np.array(restriction.ends) - 1] = 0
+            for sign in (1, -1):
+                self.lp.at_most(sign * (self.lp.landing - self.case.initial_level_mwh), leeway)
         if trade:
             self.lp.rows.append((self.taken - self.given, trade))
         return Move(self.mode, self.band, self.lp, self.columns)
@@ -103,7 +114,7 @@ class _Step:
     def _sell(self, service: Service, depth: Range | None) -> None:
         most_mw = np.minimum(service.most_mw, self._ample_mw)
         award = self.lp.in_pieces(depth, float(service.useful_mw.max())) if depth else self._power(most_mw)
-        self.lp.pay += self.case.market.step_hours * service.price * award
+        self.lp.pay += self._paid_hours * service.price * award
         self._awards |= dict.fromkeys(service.legs, award)
 
     def _legs(self, *roles: str) -> list[Leg]:
@@ -161,8 +172,8 @@ class _Step:
             lp.at_most(-1 * compressed, 0.0)
         stored = plant.efficiency * plant.every_band[self.band].efficiency / (1 - e) * compressed
         lp.landing = case.retention * _BEFORE + hours * (stored - ((1 - b) * self.given + b * running_mw))
-        lp.pay += hours * case.selling_margin * self.given - hours * case.buying_price * self.taken
-        lp.pay += hours * a * case.fuel_cost * (self.given - running_mw)
+        pay = case.selling_margin * self.given - case.buying_price * self.taken
+        lp.pay += self._paid_hours * (pay + a * case.fuel_cost * (self.given - running_mw))
 
     def _backing(self) -> None:
         """Of the levels at the step's two ends, one that is known to be further from a limit needs no row."""
@@ -185,7 +196,7 @@ class _Step:
         wind = Linear()
         if site.capacity_mw:
             wind = self.columns["wind"] = lp.variable(case.wind_mw)
-            lp.pay += case.market.step_hours * case.price("energy") * (wind - case.wind_alone_mw)
+            lp.pay += self._paid_hours * case.price("energy") * (wind - case.wind_alone_mw)
         if site.line_mw is not None:
             export = wind + self.given - self.taken
             lp.at_most(export + self._room(*UP), site.line_mw)

@@ -63,7 +63,7 @@ SEGMENT = np.dtype([(name, float) for name in ("left", "right", "slope", "height
 SHAPE = np.dtype([(name, float) for name in ("flattest", "steepest", "value", "into", "out_of")], align=True)
 
 # Two levels within `near` are the same, as are two amounts within `cent`. `price` is of the size of the prices,
-# and `error` the most by which a step may overstate a V that has more than `exact_pieces`.
+# and `error` the most by which a step may overstate a V that has more than its share of `exact_pieces`.
 SCALES = np.dtype(
     [(name, float) for name in ("lowest", "highest", "near", "cent", "price", "error", "exact_pieces")], align=True
 )

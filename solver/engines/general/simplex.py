@@ -13,8 +13,7 @@ from solver.inputs.market import Floats
 
 TINY = 1e-9  # an entry below this is rounding
 SOLVED, LOOPING = 0, -1  # else `solve` returns the row that cannot be met
-MOST_STALLS = 200  # pivots that leave the level where it is
-_MOST_PIVOTS = 5000
+MOST_PIVOTS = 10_000  # at one level
 _PATIENCE = 200  # pivots, after which the rows are taken in another order to break a cycle
 
 
@@ -143,7 +142,7 @@ def relieve(lp: Record, row: int, is_over: bool, worth: float) -> bool:
 @kernel
 def solve(lp: Record, level: float, worth: float, near: float) -> int:
     """Relieve the row that is furthest out of its piece, until none is."""
-    for pivots in range(_MOST_PIVOTS):
+    for pivots in range(MOST_PIVOTS):
         furthest, row, is_over = 0.0, 0, False
         for i in range(LANDING, lp.rows):
             value = lp.entries[i, ONE] + level * lp.entries[i, LEVEL]

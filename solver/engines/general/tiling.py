@@ -55,7 +55,8 @@ def _lay(
     lp: Record, number: int, worth: float, low: float, high: float, floor: int, scales: Record, strips: Records, k: int
 ) -> int:
     """The strips at one worth, from level `low` to `high`, on top of `floor` and those to its right."""
-    near, slack, first = scales.near, _SLACK * scales.price + 1e-15 * abs(worth), k
+    near, first = scales.near, k
+    slack = _SLACK * (scales.price + (abs(worth) if floor != _NO_STRIP else 0.0))
     simplex.place(lp, worth, slack)
     row, level = simplex.solve_from(lp, low, high, worth, near)
     if row != simplex.SOLVED:
@@ -83,7 +84,7 @@ def _lay(
                 left = ends
             left, stalls = right if right > left + near else left, 0
         stalls += 1
-        if stalls > simplex.MOST_STALLS:
+        if stalls > simplex.MOST_PIVOTS:
             return FAILED
         if right == high:
             strips[k - 1].right = high
