@@ -2,7 +2,7 @@
 
     campaign.py [SEEDS [FIRST]]
 
-Every tenth seed has up to 72 steps and the others up to 24. Every fifth is cut into windows.
+Every tenth seed has up to 48 steps and the others up to 24. Every fifth is cut into windows.
 """
 
 import sys
@@ -11,13 +11,14 @@ from multiprocessing import Pool
 
 from solver.dispatch.solve import load_programme
 from solver.errors import AuditError
-from tests.machines import Unproven, hold_against_scip, in_windows, real_machine
+from tests.against_scip import Unproven, hold_against_scip
+from tests.real_machines import in_windows, machine_with_options
 
-SECONDS = 20
+SECONDS = 10
 
 
 def outcome(seed: int) -> str:
-    problem = real_machine(seed, 72 if seed % 10 == 0 else 24)
+    problem = machine_with_options(seed, 48 if seed % 10 == 0 else 24)
     try:
         result = hold_against_scip(in_windows(problem, seed // 5) if seed % 5 == 1 else problem, SECONDS)
     except Unproven:

@@ -97,14 +97,12 @@ def nothing(f: Pieces, out: int) -> int:
 @kernel
 def piece_at(f: Pieces, start: int, stop: int, level: float) -> int:
     """The first row after `start` that ends at or above the level."""
-    i, last = start, stop - 1
-    while i < last:
-        middle = (i + last) >> 1
-        if f[middle].end < level:
-            i = middle + 1
-        else:
-            last = middle
-    return max(i, start + 1)
+    i, count = ROW(start), ROW(stop - start)
+    while count > STEP:  # halving without a branch that depends on the data
+        half = count >> STEP
+        i += half * ROW(f[i + half - STEP].end < level)
+        count -= half
+    return max(int(np.int64(i)), start + 1)
 
 
 @entry

@@ -27,7 +27,7 @@ from solver.schedules.schedule import OFF
 
 VALUE_ROWS = 20_000_000  # of 24 bytes: the most memory that stored value functions take
 LONGEST_PRUNED = 3000  # steps; over longer horizons the bound is too loose to pay for the tries that fail
-BUDGETS = (0.05, 0.25, 1.5)  # of the money in a typical step at full power; tuned on real prices
+BUDGETS = (0.01, 0.05, 0.25, 1.5)  # of the money in a typical step at full power; tuned on real prices
 _NO_LIMIT = -NONE
 _kept = threading.local()
 

@@ -9,7 +9,7 @@ from solver.engines.dynamic.pieces import Pieces, higher_of
 from solver.engines.general import simplex
 from solver.engines.general.candidates import candidates
 from solver.engines.general.commitment import BARRED, MODES, Commitment
-from solver.engines.general.outline import upper_envelope
+from solver.engines.general.envelope import upper_envelope
 from solver.engines.general.packing import Packed
 from solver.engines.general.records import FAILED, FULL
 from solver.engines.general.smoothing import smoothed

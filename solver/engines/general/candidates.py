@@ -26,13 +26,15 @@ def candidates(v: Pieces, strips: Records, scales: Record, shape: Records, found
         floor, roof, least, most = strip.floor, strip.roof, strip.least, strip.most
         low = min(floor.slope * strip.left, floor.slope * strip.right) + floor.height - near
         high = max(roof.slope * strip.left, roof.slope * strip.right) + roof.height + near
-        first, stop = ROW(piece_at(v, 0, len(v), low) - 1), ROW(piece_at(v, 0, len(v), high)) + STEP
         # Listing the matches first, without branching, is several times quicker than testing as they are used.
-        pieces, corners = ROW(0), ROW(len(v) + 1)
-        for i in range(first, stop):
+        i, pieces, corners = ROW(piece_at(v, 0, len(v), low) - 1), ROW(0), ROW(len(v) + 1)
+        while True:
             found[pieces] = found[corners] = i
             pieces += ROW((least <= shape[i].steepest) & (shape[i].flattest < most))
             corners += ROW((shape[i].out_of < least) & (least <= shape[i].into))
+            if v[i].end > high:
+                break
+            i += STEP
         count = _on_roof(v, strip, near, found[:pieces], segments, count)
         count = _at_corners(v, shape, strip, near, found[len(v) + 1 : corners], segments, count)
     return count

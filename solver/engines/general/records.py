@@ -13,16 +13,17 @@ PAY, LANDING, LIMITS = 0, 1, 2
 MOST_COLUMNS, MOST_ROWS, MOST_POINTS = 72, 128, 4096
 SPARE_POINTS = 1000  # for the range of the landing, when that is a stretch of V
 WALL = 1e30  # the slope beyond the end of a range
+_INDEX = np.uint16  # unsigned, so that numba does not check it for wrap-around
 
 TABLEAU = np.dtype(
     [
-        ("rows", np.int64),
-        ("columns", np.int64),
+        ("rows", _INDEX),
+        ("columns", _INDEX),
         ("entries", float, (MOST_ROWS, MOST_COLUMNS)),
         ("points", float, MOST_POINTS + SPARE_POINTS),  # of all the ranges, one after another
         ("slopes", float, MOST_POINTS + SPARE_POINTS),  # to the right of each point
-        ("row_at", np.int64, MOST_ROWS),  # the point that begins the piece in which the row's quantity lies
-        ("column_at", np.int64, MOST_COLUMNS),  # the point at which the column's quantity rests
+        ("row_at", _INDEX, MOST_ROWS),  # the point that begins the piece in which the row's quantity lies
+        ("column_at", _INDEX, MOST_COLUMNS),  # the point at which the column's quantity rests
     ],
     align=True,
 )
@@ -33,13 +34,13 @@ MOVE = np.dtype(
         ("mode", np.int64),
         ("low", float),  # the levels from which it can be made
         ("high", float),
-        ("rows", np.int64),
-        ("columns", np.int64),
+        ("rows", _INDEX),
+        ("columns", _INDEX),
         ("points", np.int64),
         ("first", np.int64),
         ("most_strips", np.int64),  # in a step; 0 if it is traced instead
-        ("row_at", np.int64, MOST_ROWS),
-        ("column_at", np.int64, MOST_COLUMNS),
+        ("row_at", _INDEX, MOST_ROWS),
+        ("column_at", _INDEX, MOST_COLUMNS),
     ],
     align=True,
 )

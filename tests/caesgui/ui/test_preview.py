@@ -1,11 +1,16 @@
+import time
 from dataclasses import replace
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from caesgui.ui.controllers import scenario_runs
+from caesgui.ui.controllers import preview, scenario_runs
 from solver.analysis.valuation import Valuation, value
 from tests.caesgui.ui.driving import LEFT
+
+
+def never(_case):
+    time.sleep(600)
 
 
 def test_edit_is_previewed_and_marked_until_run_confirms_it(ready):
@@ -40,11 +45,19 @@ def test_dragging_a_slider_ends_on_its_last_value_and_is_one_undo(ready):
     assert ready.setup.plant.discharge_mw == 1.01
 
 
-def test_with_no_quick_method_the_result_is_stale(ready):
+def test_slow_preview_is_preceded_by_a_draft_and_gives_way_to_the_next_edit(ready, monkeypatch):
+    view = ready.window.scenario_view
     ready.wait()
-    ready.tick("operation.services", "reg_up")
+    monkeypatch.setattr(preview, "ABANDON_SECONDS", 0.1)
+    with monkeypatch.context() as patch:
+        patch.setattr(ready.window.solving.preview, "_work", never)
+        ready.tick("operation.services", "reg_up")
+        ready.until(lambda: "Draft" in view.banner.message.text())
+    assert "% more" in view.banner.message.text() and "draft" in view.headline.cards[0].name.text()
+    assert view.dispatch.timeline.result.breakdown["reg_up"] > 0 and not ready.window.session.document.valuations
+    ready.type("plant.storage_hours", "4")
     ready.wait()
-    assert ready.state == "stale" and not ready.window.scenario_view.headline.isEnabled()
+    assert ready.state == "preview" and view.provenance.text().startswith("General dynamic programme, gap 0.000%")
 
 
 def test_user_is_told_if_run_and_preview_disagree(ready, monkeypatch):

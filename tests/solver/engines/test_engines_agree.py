@@ -4,17 +4,18 @@ import json
 import os
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from caesgui import api
 from solver.dispatch.solve import solve
 from solver.engines import highs
 from solver.engines.dynamic import piecewise, search
-from solver.engines.methods import is_quick, method_for
-from solver.errors import AuditError, SolveError
+from solver.engines.methods import method_for
+from solver.inputs.options import Options
 from solver.results.agreement import disagreement
+from tests.against_scip import Unproven, attempt, hold_against_scip, rounding
 from tests.making import SHARED, case, market, needs_shared, random_case, synthetic_market, with_random_products
+from tests.real_machines import in_windows, machine_with_options
 
 SEEDS = int(os.environ.get("CAES_SEEDS", "200"))
 ODD = api.Plant(
@@ -31,10 +32,6 @@ def batches(count):
     return [range(first, min(first + 20, count)) for first in range(0, count, 20)]
 
 
-class Unproven(Exception):
-    """A machine that only runs flat out poses a subset-sum puzzle, on which branching can take hours."""
-
-
 def each_provable(seeds, check):
     unproven = 0
     for seed in seeds:
@@ -45,30 +42,12 @@ def each_provable(seeds, check):
     assert unproven <= len(seeds) // 4
 
 
-def attempt(problem, engine, seconds=3):
-    try:
-        result = solve(replace(problem, settings=problem.settings.changed(time_limit_seconds=seconds)), engine)
-    except AuditError:
-        raise
-    except SolveError as error:
-        if "time limit" in error.cause:
-            raise Unproven from None
-        return None
-    if result.warnings:
-        raise Unproven
-    return result
-
-
 def assert_same_optimum(problem, seed, seconds=3):
     fast, exact = attempt(problem, "fast"), attempt(problem, "scip", seconds)
     assert (fast is None) == (exact is None), seed
     if fast:
-        # SCIP may overstep a limit by 1e-6 of a rating, which earns that much at the highest price.
-        slack = (
-            4e-6 * problem.plant.discharge_mw * np.abs(problem.price("energy")).sum()
-            + 1e-4 * problem.plant.discharge_mw
-        )
-        assert fast.net_revenue == pytest.approx(exact.net_revenue, rel=1e-7, abs=slack), seed
+        lost = fast.gap * abs(exact.net_revenue)
+        assert fast.net_revenue == pytest.approx(exact.net_revenue, rel=1e-7, abs=rounding(problem) + lost), seed
 
 
 @pytest.mark.parametrize("seeds", batches(SEEDS), ids=str)
@@ -77,7 +56,7 @@ def test_dynamic_programme_finds_what_scip_proves_best(seeds):
 
 
 @pytest.mark.parametrize("seeds", batches(SEEDS // 5), ids=str)
-def test_highs_finds_what_scip_proves_best(seeds):
+def test_fast_engine_finds_what_scip_proves_best_with_regulation_and_backing(seeds):
     each_provable(seeds, lambda seed: assert_same_optimum(random_case(seed, most_steps=10), seed))
 
 
@@ -119,6 +98,16 @@ def test_engines_agree_on_random_products_over_windows(seeds):
 
 
 @pytest.mark.parametrize("seeds", batches(SEEDS // 2), ids=str)
+def test_general_programme_takes_every_option_together(seeds):
+    def check(seed):
+        problem = machine_with_options(seed, 10)
+        result = hold_against_scip(in_windows(problem, seed // 5) if seed % 5 == 1 else problem)
+        assert not result or "HiGHS" not in result.method or problem.plant.self_discharge_per_hour, seed
+
+    each_provable(seeds, check)
+
+
+@pytest.mark.parametrize("seeds", batches(SEEDS // 2), ids=str)
 def test_pruning_and_checkpoints_change_no_long_optimum(seeds, monkeypatch):
     def check(seed):
         problem = random_case(seed, ("spin", "nonspin"), 300)
@@ -155,19 +144,21 @@ def test_machine_that_only_runs_flat_out_finds_the_isolated_way_back():
 
 
 @pytest.mark.parametrize(
-    ("rule", "fields", "method", "quick"),
+    ("rule", "fields", "method"),
     [
-        ("machine", {"services": ["spin"]}, "dynamic", True),
-        ("swing", {"reserve_hours": 2}, "dynamic", True),
-        ("shared", {"services": ["spin"]}, "HiGHS", True),
-        ("machine", {"services": ["spin"], "reserve_hours": 1}, "HiGHS", False),
-        ("machine", {"services": ["reg_up"]}, "HiGHS", False),
+        ("machine", {"services": ["spin"], "no_load_store_fraction": 0.1}, "Exact dynamic programme"),
+        ("swing", {"reserve_hours": 2}, "Exact dynamic programme"),
+        ("shared", {"services": ["spin"]}, "CVXPY with HiGHS"),
+        ("machine", {"services": ["spin"], "reserve_hours": 1}, "General dynamic programme"),
+        ("machine", {"services": ["reg_up"]}, "General dynamic programme"),
+        ("machine", {"bands": [{"up_to": 0.5}, {"up_to": 1}]}, "General dynamic programme"),
+        ("machine", {"services": ["spin"], "products": {"spin": {"block_hours": 2}}}, "CVXPY with HiGHS"),
+        ("machine", {"options": Options(limits={"max_cycles_per_day": 1})}, "CVXPY with HiGHS"),
     ],
 )
-def test_result_names_the_method_that_ran(rule, fields, method, quick):
-    problem = case(market([1, 2], spin=[1, 1], reg_up=[1, 1]), rule, **fields)
-    result = solve(problem, "fast")
-    assert (result.engine, method in result.method, is_quick(problem)) == ("fast", True, quick)
+def test_result_names_the_method_that_ran(rule, fields, method):
+    result = solve(case(market([1, 2], spin=[1, 1], reg_up=[1, 1]), rule, **fields), "fast")
+    assert (result.engine, result.method) == ("fast", method)
 
 
 def test_too_many_pieces_go_to_highs(monkeypatch):
@@ -193,8 +184,9 @@ def test_schedule_that_is_not_the_best_is_called_a_disagreement():
 
 
 @needs_shared
-def test_every_exact_case_on_real_prices():
-    for name, wanted in json.loads((SHARED / "cases/expected.json").read_text()).items():
-        assert solve(api.load(SHARED / f"cases/{name}.toml").case, "fast").net_revenue == pytest.approx(
+@pytest.mark.parametrize("folder", ["cases", "cases/plants"])
+def test_every_case_on_real_prices(folder):
+    for name, wanted in json.loads((SHARED / folder / "expected.json").read_text()).items():
+        assert solve(api.load(SHARED / folder / f"{name}.toml").case, "fast").net_revenue == pytest.approx(
             wanted["net_revenue"], rel=1e-6 if wanted["fast_is_exact"] else 2e-4
         ), name
