@@ -28,8 +28,9 @@ with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
 
     caes("example", "example.caes")
     fortnight = ("example.caes", "--set", "prices.last_day=2025-01-14", "--scenario")
-    for scenario in ("Conventional CAES", "Battery"):  # the dynamic programme, and HiGHS
-        exact, fast = (caes("run", *fortnight, scenario, "--engine", engine) for engine in ("scip", "fast"))
+    backed = ("Conventional CAES", "--set", "operation.reserve_hours=1")
+    for scenario, *changes in (("Conventional CAES",), backed, ("Battery",)):  # both dynamic programmes, and HiGHS
+        exact, fast = (caes("run", *fortnight, scenario, *changes, "--engine", engine) for engine in ("scip", "fast"))
         assert math.isclose(exact["net_revenue"], fast["net_revenue"], rel_tol=2e-4), (exact, fast)
         print(f"{scenario}: {exact['method']} and {fast['method']} agree")
     for name, start in (("report.pdf", b"%PDF"), ("report.xlsx", b"PK")):
