@@ -58,7 +58,7 @@ class MainWindow(QMainWindow):
         self.importing = Imports(self, self.session, self.jobs)
         self.menus = Menus(self, self._commands(), self.flush, self.tree)
         self.start_page = StartPage(self.menus.actions, self.files.open_path)
-        self.status = Status(self.jobs, self.cancel)
+        self.status = Status(self.jobs, self.solving, self.cancel)
         self._lay_out()
 
         self.session.changed.connect(self.refresh)
@@ -86,7 +86,9 @@ class MainWindow(QMainWindow):
                 lambda: bool(session.project.scenarios),
             ),
             "run": Command("&Run", self.run, "F5", self._can_run),
-            "cancel": Command("&Cancel", self.cancel, "Ctrl+.", lambda: bool(self.jobs.running)),
+            "cancel": Command(
+                "&Cancel", self.cancel, "Ctrl+.", lambda: bool(self.jobs.running) or self.solving.preview.is_slow
+            ),
         }
 
     def _can_run(self) -> bool:

@@ -51,6 +51,10 @@ class Preview(QObject):
         return self.busy and time.monotonic() - self._began < PATIENCE_SECONDS
 
     @property
+    def is_slow(self) -> bool:
+        return self.busy and not self.is_prompt
+
+    @property
     def is_loading(self) -> bool:
         return not all(future.done() for future in self._loading.values())
 

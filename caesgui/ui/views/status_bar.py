@@ -5,14 +5,15 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from caesgui.ui.controllers.scenario_runs import ScenarioRuns
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.widgets import button, holding, label, row
 
 
 class Status(QStatusBar):
-    def __init__(self, jobs: Jobs, cancel: Callable[[], object]) -> None:
+    def __init__(self, jobs: Jobs, solving: ScenarioRuns, cancel: Callable[[], object]) -> None:
         super().__init__()
-        self._jobs = jobs
+        self._jobs, self._preview = jobs, solving.preview
         self.words, self.bar, self.cancel = label(), QProgressBar(), button("Cancel", cancel)
         self.bar.setFixedSize(180, 14)
         self.bar.setTextVisible(False)
@@ -22,12 +23,15 @@ class Status(QStatusBar):
         self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._refresh)
         jobs.changed.connect(self._refresh)
+        solving.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         jobs = list(self._jobs.running.values())
-        self._busy.setVisible(bool(jobs))
+        self._busy.setVisible(bool(jobs) or self._preview.is_slow)
         if not jobs:
+            self.words.setText("Solving the preview")
+            self.bar.setRange(0, 0)
             self._timer.stop()
             return
         self._timer.start()

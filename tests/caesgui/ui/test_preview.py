@@ -55,8 +55,10 @@ def test_slow_preview_is_preceded_by_a_draft_and_gives_way_to_the_next_edit(read
         ready.until(lambda: "Draft" in view.banner.message.text())
     assert "% more" in view.banner.message.text() and "draft" in view.headline.cards[0].name.text()
     assert view.dispatch.timeline.result.breakdown["reg_up"] > 0 and not ready.window.session.document.valuations
+    assert ready.window.status.cancel.isVisible()
     ready.type("plant.storage_hours", "4")
     ready.wait()
+    assert not ready.window.status.cancel.isVisible()
     assert ready.state == "preview" and view.provenance.text().startswith("General dynamic programme, gap 0.000%")
 
 
