@@ -2,7 +2,8 @@
 
     campaign.py [SEEDS [FIRST]]
 
-Every tenth seed has up to 48 steps and the others up to 24. Every fifth is cut into windows.
+Every tenth seed has up to 48 steps and the others up to 24. Every fifth is cut into windows. On every third
+the fast engine smooths, at the default gap.
 """
 
 import sys
@@ -10,7 +11,7 @@ from collections import Counter
 from multiprocessing import Pool
 
 from solver.dispatch.solve import load_programme
-from solver.errors import AuditError
+from solver.errors import SolveError
 from tests.against_scip import Unproven, hold_against_scip
 from tests.real_machines import in_windows, machine_with_options
 
@@ -20,10 +21,10 @@ SECONDS = 10
 def outcome(seed: int) -> str:
     problem = machine_with_options(seed, 48 if seed % 10 == 0 else 24)
     try:
-        result = hold_against_scip(in_windows(problem, seed // 5) if seed % 5 == 1 else problem, SECONDS)
-    except Unproven:
-        return f"SCIP could not prove it in {SECONDS} s"
-    except (AssertionError, AuditError) as error:
+        result = hold_against_scip(in_windows(problem, seed // 5) if seed % 5 == 1 else problem, SECONDS, seed % 3 == 2)
+    except Unproven as engine:
+        return f"not proven in {SECONDS} s by the {engine} engine"
+    except (AssertionError, SolveError) as error:
         print(f"Seed {seed}: {error}", flush=True)
         return "DISAGREE"
     return f"agree: {result.method}" if result else "agree: no schedule"

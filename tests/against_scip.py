@@ -1,11 +1,15 @@
 """Holding the fast engine against SCIP."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 
 from solver.dispatch.solve import solve
-from solver.errors import AuditError, SolveError
+from solver.engines.general import accuracy
+from solver.engines.plan import NoSchedule
+from solver.errors import SolveError
+from solver.inputs.operation import SolverSettings
 from solver.results.agreement import disagreement
 from solver.schedules.settlement import goal
 
@@ -18,14 +22,14 @@ def attempt(problem, engine, seconds=3):
     """None if there is no schedule."""
     try:
         result = solve(replace(problem, settings=problem.settings.changed(time_limit_seconds=seconds)), engine)
-    except AuditError:
-        raise
+    except NoSchedule:
+        return None
     except SolveError as error:
         if "time limit" in error.cause:
-            raise Unproven from None
-        return None
+            raise Unproven(engine) from None
+        raise
     if result.warnings:
-        raise Unproven
+        raise Unproven(engine)
     return result
 
 
@@ -34,13 +38,18 @@ def rounding(problem):
     return problem.plant.discharge_mw * (4e-6 * np.abs(problem.price("energy")).sum() + 1e-4)
 
 
-def hold_against_scip(problem, seconds=3):
-    """The fast engine's result, or None if neither has a schedule. Raises AssertionError if they disagree."""
-    fast, exact = attempt(problem, "fast", seconds), attempt(problem, "scip", seconds)
-    if problem.operation.window_hours:  # equally good plans can leave different states at a seam
-        assert not (fast and exact and disagreement(fast, exact)), "they disagree over the windows"
-        return fast
+def hold_against_scip(problem, seconds=3, smoothed=False):
+    """The fast engine's result, or None if neither has a schedule. Raises AssertionError if they disagree.
+
+    `smoothed` gives the fast engine the default gap, and has it smooth even the smallest functions.
+    """
+    with patch.object(accuracy, "EXACT_PIECES", 0 if smoothed else accuracy.EXACT_PIECES):
+        fast = attempt(replace(problem, settings=SolverSettings()) if smoothed else problem, "fast", seconds)
+    exact = attempt(problem, "scip", seconds)
     assert (fast is None) == (exact is None), "only one has a schedule"
+    if problem.operation.window_hours:  # equally good plans can leave different states at a seam
+        assert not (fast and disagreement(fast, exact)), "they disagree over the windows"
+        return fast
     if fast:
         (ours, chords), (theirs, _) = (goal(problem, each.schedule, each.net_revenue) for each in (fast, exact))
         assert fast.gap <= 1e-4 or "HiGHS" in fast.method or abs(ours) < rounding(problem), f"the gap is {fast.gap}"

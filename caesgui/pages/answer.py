@@ -8,6 +8,7 @@ from caesgui.pages.parts import Page, Text, money, number, percent, rate
 from solver.analysis.appraisal import Appraisal
 from solver.checks.findings.finding import Finding
 from solver.finance.costs import CapitalCost
+from solver.inputs.windows import independent, windows
 from solver.results.result import Result
 
 
@@ -43,7 +44,9 @@ def method_text(result: Result) -> str:
 def draft_text(result: Result) -> str:
     """A gap of 1 stands for any that is as large as the result, or larger."""
     more = f"at most {math.ceil(1e4 * result.gap) / 100:g}% more" if result.gap < 1 else "over twice as much"
-    return f"Draft: a feasible schedule. The best one may earn {more}."
+    if independent(result.case) or len(windows(result.case)) == 1:
+        return f"Draft: a feasible schedule. The best one may earn {more}."
+    return f"Draft: a feasible schedule. From where each starts, its windows could earn {more}."
 
 
 def answer(appraisal: Appraisal) -> Answer:

@@ -33,7 +33,7 @@ def solve(case: Case, engine: str = "scip", runner: Runner | None = None) -> Res
 def solve_all(cases: Sequence[Case], engine: str = "scip", runner: Runner | None = None) -> list[Result]:
     """Solve cases side by side: every window that waits for no other is handed to the runner at once.
 
-    The dynamic programmes run in the caller's own thread, because starting a worker would take longer than they do.
+    The dynamic programmes run in the caller's own thread, a case at a time: most take less than a worker does to start.
     """
     runner = runner or Runner()
     solves = [_Solve(case, engine) for case in cases]

@@ -17,18 +17,19 @@ from solver.inputs.windows import Sight
 from solver.schedules.schedule import State
 
 programmes = ModelCache(Programme, size=4)
+_NO_SCHEDULE = ("infeasible", "inforunbd")
 
 
 def plan(case: Case, start: State, keep: int, sight: Sight | None = None) -> Plan:
     programme = programmes.get(case, sight)
     matrices = programme.matrices(case, start)
-    model, columns = _load(matrices)
-    _tune(model, matrices)
-    model.setParams({"limits/gap": case.settings.gap, "limits/time": case.settings.time_limit_seconds})
-    model.optimizeNogil()
+    model, columns = _solved(case, matrices, tuned=bool(matrices.binary.any()))
+    if model.getStatus() in _NO_SCHEDULE and matrices.binary.any():
+        # With little presolving, a level that is stuck on a limit can make the relaxation seem infeasible.
+        model, columns = _solved(case, matrices, tuned=False)
 
     status = model.getStatus()
-    if status in ("infeasible", "inforunbd"):
+    if status in _NO_SCHEDULE:
         raise infeasible()
     if status == "timelimit" and (not model.getNSols() or model.isInfinity(abs(model.getDualbound()))):
         raise out_of_time(case.settings.time_limit_seconds)
@@ -38,6 +39,16 @@ def plan(case: Case, start: State, keep: int, sight: Sight | None = None) -> Pla
     schedule, earned = programme.read(matrices, np.array([model.getSolVal(best, x) for x in columns]), keep)
     objective, bound = programme.money(model.getPrimalbound()), programme.money(model.getDualbound())
     return Plan(schedule, earned, objective, max(bound - objective, 0.0), status == "timelimit")
+
+
+def _solved(case: Case, matrices: Matrices, tuned: bool) -> tuple[Model, list[Variable]]:
+    model, columns = _load(matrices)
+    if tuned:
+        _tune(model, matrices)
+    limits = {"limits/gap": case.settings.gap, "limits/time": case.settings.time_limit_seconds}
+    model.setParams(limits | {"misc/catchctrlc": False})
+    model.optimizeNogil()
+    return model, columns
 
 
 def _load(matrices: Matrices) -> tuple[Model, list[Variable]]:
@@ -61,9 +72,6 @@ def _load(matrices: Matrices) -> tuple[Model, list[Variable]]:
 
 def _tune(model: Model, matrices: Matrices) -> None:
     """The relaxation is nearly whole, so restarts, long cutting and most heuristics cost more than they save."""
-    model.setParam("misc/catchctrlc", False)
-    if not matrices.binary.any():
-        return
     model.setPresolve(SCIP_PARAMSETTING.FAST)
     # A very long window may stop at the time limit, and should have found some schedule by then.
     model.setHeuristics(SCIP_PARAMSETTING.OFF if matrices.binary.sum() < 4000 else SCIP_PARAMSETTING.FAST)

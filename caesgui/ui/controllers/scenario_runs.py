@@ -53,6 +53,7 @@ class ScenarioRuns(QObject):
         self.preview = Preview(self, partial(value, engine="fast"), _preview_needs)
         self.drafting = Preview(self, drafted, _draft_needs)
         self._drafts: dict[str, Valuation] = {}
+        self._draft_shown: set[str] = set()  # the scenarios whose last shown is a draft
         self._previews: dict[str, Valuation] = {}
         self._last_shown: dict[str, Valuation] = {}
         self._failures = Failures()
@@ -71,7 +72,7 @@ class ScenarioRuns(QObject):
         self.drafting.warm(_GENERAL)
 
     def _forget(self) -> None:
-        for kept in (self._previews, self._drafts, self._last_shown, self._failures):
+        for kept in (self._previews, self._drafts, self._draft_shown, self._last_shown, self._failures):
             kept.clear()
         self._watched = self._cancelled = self._drafted = None
 
@@ -86,11 +87,14 @@ class ScenarioRuns(QObject):
         for state, store in (("confirmed", self._session.valuations), ("preview", self._previews)):
             if scenario_id in store and (valuation := store[scenario_id].current_for(case)):
                 store[scenario_id] = self._last_shown[scenario_id] = valuation
+                self._draft_shown.discard(scenario_id)
                 return Standing(state, valuation, problem, running, outdated=outdated)
         coming = self.preview.busy and self._watched == (scenario_id, case.digest)
         passing = coming and self.preview.is_prompt and not (older and older.is_of_older_model)
+        passing = passing and scenario_id not in self._draft_shown  # a draft must never pass for a preview
         if not passing and scenario_id in self._drafts and (draft := self._drafts[scenario_id].current_for(case)):
             self._drafts[scenario_id] = self._last_shown[scenario_id] = draft
+            self._draft_shown.add(scenario_id)
             return Standing("draft", draft, problem, running, coming, outdated)
         state = "none" if older is None else "updating" if passing else "stale"
         return Standing(state, older, problem, running, coming, outdated)
@@ -128,6 +132,7 @@ class ScenarioRuns(QObject):
             self._failures.keep(scenario_id, case.digest, outcome)
         else:
             self._previews[scenario_id] = self._last_shown[scenario_id] = outcome
+            self._draft_shown.discard(scenario_id)
             kept = self._session.valuations.get(scenario_id)
             if kept and (checked := self._checked(scenario_id, kept)) is not kept:
                 self._session.keep(scenario_id, checked)

@@ -46,6 +46,7 @@ class Code(Enum):
     NO_EFFECT = "warning", "Complete the input, or remove it."
     RESULT_DROPPED = "note", "The inputs are whole: run it again."
     ASSUMED_PLANT = "note", "Enter the maker's figures where you have them."
+    CHEAP_STANDBY = "note", "Set the deployed share to 0, or count on less from that product."
     SLOW_START = "note", "Check the start time: a plant that can be started faster in an emergency may qualify."
     RAMP_LIMITED = "note", "Check the ramp rate against the maker's."
     COARSE_BANDS = "note", "Use a shorter step or wider bands."

@@ -76,6 +76,18 @@ def _in_time(case: Case, schedule: Schedule) -> Iterator[Finding]:
         yield Code.RAMP_LIMITED.found(f"The ramp rate holds {in_words(capped)}.")
 
 
+def _deployed_standby(case: Case, schedule: Schedule) -> Iterator[Finding]:
+    if share := max(case.plant.no_load_store_fraction, case.plant.no_load_fuel_fraction * case.plant.burns_gas):
+        mwh = case.market.step_hours * sum(
+            float((leg.flowing * schedule.award(leg)).sum()) for leg in case.legs(STANDBY)
+        )
+        if mwh > tolerance(case):
+            yield Code.CHEAP_STANDBY.found(
+                f"Standby awards deliver {mwh:,.4g} MWh with the expander off, and so with no no-load loss: up to "
+                f"{share:.0%} less fuel or air than at full load. That flatters the plant."
+            )
+
+
 def _bands(case: Case) -> Iterator[Finding]:
     plant, hours = case.plant, case.market.step_hours
     if not plant.bands:
@@ -104,4 +116,10 @@ def _bands(case: Case) -> Iterator[Finding]:
 def of_machine(case: Case, schedule: Schedule) -> list[Finding]:
     if case.plant.rule != "machine":
         return []
-    return [*_assumed(case.plant), *_without_effect(case), *_in_time(case, schedule), *_bands(case)]
+    return [
+        *_assumed(case.plant),
+        *_without_effect(case),
+        *_in_time(case, schedule),
+        *_deployed_standby(case, schedule),
+        *_bands(case),
+    ]

@@ -1,7 +1,9 @@
 """Plans a case window by window with the general programme, each within the gap that is asked for."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,6 +27,10 @@ _ROUNDING = 100  # cents a step
 _MOST_TRIES = 8
 
 
+class _OutOfTime(Exception):
+    pass
+
+
 def plan(
     case: Case,
     windows: Sequence[Window],
@@ -32,12 +38,18 @@ def plan(
     sight: Sight | None = None,
     runner: Runner | None = None,
 ) -> Plan:
-    """A `sight` is for a single window, and must have no loose end."""
+    """A `sight` is for a single window, and must have no loose end. At the time limit a draft is taken."""
+    runner = runner or Runner()
     planner = _Planner(case, windows, Accuracy.of(case), start, sight)
     if not sight and shortcut.applies(case, planner.moves):
         with suppress(TooIntricate):
-            return planner.plan_by_shortcut(runner or Runner())
-    return planner.plan(runner or Runner())
+            return planner.plan_by_shortcut(runner)
+    try:
+        return planner.plan(runner)
+    except _OutOfTime:
+        if windows[1:]:  # one by one, so that the result can name the window
+            raise TooIntricate from None
+        return replace(_Planner(case, windows, Accuracy.of_draft(case), start, sight).plan(runner), timed_out=True)
 
 
 def rough_plan(case: Case, windows: Sequence[Window], restriction: Restriction | None) -> Plan:
@@ -96,7 +108,7 @@ class _Planner:
         objective = slack = 0.0
         for window in self.windows:
             if self.accuracy.gap == np.inf:
-                earned, _, bound = self._try(window, runner)
+                earned, _, bound = self._try(window, runner.check)
             else:
                 earned, bound = self._prove(window, max(self.accuracy.gap * objective - slack, 0.0), runner)
             objective, slack = objective + abs(earned), slack + max(bound - earned, 0.0)
@@ -108,8 +120,15 @@ class _Planner:
     def _prove(self, window: Window, spare: float, runner: Runner) -> tuple[float, float]:
         """What the horizon earns, and the most that it could. `spare` is the gap that earlier windows left unused."""
         rounding = _ROUNDING * self.cent * (window.horizon - window.start)
+        deadline = time.perf_counter() + self.case.settings.time_limit_seconds
+
+        def check() -> None:
+            runner.check()
+            if time.perf_counter() > deadline:
+                raise _OutOfTime
+
         for _ in range(_MOST_TRIES):
-            (earned, planned, bound), before = self._try(window, runner), self.accuracy
+            (earned, planned, bound), before = self._try(window, check), self.accuracy
             if planned > bound + rounding:  # then it is no bound
                 raise TooIntricate
             if bound - earned <= rounding:
@@ -125,10 +144,10 @@ class _Planner:
             raise TooIntricate
         return earned, bound  # it earns so nearly nothing that no tangents are fine enough
 
-    def _try(self, window: Window, runner: Runner) -> tuple[float, float, float]:
+    def _try(self, window: Window, check: Callable[[], None]) -> tuple[float, float, float]:
         """What the horizon's schedule earns; that with the tangents for market depth; and the bound."""
         steps, error = slice(window.start, window.horizon), max(self.cent, self.accuracy.smoothing * self.hourly)
-        terms = (window, self.level, self.state, error, self.path, runner.check)
+        terms = (window, self.level, self.state, error, self.path, check)
         unrestricted = self.horizons.plan(self.unrestricted, *terms) if self.unrestricted else None
         if (bound := self.horizons.plan(self.packed, *terms)) is None:
             raise infeasible()

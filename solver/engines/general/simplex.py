@@ -160,7 +160,7 @@ def solve(lp: Record, level: float, worth: float, near: float) -> int:
 @kernel
 def solve_from(lp: Record, level: float, high: float, worth: float, near: float) -> tuple[int, float]:
     """As `solve`, at the lowest level up to `high` that has a solution. Returns that level too."""
-    while True:
+    for _ in range(MOST_PIVOTS):
         row = solve(lp, level, worth, near)
         if row <= SOLVED:
             return row, level
@@ -171,6 +171,7 @@ def solve_from(lp: Record, level: float, high: float, worth: float, near: float)
         level = (lp.points[at + is_over] - base) / rate
         if level > high + near:
             return row, level
+    return LOOPING, level  # rounding leaves a steep row unmet at the very level that should meet it
 
 
 @kernel

@@ -51,3 +51,11 @@ def test_real_plant_names_only_the_assumptions_that_still_stand():
     (found,) = of_machine(Case(plant, market([0], gas=[3])), IDLE)
     assert found.code == "assumed_plant" and "Charge power" in found.text
     assert "No-load fuel" not in found.text and "Start time" not in found.text
+
+
+def test_deployed_standby_that_bears_no_no_load_loss_is_named():
+    sold = {"services": ["nonspin"], "products": {"nonspin": {"deployed": 0.5}}, "no_load_store_fraction": 0.15}
+    (found,) = of_machine(
+        machine([0], {"nonspin": [1]}, **sold), Schedule({**IDLE.columns, "nonspin": np.array([0.8])})
+    )
+    assert found.code == "cheap_standby" and "0.4 MWh" in found.text and "15% less" in found.text

@@ -101,7 +101,7 @@ def test_engines_agree_on_random_products_over_windows(seeds):
 def test_general_programme_takes_every_option_together(seeds):
     def check(seed):
         problem = machine_with_options(seed, 10)
-        result = hold_against_scip(in_windows(problem, seed // 5) if seed % 5 == 1 else problem)
+        result = hold_against_scip(in_windows(problem, seed // 5) if seed % 5 == 1 else problem, smoothed=seed % 3 == 2)
         assert not result or "HiGHS" not in result.method or problem.plant.self_discharge_per_hour, seed
 
     each_provable(seeds, check)
@@ -159,6 +159,11 @@ def test_machine_that_only_runs_flat_out_finds_the_isolated_way_back():
 def test_result_names_the_method_that_ran(rule, fields, method):
     result = solve(case(market([1, 2], spin=[1, 1], reg_up=[1, 1]), rule, **fields), "fast")
     assert (result.engine, result.method) == ("fast", method)
+
+
+def test_scip_asks_twice_before_it_says_that_there_is_no_schedule():
+    """A full store whose band stops the expander: standing idle is the only schedule."""
+    assert hold_against_scip(machine_with_options(427)).statistics["delivered_mwh"] == 0
 
 
 def test_too_many_pieces_go_to_highs(monkeypatch):

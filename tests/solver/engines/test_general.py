@@ -107,6 +107,12 @@ def test_too_many_states_go_to_highs_and_the_result_says_so(monkeypatch):
     assert "HiGHS" in result.method and result.net_revenue == pytest.approx(40)
 
 
+def test_window_at_the_time_limit_takes_a_draft_and_is_named():
+    best, stopped = (solve(real_plant(15, time_limit_seconds=seconds), "fast") for seconds in (600, 1e-9))
+    assert stopped.method == GENERAL and stopped.gap > 1e-4 and stopped.net_revenue < best.net_revenue
+    assert ["2025-01-15" in warning for warning in stopped.warnings] == [False, True]
+
+
 def test_each_window_is_a_step_of_progress_and_a_chance_to_cancel():
     heard, cancel = [], Event()
 
