@@ -35,14 +35,18 @@ def years_text(result: Result) -> str:
     return f"{kind} of {years[0].label} {'and' if len(years) == 2 else 'to'} {years[-1].label}"
 
 
+def gap_text(result: Result, decimals: int) -> str:
+    """A gap of 1 stands for any that is as large as the result, or larger."""
+    return f"gap {result.gap:.{decimals}%}" if result.gap < 1 else "gap over 100%"
+
+
 def method_text(result: Result) -> str:
     seconds = number(result.solve_seconds, 2)
     made_of = f"model {result.model_version}, inputs {result.inputs_hash}"
-    return f"{result.method}, gap {result.gap:.4%}, {seconds} s, audited; {made_of}"
+    return f"{result.method}, {gap_text(result, 4)}, {seconds} s, audited; {made_of}"
 
 
 def draft_text(result: Result) -> str:
-    """A gap of 1 stands for any that is as large as the result, or larger."""
     more = f"at most {math.ceil(1e4 * result.gap) / 100:g}% more" if result.gap < 1 else "over twice as much"
     if independent(result.case) or len(windows(result.case)) == 1:
         return f"Draft: a feasible schedule. The best one may earn {more}."

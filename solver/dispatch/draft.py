@@ -1,10 +1,13 @@
 """A schedule that can be shown while the proven one is solved: feasible, audited, and with its gap."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from solver.checks.audit import audit
+from solver.dispatch.solve import solve
+from solver.engines.methods import method_for
 from solver.engines.plan import NoSchedule
 from solver.inputs.case import Case
 from solver.inputs.market import Floats
@@ -15,6 +18,7 @@ from solver.schedules.schedule import Schedule
 from solver.schedules.settlement import goal, net_by_step
 
 METHOD = "Draft by the general dynamic programme"
+_LOOSE_GAP = 0.03
 
 
 def draft(case: Case) -> Result | None:
@@ -32,7 +36,9 @@ def draft(case: Case) -> Result | None:
     restriction = Restriction(_rationed_mw(case) if has_cap else np.inf, unsold) if has_cap or unsold else None
     try:
         plan = rough_plan(case, windows(case), restriction)
-    except (NoSchedule, TooIntricate):
+    except NoSchedule:
+        return _window_by_window(case)
+    except TooIntricate:
         return None
     schedule = plan.schedule
     for service in blocked:
@@ -42,6 +48,17 @@ def draft(case: Case) -> Result | None:
     slack, objective = plan.slack + lost, abs(plan.objective - lost)
     gap = slack / max(objective, slack) if slack > 0 else 0.0
     return Result(case, schedule, money, "fast", METHOD, gap, time.perf_counter() - began)
+
+
+def _window_by_window(case: Case) -> Result | None:
+    """A seam had no schedule, so the ordinary solve is taken, which plans again there, at a loose gap."""
+    if method_for(case, "fast") != "general":
+        return None
+    try:
+        found = solve(replace(case, settings=case.settings.changed(gap=_LOOSE_GAP)), "fast")
+    except NoSchedule:
+        return None
+    return replace(found, case=case, method=METHOD)
 
 
 def _rationed_mw(case: Case) -> Floats:

@@ -28,6 +28,7 @@ AIR_UNITS = (AIR_RATE, *_KG_PER_SECOND)
 EXPANDER_UNITS = (ENERGY_RATIO, ROUND_TRIP, *AIR_UNITS)
 COMPRESSOR_UNITS = (OWN_EFFICIENCY, SPECIFIC_ENERGY, *_KG_PER_SECOND)
 _DIGITS = 6
+_LEAST_LOAD = 0.05  # a lower one is more likely a fraction typed for a percentage
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,10 @@ class Readings:
     figures: tuple[float, float]
 
     def __post_init__(self) -> None:
-        if not all(0 < load <= 1 for load in self.loads):
-            raise InputError("A load is out of range.", "It must be above 0 and at most 100% of the rating.")
+        if not all(_LEAST_LOAD <= load <= 1 for load in self.loads):
+            raise InputError(
+                "A load is out of range.", f"Give it in percent of the rating, from {100 * _LEAST_LOAD:g} to 100."
+            )
         if self.loads[0] == self.loads[1]:
             raise InputError("The two loads are the same.", "Give figures at two different loads.")
         if not all(1e-9 < figure < 1e9 for figure in self.figures):

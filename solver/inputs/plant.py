@@ -8,11 +8,12 @@ from pydantic import model_validator
 from solver.errors import InputError
 from solver.fields import REQUIRED, Model, spec, specs
 from solver.inputs.bands import Band, check_bands
-from solver.inputs.presets import ASSUMED, HHV_PER_LHV, PLANTS
+from solver.inputs.presets import ASSUMED, PLANTS
 from solver.inputs.products import NONE
 
 GJ_PER_MMBTU = 1.055056
 CO2_TONNES_PER_MMBTU = 0.05306  # the US EPA's factor for natural gas, on the higher heating value
+HHV_PER_LHV = 1.11  # of natural gas
 
 RULES = {
     "machine": "Machine: on/off, min. loads",
@@ -182,14 +183,14 @@ class Plant(Model):
         if not isinstance(given, dict):
             return given
         given = given | {key: None for key in LIFTABLE if str(given.get(key)).casefold() == NONE and key in given}
-        name, typical = given.get("preset"), {}
+        name, typical, is_real = given.get("preset"), {}, False
         if isinstance(name, str) and name in PLANTS:
-            typical = PLANTS[name].plant
+            typical, is_real = PLANTS[name].plant, bool(PLANTS[name].technology)
             with suppress(KeyError, TypeError, ValueError, OverflowError):  # the field itself says what is wrong
                 typical = PLANTS[name].values_at(float(given["discharge_mw"]))
         if any(given.get(key) is not None for key in EFFICIENCY_KEYS):
             typical = {key: value for key, value in typical.items() if key not in EFFICIENCY_KEYS}
-        if given.get("rule", "machine") != "machine":
+        if given.get("rule", "machine") != "machine" and not is_real:  # a real plant's losses are refused, not dropped
             typical = {key: value for key, value in typical.items() if key not in MACHINE_ONLY}
         values = typical | given
         if isinstance(basis := values.get("heat_rate_basis"), str):
@@ -257,8 +258,6 @@ class Plant(Model):
                 found[key] = source
             elif self.at(key) == scaled[key] != preset.plant[key]:
                 found[key] = f"{source} (Scaled from {own.discharge_mw:g} MW of discharge.)"
-        if "heat_rate_basis" in found and "heat_rate_kj_per_kwh" not in found:
-            del found["heat_rate_basis"]
         if "vom_per_mwh" in found and preset.is_caes and not preset.technology:
             found["vom_per_mwh"] = specs(Plant)["vom_per_mwh"].source
         return found

@@ -47,7 +47,6 @@ BARBA = "Barba, Byrne and Nguyen (Sandia)"
 _PNNL = "PNNL 2022, as transcribed in PyPSA/technology-data"
 LIFE_SOURCE = f"CAES and pumped hydro 30 years, as in the THESEUS storage model; batteries 15, as in {BARBA}."
 BATTERY_LIFE_YEARS = 15
-HHV_PER_LHV = 1.11  # of natural gas
 COMPONENTS = "components"  # the cost that is added up from a table of components
 
 _CAVERN = {
@@ -76,11 +75,10 @@ _RAMP = f"{ASSUMED}a fifth of the rating a minute. Ridge Energy Storage gives 10
 
 
 def _gas(kwh_per_kwh: float) -> dict[str, tuple[Any, str]]:
-    """Kept on HHV, so that a heat rate that a user gives with the preset has the usual basis."""
     published = f"{_SENSE}: {kwh_per_kwh:g} kWh of gas per kWh, with no basis stated"
     return {
-        "heat_rate_kj_per_kwh": (round(3600 * kwh_per_kwh * HHV_PER_LHV), published),
-        "heat_rate_basis": ("hhv", f"{ASSUMED}the published figure is on LHV, so it is multiplied by {HHV_PER_LHV}."),
+        "heat_rate_kj_per_kwh": (round(3600 * kwh_per_kwh), published),
+        "heat_rate_basis": ("lhv", f"{ASSUMED}makers usually quote on the lower heating value."),
         "no_load_fuel_fraction": (0.15, _ILLUSTRATIVE),
     }
 

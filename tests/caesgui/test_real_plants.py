@@ -42,6 +42,13 @@ def test_each_value_of_a_real_plant_has_its_own_source(key):
 
 def test_published_gas_is_taken_as_lhv():
     assert Plant(preset="mcintosh").mmbtu_per_mwh == approx(1.17 * 3.412142 * 1.11, rel=1e-4)
+    assert Plant(preset="mcintosh", heat_rate_basis="hhv").mmbtu_per_mwh == approx(1.17 * 3.412142, rel=1e-4)
+    assert "Heat rate basis" in Plant(preset="mcintosh", heat_rate_kj_per_kwh=4000).assumed
+
+
+def test_efficiency_that_counts_the_gas_is_suspect(case_file):
+    found = api.solve(api.load(case_file, changes={"plant.round_trip_efficiency": 0.42}), "fast", 1).findings
+    assert any(each.code == "suspect_unit" and "already counts the gas" in each.text for each in found)
 
 
 def test_real_plant_keeps_its_proportions_at_another_power():
@@ -53,10 +60,9 @@ def test_real_plant_keeps_its_proportions_at_another_power():
         Plant(preset="huntorf", discharge_mw="much")
 
 
-def test_another_rule_drops_the_presets_machine_and_refuses_the_users():
-    assert Plant(preset="huntorf", rule="shared").is_proportional
+def test_another_rule_refuses_a_real_plants_losses():
     with pytest.raises(InputError, match=r"Clear it, .*'Pressure bands'"):
-        Plant(preset="huntorf").changed(rule="shared")
+        Plant(preset="huntorf", rule="shared")
 
 
 def test_cost_of_a_technology_suits_its_real_plants():
@@ -79,7 +85,7 @@ def test_exported_case_does_not_get_back_what_was_cleared(case_file):
 
 def test_report_has_the_curves_and_bands_only_of_a_plant_with_them():
     heat_rate, ratio, _, bands = machine_page(Plant(preset="huntorf"))
-    assert heat_rate.layers[0].y[[0, -1]] == approx([6394 * (0.85 + 0.15 / 0.2), 6394])
+    assert heat_rate.layers[0].y[[0, -1]] == approx([5760 * (0.85 + 0.15 / 0.2), 5760])
     assert [line.y[0] for line in ratio.layers] == approx([0.8 * 1.6, 0.8 * 0.91 / (1 - 0.09 / 0.2)])
     assert [row[2] for row in bands.rows] == approx([0.8 / 1.16, 0.8 / 1.01, 0.8 / 0.87])
     assert machine_page(Plant(preset="conventional-caes")) == []

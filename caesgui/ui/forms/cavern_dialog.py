@@ -12,6 +12,7 @@ from caesgui.ui.forms.form import Form
 from caesgui.ui.forms.form_dialog import FormDialog
 from caesgui.ui.widgets import column, label
 from solver.errors import InputError
+from solver.fields import specs
 from solver.inputs.cavern import WALLS, Cavern
 from solver.inputs.plant import Plant
 
@@ -30,7 +31,9 @@ class CavernDialog(FormDialog):
         self.setLayout(column(self.form, self.hours, self.detail, None, self.buttons, margin=10))
         self.resize(440, 400)
         self.form.show_value(cavern)
-        self._commit({}, "", None)
+        for key in specs(Cavern):
+            self.form.editor(key).edited.connect(self._work_out)
+        self._work_out()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter finishes a field, so that the hours are seen before they are set."""
@@ -43,11 +46,15 @@ class CavernDialog(FormDialog):
             super().accept()
 
     def _commit(self, changes: dict[str, Any], _text: str, _gesture: object) -> None:
+        self.cavern = self.cavern.changed(**changes)
+        self.form.show_value(self.cavern)
+
+    def _work_out(self) -> None:
         self._usable = False
         self.hours.setText("–")
         self.detail.setText("")
-        self.cavern = self.cavern.changed(**changes)
-        self.form.show_value(self.cavern)
+        if self.form.refusal:
+            return
         mw = self._before.discharge_mw
         try:
             hours = self.cavern.hours(mw)

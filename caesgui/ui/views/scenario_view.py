@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QTabWidget, QWidget
 
-from caesgui.pages.answer import answer, draft_text, method_text
+from caesgui.pages.answer import answer, draft_text, gap_text, method_text
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.parts import Text
 from caesgui.pages.revenue_page import revenue_page
@@ -75,7 +75,7 @@ class ScenarioView(QWidget):
         )
         self.findings.draw(appraisal.findings, result.remarks)
         self.findings.setEnabled(standing.state != "stale")
-        self.provenance.setText(f"{result.method}, gap {result.gap:.3%} ")
+        self.provenance.setText(f"{result.method}, {gap_text(result, 3)} ")
         self.provenance.setToolTip(tooltip(result.case.market.label, method_text(result)))
         self._faded.setEnabled(standing.state == "stale")
         self._draw_tab()

@@ -96,6 +96,12 @@ def _plant(case: Case) -> Iterator[Finding]:
         yield Code.SUSPECT_UNIT.found(
             f"Suspect unit: the plant delivers {plant.efficiency:.0%} of what it buys.", "plant.round_trip_efficiency"
         )
+    elif heat_rate >= _HEAT_RATES[0] and plant.efficiency < 1:
+        yield Code.SUSPECT_UNIT.found(
+            f"Suspect unit: the plant burns gas, yet delivers only {plant.efficiency:.0%} of the electricity that it "
+            "buys. An efficiency that already counts the gas must not be entered: give the energy ratio, about 0.7.",
+            "plant.round_trip_efficiency",
+        )
     if 0 < plant.vom_per_mwh < 0.05 or (plant.vom_per_mwh > 500 and is_dollar_sized(case.market.currency)):
         yield Code.SUSPECT_UNIT.found(
             f"Suspect unit: variable O&M is {plant.vom_per_mwh:g} per MWh delivered.", "plant.vom_per_mwh"

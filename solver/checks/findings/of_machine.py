@@ -115,7 +115,7 @@ def _bands(case: Case) -> Iterator[Finding]:
 
 def of_machine(case: Case, schedule: Schedule) -> list[Finding]:
     if case.plant.rule != "machine":
-        return []
+        return list(_assumed(case.plant))
     return [
         *_assumed(case.plant),
         *_without_effect(case),

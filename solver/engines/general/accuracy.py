@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from solver.inputs.case import Case
 
 EXACT_PIECES = 2000  # over all states; a V with no more than its share is left exact, unless the case has curves
+_USUAL_GAP = 1e-4  # for which the first tries were tuned on real prices
 _LEAST_GAP_WITH_DEPTH = 1e-5  # tangents never reach a curve
 _SMOOTHING_SHARE, _TANGENTS_SHARE = 0.3, 0.5  # of the gap, to aim for
 _FINENESS = (0.5, 10.0)
@@ -23,8 +24,9 @@ class Accuracy:
     def of(case: Case) -> "Accuracy":
         gap = max(case.settings.gap, _LEAST_GAP_WITH_DEPTH * case.has_depth)
         if case.has_depth or case.options.price_impact.is_on:  # on a curve, every step overstates
-            return Accuracy(gap, gap, 1.5, 0)
-        return Accuracy(gap, _LOOSEST / 2 * gap, 1.0, EXACT_PIECES)
+            return Accuracy(gap, gap, max(1.5 * math.sqrt(_USUAL_GAP / max(gap, _USUAL_GAP)), _FINENESS[0]), 0)
+        smoothing = min(_LOOSEST / 2 * gap, Accuracy.of_draft(case).smoothing)
+        return Accuracy(gap, smoothing, 1.0, EXACT_PIECES if gap <= 10 * _USUAL_GAP else 0)
 
     @staticmethod
     def of_draft(case: Case) -> "Accuracy":

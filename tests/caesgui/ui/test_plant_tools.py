@@ -55,6 +55,9 @@ def test_cavern_sets_the_hours_which_are_then_no_longer_the_presets(user):
         user.type("lowest_pressure", "80", form=dialog.form)
         assert "not below" in dialog.form.error_at("lowest_pressure")
         user.type("lowest_pressure", "37", form=dialog.form)
+        user.type("volume", "a lot", form=dialog.form)
+        assert dialog.hours.text() == "–"
+        user.type("volume", "86115", form=dialog.form)
         user.choose("walls", "Keeps its temperature", dialog.form)
         assert dialog.hours.text() == "6 hours" and "660 MWh" in dialog.detail.text()
         user.click(ok)

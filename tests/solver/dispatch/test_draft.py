@@ -23,6 +23,13 @@ def test_days_cycles_go_to_its_dearest_steps():
     assert (found.net_revenue, found.gap) == (pytest.approx(80), pytest.approx(50 / 80))
 
 
+def test_seam_with_no_schedule_is_planned_again_for_a_draft_too():
+    fields = {"initial_level_fraction": 1, "min_discharge_fraction": 0.4, "window_hours": 2}
+    problem = machine([-50, 100, 0], options=Options(limits={"min_run_hours": 2}), **fields)
+    found = draft(problem)
+    assert found.net_revenue == pytest.approx(60) and found.inputs_hash == problem.digest
+
+
 def test_case_with_no_schedule_has_no_draft():
     fields = {"initial_level_fraction": 1, "end_level": "initial", "self_discharge_per_hour": 0.1}
     assert drafted(machine([1], min_charge_fraction=1, bands=[{"up_to": 1}], **fields)) is None

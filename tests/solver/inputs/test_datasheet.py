@@ -46,7 +46,7 @@ def test_air_flows_of_both_machines_give_the_energy_ratio(compressor):
     ("loads", "figures", "cause"),
     [
         ((1, 1), (4000, 4200), "loads are the same"),
-        ((1, 0), (4000, 4200), "load is out of range"),
+        ((0.8, 0.004), (4000, 4200), "load is out of range"),
         ((1, 0.5), (4000, -1), "figure is out of range"),
         ((1, 0.5), (4000, 3900), "Fuel: .* more efficient than full load"),
         ((1, 0.5), (4000, 7800), "no-load loss is 95%"),
