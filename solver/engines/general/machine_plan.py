@@ -80,10 +80,8 @@ class _Planner:
         priced = (np.arange(steps) < (sight.priced if sight else steps)).astype(float)
         longest = max(window.horizon - window.start for window in windows)
         self.horizons = Horizons(commitment_of(case, start, priced), scales, end, longest)
-        self.paid_hours, self.restriction = (
-            case.market.step_hours * priced,
-            Restriction(ends=sight.ends if sight else ()),
-        )
+        self.paid_hours = case.market.step_hours * priced
+        self.restriction = Restriction(ends=sight.ends if sight else ())
         self.unrestricted: Packed | None = None
         self._set_moves()
         self.path = path_for(steps, self.packed.moves["columns"].max())

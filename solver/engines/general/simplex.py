@@ -13,7 +13,7 @@ from solver.inputs.market import Floats
 
 TINY = 1e-9  # an entry below this is rounding
 SOLVED, LOOPING = 0, -1  # else `solve` returns the row that cannot be met
-MOST_PIVOTS = 10_000  # at one level
+MOST_PIVOTS = 10_000
 _PATIENCE = 200  # pivots, after which the rows are taken in another order to break a cycle
 
 

@@ -16,26 +16,18 @@ _NO_STRIP = -1
 
 @kernel
 def tile(lp: Record, number: int, low: float, high: float, scales: Record, strips: Records, first: int) -> int:
-    """Write the strips of the loaded move from `first` on. Returns the row after the last, or FAILED, or FULL."""
+    """Write the strips of the loaded move from `first` on. Returns the row after the last, or FAILED, or FULL.
+
+    The highest strips so far are a list from left to right, which begins at `head`.
+    """
     count = _lay(lp, number, -_ENDLESS * scales.price, low, high, _NO_STRIP, scales, strips, first)
     if count <= first:
         return count
     head, strips[count - 1].next = first, _NO_STRIP
     while True:
-        # The next cell stands on the neighbouring strips whose range of worth ends first.
-        lowest, k = WALL, head
-        while k != _NO_STRIP:
-            lowest, k = min(lowest, strips[k].most), strips[k].next
-        if lowest > _ENDLESS * scales.price:
+        worth, before, floor, last = _next_floor(strips, head, scales.price)
+        if floor == _NO_STRIP:
             break
-        limit = lowest + _SAME_WORTH * (scales.price + abs(lowest))
-        before, floor = _NO_STRIP, head
-        while strips[floor].most > limit:
-            before, floor = floor, strips[floor].next
-        worth, last = strips[floor].most, floor
-        while strips[last].next != _NO_STRIP and strips[strips[last].next].most <= limit:
-            last = strips[last].next
-            worth = max(worth, strips[last].most)
         stop = _lay(lp, number, worth, strips[floor].left, strips[last].right, floor, scales, strips, count)
         if stop <= count:
             return FULL if stop == FULL else FAILED
@@ -51,24 +43,48 @@ def tile(lp: Record, number: int, low: float, high: float, scales: Record, strip
 
 
 @kernel
+def _next_floor(strips: Records, head: int, price: float) -> tuple[float, int, int, int]:
+    """The neighbours in the list whose range of worth ends first, if any ends.
+
+    Returns that worth, the strip before them, their first and their last.
+    """
+    lowest, k = WALL, head
+    while k != _NO_STRIP:
+        lowest, k = min(lowest, strips[k].most), strips[k].next
+    if lowest > _ENDLESS * price:
+        return lowest, _NO_STRIP, _NO_STRIP, _NO_STRIP
+    limit, before, first = lowest + _SAME_WORTH * (price + abs(lowest)), _NO_STRIP, head
+    while strips[first].most > limit:
+        before, first = first, strips[first].next
+    worth, last = strips[first].most, first
+    while strips[last].next != _NO_STRIP and strips[strips[last].next].most <= limit:
+        last = strips[last].next
+        worth = max(worth, strips[last].most)
+    return worth, before, first, last
+
+
+@kernel
 def _lay(
     lp: Record, number: int, worth: float, low: float, high: float, floor: int, scales: Record, strips: Records, k: int
 ) -> int:
-    """The strips at one worth, from level `low` to `high`, on top of `floor` and those to its right."""
+    """Write from row k the strips at one worth, from level `low` to `high`, on top of `floor` and those to its right.
+
+    Each turn takes the levels over which the basis is feasible, and then pivots to the next.
+    """
     near, first = scales.near, k
     slack = _SLACK * (scales.price + (abs(worth) if floor != _NO_STRIP else 0.0))
     simplex.place(lp, worth, slack)
     row, level = simplex.solve_from(lp, low, high, worth, near)
     if row != simplex.SOLVED:
         return FAILED if row == simplex.LOOPING else k
-    left, stalls = level if floor == _NO_STRIP else low, 0
-    while True:
+    left = level if floor == _NO_STRIP else low
+    for _ in range(simplex.MOST_PIVOTS):
         right, row = simplex.highest_level(lp)
         right = high if right >= high - near else max(right, left)
         if right > left + near or k == first:
             k -= k > first and strips[k - 1].right <= strips[k - 1].left + near  # a point gives way to a stretch
             most = max(simplex.highest_worth(lp, slack), worth + slack)
-            while True:
+            while True:  # one strip for each floor beneath
                 if k == len(strips):
                     return FULL
                 ends = right if floor == _NO_STRIP or strips[floor].right >= right - near else strips[floor].right
@@ -76,25 +92,23 @@ def _lay(
                 if floor != _NO_STRIP:
                     strips[k].least = strips[floor].most = worth
                     strips[k].floor = strips[floor].roof
-                    if strips[floor].right <= ends + near < high:
-                        floor = strips[floor].next
+                    floor = strips[floor].next if strips[floor].right <= ends + near < high else floor
                 k += 1
                 if ends == right:
                     break
                 left = ends
-            left, stalls = right if right > left + near else left, 0
-        stalls += 1
-        if stalls > simplex.MOST_PIVOTS:
-            return FAILED
+            left = right if right > left + near else left
         if right == high:
             strips[k - 1].right = high
             return k
-        if not simplex.relieve(lp, row, lp.entries[row, LEVEL] > 0, worth):
+        if not simplex.relieve(lp, row, lp.entries[row, LEVEL] > 0, worth):  # no higher level has a solution
             return k if floor == _NO_STRIP or right >= high - 1e3 * near else FAILED
+    return FAILED
 
 
 @kernel
 def _write(lp: Record, strip: Record, left: float, right: float, most: float, move: int, beside: int) -> None:
+    """As a strip of the lowest layer, which has no thickness."""
     strip.left, strip.right, strip.least, strip.most, strip.move, strip.next = left, right, -WALL, most, move, beside
     strip.roof.slope, strip.roof.height = lp.entries[LANDING, LEVEL], lp.entries[LANDING, ONE]
     strip.pay.slope, strip.pay.height = lp.entries[PAY, LEVEL], lp.entries[PAY, ONE]

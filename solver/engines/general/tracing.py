@@ -51,7 +51,7 @@ def _follow(lp: Record, move: Record, scales: Record, segments: Records, count: 
     if row != simplex.SOLVED:
         return FAILED if row == simplex.LOOPING else count
     first, left, stalls = count, min(left, move.high), 0
-    while stalls < simplex.MOST_PIVOTS:
+    while stalls < simplex.MOST_PIVOTS:  # since the level last rose
         if count == len(segments):
             return FULL
         right, row = simplex.highest_level(lp)
