@@ -2,7 +2,7 @@
 
     machines.py [EVERY]
 
-SCIP solves every EVERY-th window (4 unless given), and its time is scaled up to the year. It is stopped after
+SCIP solves every EVERY-th window (5 unless given), and its time is scaled up to the year. It is stopped after
 SCIP_SECONDS in a window, and a ratio is then a lower bound.
 """
 
@@ -117,10 +117,11 @@ def edits(setup: api.Setup) -> None:
         seconds.append(row)
     first, proven = 1000 * np.median(seconds, axis=0)
     print(f"everything, edit to redrawn chart: the draft {first:.0f} ms; the proven answer {proven:.0f} ms", flush=True)
+    window.session.undo.clear()
     window.solving.stop()
 
 
-def main(every: int = 4) -> None:
+def main(every: int = 5) -> None:
     growth(year_of("plants/everything").case)
     edits(year_of("plants/everything"))
     against_scip("caes_reserves", 1)

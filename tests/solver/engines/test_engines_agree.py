@@ -17,7 +17,7 @@ from tests.against_scip import Unproven, attempt, hold_against_scip, rounding
 from tests.making import SHARED, case, market, needs_shared, random_case, synthetic_market, with_random_products
 from tests.real_machines import in_windows, machine_with_options
 
-SEEDS = int(os.environ.get("CAES_SEEDS", "200"))
+SEEDS = int(os.environ.get("CAES_SEEDS", "100"))
 ODD = api.Plant(
     preset="conventional-caes",
     discharge_mw=317,

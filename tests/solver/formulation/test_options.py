@@ -12,8 +12,9 @@ from solver.errors import AuditError
 from solver.inputs.options import Options
 from solver.inputs.price_response import error_bound
 from solver.schedules.settlement import goal
+from tests.against_scip import attempt
 from tests.making import case, market, random_case
-from tests.solver.engines.test_engines_agree import SEEDS, attempt, batches, each_provable
+from tests.solver.engines.test_engines_agree import SEEDS, batches, each_provable
 
 CURVE = [{"load_mw": 100, "price": 10}, {"load_mw": 200, "price": 30}, {"load_mw": 300, "price": 60}]
 
