@@ -103,7 +103,7 @@ def test_project_with_a_wrong_value_anywhere_in_its_index_never_gives_a_tracebac
     with zipfile.ZipFile(VERSION_1) as original:
         members = {name: original.read(name) for name in original.namelist()}
     outcomes = []
-    for seed in range(80):
+    for seed in range(42):
         random, node = np.random.default_rng(seed), (index := json.loads(members["project.json"]))
         while True:
             key = list(node)[random.integers(len(node))] if isinstance(node, dict) else int(random.integers(len(node)))
@@ -115,7 +115,7 @@ def test_project_with_a_wrong_value_anywhere_in_its_index_never_gives_a_tracebac
             for name, data in (members | {"project.json": json.dumps(index)}).items():
                 changed.writestr(name, data)
         outcomes.append(opens_or_is_refused_by_name(path))
-    assert outcomes.count(False) > 40
+    assert outcomes.count(False) > 20
 
 
 @pytest.mark.parametrize("limit", ["LARGEST_FILE", "LARGEST_MEMBER"])

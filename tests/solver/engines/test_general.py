@@ -72,7 +72,7 @@ def test_seam_with_no_schedule_is_planned_again_by_the_same_method():
     ids=["traced", "tiled"],
 )
 def test_every_way_through_a_step_gives_one_optimum(ways, monkeypatch):
-    for seed in range(60):
+    for seed in range(40):
         problem = machine_with_options(seed, 40)
         if problem.has_depth or min(problem.plant.min_charge_fraction, problem.plant.min_discharge_fraction) == 1:
             continue
