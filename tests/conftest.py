@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 from contextlib import nullcontext
 
 import pytest
@@ -10,6 +12,13 @@ from caesgui.cli.main import caes as command
 from solver.runner import Runner
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+def pytest_configure(config):
+    """With several processes, fill numba's cache beside the first tests, or each compiles the programmes itself."""
+    if config.getoption("numprocesses", None) and not hasattr(config, "workerinput"):
+        script = "from solver.dispatch.solve import load_programme; load_programme('general')"
+        config.add_cleanup(subprocess.Popen([sys.executable, "-c", script], cwd=config.rootpath).wait)
 
 
 @pytest.fixture(autouse=True)
