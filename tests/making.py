@@ -40,12 +40,14 @@ def case(prices, rule="shared", **fields):
     return Case(Plant(**plant), prices, Operation(**operation), SolverSettings(gap=0), **more)
 
 
+def picker(random):
+    return lambda *options: options[random.integers(len(options))]
+
+
 def random_case(seed, services=("spin", "nonspin", "reg_up", "reg_down"), most_steps=30):
     """Any rule, awkward sizes, and prices that are negative, flat, tied or at the cap."""
     random = np.random.default_rng(seed)
-
-    def pick(*options):
-        return options[random.integers(len(options))]
+    pick = picker(random)
 
     steps, step = int(random.integers(1, most_steps + 1)), pick(60, 60, 60, 30, 15, 5, 45)
     energy = pick(
@@ -87,9 +89,7 @@ def random_case(seed, services=("spin", "nonspin", "reg_up", "reg_down"), most_s
 def with_random_products(problem, seed, plain=False):
     """One to four made-up products. `plain` ones have only what the dynamic programme takes."""
     random = np.random.default_rng([seed, 1])
-
-    def pick(*options):
-        return options[random.integers(len(options))]
+    pick = picker(random)
 
     power, hours, steps = problem.plant.discharge_mw, problem.market.step_hours, len(problem.market)
     products, prices = {}, {}

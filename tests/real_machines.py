@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from solver.inputs.options import Options
-from tests.making import case, market, random_case, with_random_products
+from tests.making import case, market, picker, random_case, with_random_products
 
 GAS_FIRED = {"heat_rate_kj_per_kwh": 1055.056}  # 1 MMBtu per MWh
 
@@ -28,12 +28,8 @@ def _bands(random, pick, most_efficiency):
     ]
 
 
-def _picker(random):
-    return lambda *options: options[random.integers(len(options))]
-
-
 def random_machine(seed, steps=5, products=True):
-    pick = _picker(random := np.random.default_rng([seed, 2]))
+    pick = picker(random := np.random.default_rng([seed, 2]))
     drawn = (random_case(seed + 1_000_000 * tries, (), steps) for tries in range(100))
     problem = next(each for each in drawn if each.plant.rule == "machine")
     plant = problem.plant.changed(
@@ -52,7 +48,7 @@ def random_machine(seed, steps=5, products=True):
 
 def machine_with_options(seed, most_steps=24):
     """One window, with everything but blocks and a cap on cycles. The day changes, and some steps are missing."""
-    pick = _picker(random := np.random.default_rng([seed, 3]))
+    pick = picker(random := np.random.default_rng([seed, 3]))
     problem = random_machine(seed, most_steps, products=random.random() < 0.85)
     market, power = problem.market, problem.plant.discharge_mw
     hours, steps = market.step_hours, len(market)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.checks.audit import audit
-from solver.dispatch.solve import solve
+from solver.dispatch.solve import gap_of, solve
 from solver.engines.methods import method_for
 from solver.engines.plan import NoSchedule
 from solver.inputs.case import Case
@@ -45,8 +45,7 @@ def draft(case: Case) -> Result | None:
         schedule = _even_in_blocks(case, service, schedule)
     money = audit(case, schedule, None if blocked else plan.earned)
     lost = max(plan.earned - goal(case, schedule, float(net_by_step(money).sum()))[0], 0.0) if blocked else 0.0
-    slack, objective = plan.slack + lost, abs(plan.objective - lost)
-    gap = slack / max(objective, slack) if slack > 0 else 0.0
+    gap = gap_of([replace(plan, objective=plan.objective - lost, slack=plan.slack + lost)])
     return Result(case, schedule, money, "fast", METHOD, gap, time.perf_counter() - began)
 
 

@@ -144,19 +144,19 @@ class _Solve:
         schedule = _rest_idle_machines(self.case, Schedule.join([plan.schedule for plan in plans]))
         money = audit(self.case, schedule, sum(plan.earned for plan in plans))
         warnings = tuple(
-            f"The time limit stopped {window_name(self.case, self.windows[number])} at a gap of {_gap([plan]):.2%}."
+            f"The time limit stopped {window_name(self.case, self.windows[number])} at a gap of {gap_of([plan]):.2%}."
             for number, plan in enumerate(plans)
             if plan.timed_out
         )
         handed_on = any(plan.handed_on for plan in plans)
         # The general programme's own bound covers market depth.
-        gap = _gap(plans, 0.0 if self.method == "general" and not handed_on else depth_error(self.case))
+        gap = gap_of(plans, 0.0 if self.method == "general" and not handed_on else depth_error(self.case))
         seconds = self._ended - self._began
         method = METHODS[self.method] + (f", and {METHODS['highs']}" if handed_on else "")
         return Result(self.case, schedule, money, self.engine, method, gap, seconds, warnings)
 
 
-def _gap(plans: Sequence[Plan], approximation: float = 0.0) -> float:
+def gap_of(plans: Sequence[Plan], approximation: float = 0.0) -> float:
     slack = approximation + sum(plan.slack for plan in plans)
     return slack / max(sum(abs(plan.objective) for plan in plans), slack) if slack > 1e-9 else 0.0
 

@@ -40,11 +40,12 @@ def plan_by_programme(
 ) -> Plan | None:
     """All the windows in one call. None if the case is too intricate."""
     from solver.engines.dynamic import planner, search
-    from solver.engines.general import machine_plan
 
     try:
         if method == "dynamic":
             return planner.plan(case, windows, start)
+        from solver.engines.general import machine_plan
+
         return machine_plan.plan(case, windows, start, sight, runner)
     except search.TooIntricate:
         return None

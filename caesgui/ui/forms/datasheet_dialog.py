@@ -120,8 +120,9 @@ class DatasheetDialog(QDialog):
             refusal = ""
         self.banner.tell(refusal, "alarm")
         self.buttons.buttons()[0].setEnabled(not refusal)
+        before = _in_words(self._before)
         for name, text in _in_words(self.plant).items():
-            self.outcome[name].setText("–" if refusal else "as now" if text == _in_words(self._before)[name] else text)
+            self.outcome[name].setText("–" if refusal else "as now" if text == before[name] else text)
         at_fuel, *at_machines = (each.loads if each else () for each in given)
         charts = heat_rate_chart(self.plant, at_fuel), efficiency_chart(self.plant, *at_machines)
         for widget, chart in zip(self.charts, charts, strict=True):

@@ -39,7 +39,8 @@ def _cuts(windows: Sequence[Window]) -> Ints:
     return np.array([(window.start, window.stop, window.horizon) for window in windows], dtype=np.int64)
 
 
-def _start_costs(case: Case) -> Floats:
+def start_costs_of(case: Case) -> Floats:
+    """By mode."""
     return np.array([0.0, case.plant.charge_start_cost, case.plant.discharge_start_cost])
 
 
@@ -47,7 +48,7 @@ def searched(case: Case, windows: Sequence[Window], start: State, moves: Floats,
     """Each kept step's best move, which is −1 for standing idle, and the level that it leaves."""
     chosen, levels = np.empty(windows[-1].stop, dtype=np.int64), np.empty(windows[-1].stop)
     store, returns = _store(case, moves[:, :, RATE]), case.operation.end_level == "initial"
-    search = Search(moves, modes, _start_costs(case), store, case.initial_level_mwh, returns)
+    search = Search(moves, modes, start_costs_of(case), store, case.initial_level_mwh, returns)
     if search.run(_cuts(windows), start.level_mwh, start.mode, chosen, levels) < len(windows):
         raise infeasible()
     return chosen, levels
@@ -165,7 +166,7 @@ def _machine(case: Case, windows: Sequence[Window], start: State) -> Plan:
     moves[case.out_of_service, :, LEAST : MOST + 1] = 1, 0  # an empty range
     chosen, levels = searched(case, windows, start, moves, modes)
 
-    keep, start_costs = len(chosen), _start_costs(case)
+    keep, start_costs = len(chosen), start_costs_of(case)
     mode = np.where(chosen < 0, OFF, modes[chosen])
     made = moves.reshape(-1, MOVE_COLUMNS).take(len(modes) * np.arange(len(chosen)) + np.maximum(chosen, 0), axis=0)
     change = np.clip(_changes(case, start, levels), made[:, LEAST], made[:, MOST]) * (chosen >= 0)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engines.dynamic.planner import start_costs_of
 from solver.engines.dynamic.search import TooIntricate
 from solver.inputs.case import Case
 from solver.inputs.market import Floats, Ints
@@ -46,10 +47,7 @@ class _Machines:
 
 def commitment_of(case: Case, start: State, priced: Floats) -> Commitment:
     plant, limits, times = case.plant, case.options.limits, case.market.times
-    costs, patterns = (
-        np.array([0.0, plant.charge_start_cost, plant.discharge_start_cost]),
-        np.zeros(len(times), np.int64),
-    )
+    costs, patterns = start_costs_of(case), np.zeros(len(times), np.int64)
     if not plant.has_start_costs and not limits.has_least_times:
         return Commitment(
             np.zeros((1, 1, len(MODES)), np.int64), np.zeros((1, len(MODES))), np.full(1, OFF), priced, patterns

@@ -9,7 +9,7 @@ Records = Any  # an array of them
 
 # A tableau's columns and rows. Each row is Σ entry × column, a variable being measured from the point it rests at.
 ONE, LEVEL, VARIABLES = 0, 1, 2
-PAY, LANDING, LIMITS = 0, 1, 2
+PAY, LANDING = 0, 1  # the limits follow
 MOST_COLUMNS, MOST_ROWS, MOST_POINTS = 72, 128, 4096
 SPARE_POINTS = 1000  # for the range of the landing, when that is a stretch of V
 WALL = 1e30  # the slope beyond the end of a range
