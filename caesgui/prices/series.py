@@ -17,12 +17,12 @@ from solver.errors import InputError
 from solver.fields import Model, spec
 from solver.inputs.market import Floats, Ints, stamp_text
 from solver.inputs.series_kinds import KINDS, MILEAGE, Kind, is_reserve, kind_of
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 # A calendar series is stamped with dates on the market's clock, not with instants.
 DAILY = 1440
 MONTHLY = 43200
 
-DAY_AHEAD, REAL_TIME = "day-ahead", "real-time"
 STAGES = {DAY_AHEAD: "Day-ahead", REAL_TIME: "Real-time"}
 IN_REAL_TIME = "(real time)"  # after a location's name, it asks for the real-time series there
 

@@ -25,6 +25,7 @@ from solver.inputs.product_terms import ProductList
 from solver.inputs.products import Product, products_from
 from solver.inputs.rulebook import Rulebook
 from solver.inputs.series_kinds import is_reserve
+from solver.inputs.trading import Trading
 
 _market = lru_cache(maxsize=6)(build_market)  # a study asks for the same one hundreds of times
 
@@ -35,6 +36,7 @@ SECTIONS: dict[str, tuple[str, type[Model]]] = {
     "prices": ("Prices", PriceChoice),
     "plant": ("Plant", Plant),
     "operation": ("Operation", Operation),
+    "trading": ("Trading", Trading),
     "finance": ("Finance", Finance),
     "limits": ("Limits, fees and outages", Limits),
     "price_impact": ("Price impact", PriceImpact),
@@ -80,6 +82,7 @@ class Scenario(Model):
     limits: Limits = Limits()
     price_impact: PriceImpact = PriceImpact()
     renewable: Renewable = Renewable()
+    trading: Trading = Trading()
     products: dict[str, Product] = {}  # noqa: RUF012 (pydantic copies defaults)
     rulebook: Rulebook | None = None  # a copy, so that a later release's rules never change this scenario's answer
 
@@ -116,7 +119,9 @@ class Scenario(Model):
 
     @property
     def options(self) -> Options:
-        return Options(limits=self.limits, price_impact=self.price_impact, renewable=self.renewable)
+        return Options(
+            limits=self.limits, price_impact=self.price_impact, renewable=self.renewable, trading=self.trading
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from solver.fields import REQUIRED, Model, spec
 from solver.inputs.built_in import BuiltInCaps
 from solver.inputs.market import HOUR
 from solver.inputs.timelines import check_days
+from solver.inputs.trading import Trading
 
 
 def _optional(label: str, unit: str, help: str = "", blank: str = "none", **limits: Any) -> Any:
@@ -118,3 +119,4 @@ class Options(Model):
     limits: Limits = Limits()
     renewable: Renewable = Renewable()
     price_impact: PriceImpact = PriceImpact()
+    trading: Trading = Trading()
