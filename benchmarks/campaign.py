@@ -10,7 +10,7 @@ import sys
 from collections import Counter
 from multiprocessing import Pool
 
-from solver.dispatch.solve import load_programme
+from solver.dispatch.warm_up import load_programme
 from solver.errors import SolveError
 from tests.against_scip import Unproven, hold_against_scip
 from tests.real_machines import in_windows, machine_with_options

@@ -17,7 +17,9 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 def pytest_configure(config):
     """With several processes, fill numba's cache beside the first tests, or each compiles the programmes itself."""
     if config.getoption("numprocesses", None) and not hasattr(config, "workerinput"):
-        script = "from solver.dispatch.solve import load_programme; load_programme('general')"
+        script = (
+            "from solver.dispatch.warm_up import load_programme; list(map(load_programme, ['general', 'stochastic']))"
+        )
         config.add_cleanup(subprocess.Popen([sys.executable, "-c", script], cwd=config.rootpath).wait)
 
 

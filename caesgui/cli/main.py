@@ -30,6 +30,7 @@ for _command in (
     value_commands.run,
     prices_command.prices,
     markets_command.markets,
+    value_commands.bid,
     value_commands.breakeven,
     value_commands.example,
     report_command.report,

@@ -1,5 +1,6 @@
 """The commands that value one plant."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from caesgui.pages.parts import Page, Text, number
 from caesgui.pages.products_page import sales_table
 from caesgui.pages.revenue_page import year_table
 from caesgui.pages.site_page import site_figures, site_page
+from caesgui.pages.trading_page import bid_page, bid_table, trading_page
 from caesgui.project import project_file
 from caesgui.project.document import Document
 from caesgui.project.example import example_project
@@ -23,6 +25,7 @@ from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Setup
 from solver.analysis.appraisal import Appraisal
 from solver.analysis.valuation import value
+from solver.dispatch.solve import bid_curve, check_bids, solve
 from solver.engines.methods import ENGINES
 from solver.errors import InputError, located
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
@@ -76,6 +79,7 @@ def run(
         print_parts(
             [
                 *_headline(setup, appraisal),
+                *trading_page(valuation),
                 year_table(result),
                 *([sales_table(result)] if result.case.services else []),
                 *(site_page(valuation) if site_figures(valuation) else []),
@@ -138,6 +142,42 @@ def breakeven(
         )
     else:
         print_parts(page)
+
+
+@click.command()
+@click.argument("source", type=FILE)
+@click.option(
+    "--at",
+    "when",
+    required=True,
+    type=click.DateTime(["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M"]),
+    help="On the market's clock.",
+)
+@source_options
+@as_json
+def bid(source: Path, when: datetime, scenario: str | None, changes: dict[str, Any], as_json: bool) -> None:
+    """The curve that the plant of SOURCE bids in one step, without hindsight."""
+    setup = opened(source).setup(scenario, changes)
+    with located(str(source)), working("Solving") as runner:
+        check_bids(case := setup.case)
+        first, last = case.market.span
+        if not first <= when.date() <= last:
+            raise InputError("The run has no such day.", f"It covers {first} to {last}.", key="--at")
+        result, step = solve(case, "fast", runner), case.market.step_at(int(when.replace(tzinfo=UTC).timestamp()))
+        curve = bid_curve(result, step)
+    if not as_json:
+        print_parts(bid_page(result, curve))
+        return
+    rows = [dict(zip(("from_price", "to_price", "net_mw"), row, strict=True)) for row in bid_table(result, curve).rows]
+    came = {"price": case.price("energy")[step], "net_mw": result.flows[1][step] - result.flows[0][step]}
+    print_json(
+        {
+            "start": case.market[step : step + 1].iso_stamps()[0],
+            **came,
+            "rows": rows,
+            "synthetic": case.market.synthetic,
+        }
+    )
 
 
 @click.command()

@@ -36,7 +36,9 @@ def years_text(result: Result) -> str:
 
 
 def gap_text(result: Result, decimals: int) -> str:
-    """A gap of 1 stands for any that is as large as the result, or larger."""
+    """A gap of 1 stands for any that is as large as the result, or larger. A policy has none."""
+    if not result.case.trading.has_hindsight:
+        return "no hindsight"
     return f"gap {result.gap:.{decimals}%}" if result.gap < 1 else "gap over 100%"
 
 
@@ -68,12 +70,18 @@ def answer(appraisal: Appraisal) -> Answer:
         reserves,
         Figure("Break-even capital cost", money(max(appraisal.break_even_per_kw, 0), currency), "per kW", against),
     ]
+    if not case.trading.has_hindsight:
+        best = money(valuation.optimum.net_revenue_per_kw_year, currency, 2)
+        share = "–" if valuation.kept_share is None else percent(valuation.kept_share)
+        figures.append(Figure("Share kept", share, "", f"of {best} with hindsight"))
     return Answer(figures, verdict(appraisal))
 
 
 def verdict(appraisal: Appraisal) -> str:
     finance, cost, currency = appraisal.finance, appraisal.cost, appraisal.money.currency
     basis = f"On {years_text(appraisal.result)}"
+    if not appraisal.result.case.trading.has_hindsight:
+        basis += ", without hindsight" + "," * (finance.captured_share == 1)
     if finance.captured_share < 1:
         basis += f", capturing {rate(finance.captured_share)} of this revenue,"
     terms = f"{rate(finance.discount_rate)} over {finance.life} years"

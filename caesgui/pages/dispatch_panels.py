@@ -7,8 +7,10 @@ import numpy as np
 from caesgui.pages.palette import line_colour
 from caesgui.pages.parts import unit
 from solver.inputs.market import DAY, Floats
+from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.services import DOWN, REGULATING, SPINNING, STANDBY, by_room
 from solver.results.result import Result
+from solver.schedules.schedule import POSITION
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,19 @@ def _awards(result: Result) -> list[Trace]:
 def panels(result: Result) -> list[Panel]:
     case, schedule = result.case, result.schedule
     prices = [Trace("Energy", case.price("energy"), "energy")]
+    if DAY_AHEAD_ENERGY in case.used_series:
+        prices = [
+            Trace("Day-ahead", case.price(DAY_AHEAD_ENERGY), "position"),
+            Trace("Real-time", case.price("energy"), "energy"),
+        ]
     prices += [Trace(each.label, each.price, line_colour(case, each.lines[0])) for each in case.services]
     power = [
         Trace("Discharge", schedule["discharge"], "discharge", 1),
         Trace("Charge", schedule["charge"], "charge", -1),
     ]
     power += _awards(result)
+    if case.trading.settles_twice:
+        power.append(Trace("Day-ahead position", schedule[POSITION], "position"))
     if case.options.price_impact.is_on:
         prices.insert(1, Trace("Moved energy", result.columns()["moved_price"], "fuel"))
     if case.options.renewable.capacity_mw:

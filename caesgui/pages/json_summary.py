@@ -7,6 +7,7 @@ from caesgui.pages.answer import cost_source, verdict
 from caesgui.pages.investment_page import measures
 from caesgui.pages.site_page import site_figures
 from solver.analysis.appraisal import Appraisal
+from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding
 
 
@@ -15,6 +16,24 @@ def told(remarks: Sequence[str], findings: Sequence[Finding]) -> dict[str, Any]:
     return {
         "findings": [finding.model_dump() for finding in findings],
         "notes": [*remarks, *(finding.text for finding in findings)],
+    }
+
+
+def _trading(valuation: Valuation) -> dict[str, Any]:
+    result, optimum = valuation.result, valuation.optimum
+    twin = {
+        "net_revenue": optimum.net_revenue,
+        "net_revenue_per_kw_year": optimum.net_revenue_per_kw_year,
+        "engine": optimum.engine,
+        "gap": optimum.gap,
+    }
+    return {
+        "stages": result.case.trading.stages,
+        "foresight": result.case.trading.foresight,
+        **result.energy_by_stage,
+        "day_ahead_alone": result.day_ahead_alone,
+        "hindsight": None if optimum is result else twin,
+        "kept_share": valuation.kept_share,
     }
 
 
@@ -47,13 +66,14 @@ def summary(appraisal: Appraisal) -> dict[str, Any]:
         "currency": market.currency,
         "synthetic": market.synthetic,
         "breakdown": result.breakdown,
+        "trading": _trading(valuation),
         "rulebook": result.case.operation.market,
         "years": years,
         "modes": result.mode_shares(),
         "statistics": result.statistics,
         "engine": result.engine,
         "method": result.method,
-        "gap": result.gap,
+        "gap": result.gap if result.case.trading.has_hindsight else None,
         "solve_seconds": result.solve_seconds,
         "model_version": result.model_version,
         "inputs_hash": result.inputs_hash,

@@ -8,13 +8,14 @@ _BLUE, _ORANGE, _GREEN, _PINK, _SKY, _RED = "#0072B2", "#E69F00", "#009E73", "#C
 _SAND, _WINE, _INDIGO, _OLIVE, _GREY = "#DDCC77", "#AA3377", "#7766CC", "#999933", "#8A9099"
 
 _QUANTITIES = {
-    _ORANGE: ("discharge", "energy_sales", "full_discharge"),
+    _ORANGE: ("discharge", "energy_sales", "day_ahead_energy", "full_discharge"),
     _BLUE: ("charge", "energy_purchases", "full_charge"),
     _GREEN: ("reserves", "best"),
-    _RED: ("fuel", "gas"),
+    "#5C7FD6": ("real_time_energy",),
+    _RED: ("fuel", "gas", "position"),
     _GREY: ("variable_om", "cost", "load", "faint"),
     _WINE: ("starts", "curtailed"),
-    _SKY: ("level", "part_charge", "arbitrage"),
+    _SKY: ("level", "part_charge", "arbitrage", "store_change"),
     _OLIVE: ("wind", "farm"),
     "#44AA99": ("grid_fee",),
     "#8C564B": ("carbon",),

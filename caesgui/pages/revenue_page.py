@@ -7,6 +7,7 @@ import numpy as np
 from caesgui.pages.palette import line_colour
 from caesgui.pages.parts import Axis, Bars, Chart, Column, Layer, Line, Page, Table, number, unit
 from caesgui.pages.products_page import sales_table
+from solver.inputs.money_lines import STAGE_LINES
 from solver.results.result import Result
 from solver.schedules.settlement import reserve_lines
 
@@ -32,7 +33,9 @@ def month_label(month: str, with_year: bool = True) -> str:
 
 def waterfall(result: Result) -> Chart:
     """Income first, then costs, so that the bars climb to gross revenue and come down to net."""
-    lines = sorted(lines_of(result), key=lambda line: line not in ("energy_sales", *reserve_lines(result.case)))
+    lines = sorted(
+        lines_of(result), key=lambda line: line not in ("energy_sales", *STAGE_LINES, *reserve_lines(result.case))
+    )
     amounts = [result.per_kw_year(result.breakdown[line]) for line in lines]
     ends = np.cumsum(amounts)
     names = [*(_SHORT.get(line, result.labels[line]) for line in lines), "Net"]

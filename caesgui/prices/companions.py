@@ -8,17 +8,51 @@ from caesgui.prices.regions import OWN_SHARE, is_elsewhere, other_names, regions
 from caesgui.prices.series import DataSet, Series, SeriesInfo, place_and_stage, step_text
 from solver.errors import InputError, suggest
 from solver.inputs.series_kinds import is_reserve, kind_of
+from solver.inputs.trading import BOTH, DAY_AHEAD, REAL_TIME
 
 
-def serving(data: DataSet, choice: PriceChoice, kinds: Iterable[str]) -> list[Series]:
+def serving(data: DataSet, choice: PriceChoice, kinds: Iterable[str], stages: str = DAY_AHEAD) -> list[Series]:
     """The energy series that the choice picks, and those of these kinds that go with it."""
-    energy = energy_series(data, choice)
+    energy = energy_series(data, at_stage(choice, stages))
     wanted = [kind for kind in dict.fromkeys(kinds) if kind != "energy" and (kind != "gas" or choice.gas is None)]
     found = [energy]
+    if stages != DAY_AHEAD and has_day_ahead(data, energy.info):
+        found.append(day_ahead_series(data, energy.info))
+    leading = found[-1 if stages == BOTH else 0].info
     for kind in wanted:
         with suppress(InputError):  # it is for the run that needs the series to say that none serves
-            found += filter(None, [companion(data, kind, energy.info, choice, needed=True)])
+            found += filter(None, [companion(data, kind, leading, choice, needed=True)])
     return found
+
+
+def at_stage(choice: PriceChoice, stages: str) -> PriceChoice:
+    """A plant that trades in real time is dispatched on the real-time prices."""
+    if stages == DAY_AHEAD:
+        return choice
+    if choice.stage == DAY_AHEAD and stages == REAL_TIME:
+        raise InputError(
+            "The plant trades in real time, but day-ahead prices are chosen.",
+            "Leave the stage empty.",
+            key="prices.stage",
+        )
+    return choice.changed(stage=REAL_TIME)
+
+
+def has_day_ahead(data: DataSet, live: SeriesInfo) -> bool:
+    return live.location in data.in_both_stages("energy")
+
+
+def day_ahead_series(data: DataSet, live: SeriesInfo) -> Series:
+    """The twin of a real-time energy price."""
+    if not has_day_ahead(data, live):
+        lacking = DAY_AHEAD if live.is_live else REAL_TIME
+        raise InputError(
+            f"Two settlements need both energy prices, and {live.location or data.label} has no {lacking} ones.",
+            f"Import its {lacking} prices into the same data, under the same location and with their stage stated, "
+            "or trade in one market.",
+            key="trading.stages",
+        )
+    return energy_series(data, PriceChoice(location=live.location))
 
 
 def energy_series(data: DataSet, choice: PriceChoice) -> Series:
@@ -39,7 +73,7 @@ def energy_series(data: DataSet, choice: PriceChoice) -> Series:
     if choice.stage and series.info.stage not in ("", choice.stage):
         raise InputError(
             f"The energy prices of {choice.location or data.label} are {series.info.stage}, not {choice.stage}.",
-            f"Import {choice.stage} prices, or leave the stage empty.",
+            f"Import {choice.stage} prices, or leave the stage empty and trade day-ahead.",
             key="prices.stage",
         )
     return series

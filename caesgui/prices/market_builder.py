@@ -2,52 +2,64 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
+from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 
-from caesgui.prices.companions import companion, energy_series, stage_doubt
+from caesgui.prices.companions import at_stage, companion, day_ahead_series, energy_series, stage_doubt
 from caesgui.prices.currency_names import DOLLAR, in_dollars_of
 from caesgui.prices.gaps import fill_gaps
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.resample import onto
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME, DataSet, Series, SeriesInfo, step_text
+from caesgui.prices.series import DataSet, Series, SeriesInfo, step_text
 from solver.errors import InputError
 from solver.inputs.market import DAY, Ints, Market
 from solver.inputs.needs import Needs
-from solver.inputs.series_kinds import kind_of
+from solver.inputs.series_kinds import DAY_AHEAD_ENERGY, kind_of
+from solver.inputs.trading import BOTH, DAY_AHEAD, REAL_TIME
+from solver.inputs.trading_checks import MOST_HISTORY_DAYS
 
 LONGEST_SPAN_STEPS = 6_000_000  # over fifty years of five-minute steps
 
 
 def build_market(
-    data: DataSet, choice: PriceChoice, needs: Needs, optional: Sequence[str] = (), watched: Sequence[str] = ()
+    data: DataSet,
+    choice: PriceChoice,
+    needs: Needs,
+    optional: Sequence[str] = (),
+    watched: Sequence[str] = (),
+    stages: str = DAY_AHEAD,
 ) -> Market:
     """The chosen series on the energy price's steps. What is absent or blank is left so, for the Case to name.
 
     Of the `watched` reserve prices it only notes which the data has for the span.
     """
-    energy, needed = energy_series(data, choice), needs.names
+    choice, needed = at_stage(choice, stages), needs.names
+    energy = energy_series(data, choice)
+    ahead = day_ahead_series(data, energy.info) if DAY_AHEAD_ENERGY in needed else None
+    leading = ahead.info if ahead and stages == BOTH else energy.info  # the reserves are of this one's stage
     place = energy.info.location
     step_minutes = choice.step_minutes or min(max(energy.info.step_minutes, 5), 60)
     times, offsets, notes = _steps(energy, choice, step_minutes)
-    notes += _stage(data, energy.info, choice)
+    notes += _stage(data, energy.info, choice) * (stages != BOTH)
     currency = data.currency_of(energy)
-    columns, doubts = {}, []
+    columns, doubts, live, own = {}, [], [], {"energy": energy, DAY_AHEAD_ENERGY: ahead}
     for kind in dict.fromkeys((*needed, *optional)):
         if kind == "gas" and choice.gas is not None:
             _refuse_rate(choice, f"The gas price that is typed in is in {currency}")
             columns[kind] = np.full(len(times), choice.gas)
-        elif series := energy if kind == "energy" else companion(data, kind, energy.info, choice, kind in needed):
+        elif series := own[kind] if kind in own else companion(data, kind, leading, choice, kind in needed):
             if (rate := _rate(data, series.info, currency, choice, kind in needed)) is None:
                 continue
             columns[kind] = rate * onto(series, int(times[0]), len(times), step_minutes, offsets)
-            if kind in needed:
+            live += [kind] * (series.info.is_live or (kind == "energy" and choice.stage == REAL_TIME))
+            if kind in needed and (series is not ahead or series.info.step_minutes < step_minutes):
                 notes += _provenance(series.info, place, step_minutes)
             if kind == "gas" and choice.gas_exchange_rate:
                 notes.append(f"The gas price is converted at {rate:g} {currency} per {data.currency_of(series)}.")
-            if doubt := stage_doubt(series.info, energy.info):
+            if doubt := stage_doubt(series.info, leading):
                 doubts.append((kind, doubt))
         elif needs.product_of(kind):
             raise needs.absent(kind, data.kinds, data.label)
@@ -69,8 +81,41 @@ def build_market(
         other_prices=others,
         suggested_rulebook=book.name if book else "",
         stage_doubts=tuple(doubts),
+        day_ahead_minutes=_day_ahead_minutes(ahead.info, step_minutes) if ahead else None,
+        live_series=tuple(live),
     )
-    return fill_gaps(market, needs, choice.gaps, choice.longest_gap_hours) if choice.gaps else market
+    market = fill_gaps(market, needs, choice.gaps, choice.longest_gap_hours) if choice.gaps else market
+    return _in_whole_intervals(market) if stages == BOTH else market
+
+
+def build_history(data: DataSet, choice: PriceChoice, needs: Needs, stages: str) -> Market | None:
+    """The prices before the first day. Their gaps stay, since a value that was made up teaches nothing."""
+    if choice.first_day is None or choice.first_day.year < 1900:
+        return None
+    first, last = (choice.first_day - timedelta(days=days) for days in (MOST_HISTORY_DAYS, 1))
+    try:
+        return build_market(data, choice.changed(first_day=first, last_day=last, gaps=None), needs, stages=stages)
+    except InputError:  # the span's own market has met every other fault first
+        return None
+
+
+def _day_ahead_minutes(info: SeriesInfo, step_minutes: int) -> int:
+    offset = int(info.clock.offsets(np.array([info.first]))[0])
+    if info.step_minutes > step_minutes and (info.first + offset) % (60 * info.step_minutes):
+        cause = (
+            f"The day-ahead steps do not begin on the clock's round times: the first is at {info.stamp(info.first)}."
+        )
+        raise InputError(cause, "Check the file's time zone.", key="trading.stages")
+    return max(info.step_minutes, step_minutes)
+
+
+def _in_whole_intervals(market: Market) -> Market:
+    part = market.in_part_intervals
+    if not part.any() or part.all():
+        return market
+    first = market.stamp(int(part.argmax()))
+    note = f"Left out, as parts of day-ahead steps that are not whole: {part.sum():,} steps, the first at {first}."
+    return replace(market[~part], notes=(*market.notes, note))
 
 
 def _stage(data: DataSet, energy: SeriesInfo, choice: PriceChoice) -> list[str]:

@@ -17,10 +17,11 @@ from caesgui.prices.parsing.blocks import Block, hold
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.text import folded, listed
 from caesgui.prices.regions import OWN_SHARE
-from caesgui.prices.series import DAILY, REAL_TIME, Series, step_text, title_of_series
+from caesgui.prices.series import DAILY, Series, step_text, title_of_series
 from solver.errors import InputError
 from solver.inputs.market import Floats, Ints
 from solver.inputs.series_kinds import KINDS
+from solver.inputs.trading import REAL_TIME
 
 
 def as_block(series: Series) -> Block:

@@ -14,10 +14,9 @@ from caesgui.project.archive import Archive, DamagedError, Stored, damaged, memb
 from caesgui.project.document import Document, Project, ReportDetails
 from caesgui.project.stored_results import (
     StoredOutcome,
-    describe_result,
     restore_outcome,
     restore_valuation,
-    result_table,
+    stored_result,
 )
 from caesgui.project.upgrades import FORMAT_VERSION, upgraded
 from caesgui.scenarios.scenario import NamedPlant, Scenario
@@ -80,7 +79,7 @@ def save(document: Document, path: Path) -> None:
         }
         results = {
             scenario_id: {
-                role: describe_result(result, store("results", to_parquet(result_table(result))))
+                role: stored_result(result, lambda table: store("results", to_parquet(table)))
                 for role, result in valuation.results.items()
             }
             for scenario_id, valuation in document.valuations.items()

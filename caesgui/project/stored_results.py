@@ -2,6 +2,7 @@
 audited, without solving.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from caesgui.project.archive import Archive, Columns
@@ -51,6 +52,10 @@ class StoredResult(Model):
     other_prices: tuple[str, ...] = ()
     suggested_rulebook: str = ""
     stage_doubts: tuple[tuple[str, str], ...] = ()
+    day_ahead_minutes: int | None = None
+    live_series: tuple[str, ...] = ()
+    day_ahead_alone: float | None = None
+    history: str | None = None  # the table of the prices that a policy learnt from
 
 
 class StoredOutcome(Model):
@@ -69,21 +74,24 @@ _OF_MARKET = (
     "other_prices",
     "suggested_rulebook",
     "stage_doubts",
+    "day_ahead_minutes",
+    "live_series",
 )
 _OF_CASE = ("faded_sizes", "options", "products", "rulebook")
-_OF_RESULT = ("engine", "method", "gap", "solve_seconds", "warnings", "model_version")
+_OF_RESULT = ("engine", "method", "gap", "solve_seconds", "warnings", "model_version", "day_ahead_alone")
 
 
-def result_table(result: Result) -> Columns:
-    market = result.case.market
+def _prices_table(market: Market) -> Columns:
     series = {_SERIES + name: values for name, values in market.series.items()}
-    return {"start_utc": market.times, "utc_offset_seconds": market.offsets, **series, **result.schedule.columns}
+    return {"start_utc": market.times, "utc_offset_seconds": market.offsets, **series}
 
 
-def describe_result(result: Result, table: str) -> StoredResult:
+def stored_result(result: Result, store: Callable[[Columns], str]) -> StoredResult:
+    """`store` keeps a table, and returns its name."""
     case = result.case
     return StoredResult(
-        table=table,
+        table=store({**_prices_table(case.market), **result.schedule.columns}),
+        history=store(_prices_table(case.history)) if case.history else None,
         plant=case.plant,
         operation=case.operation,
         solver=case.settings,
@@ -93,13 +101,16 @@ def describe_result(result: Result, table: str) -> StoredResult:
     )
 
 
-def _restore_result(stored: StoredResult, table: Columns) -> Result:
+def _restore_market(stored: StoredResult, table: Columns) -> Market:
     series = {name.removeprefix(_SERIES): values for name, values in table.items() if name.startswith(_SERIES)}
     about = {key: getattr(stored, key) for key in _OF_MARKET}
-    market = Market(table["start_utc"], table["utc_offset_seconds"], series=series, **about)
-    case = Case(
-        stored.plant, market, stored.operation, stored.solver, **{key: getattr(stored, key) for key in _OF_CASE}
-    )
+    return Market(table["start_utc"], table["utc_offset_seconds"], series=series, **about)
+
+
+def _restore_result(stored: StoredResult, archive: Archive) -> Result:
+    table, about = archive.table(stored.table), {key: getattr(stored, key) for key in _OF_CASE}
+    history = _restore_market(stored, archive.table(stored.history)) if stored.history else None
+    case = Case(stored.plant, _restore_market(stored, table), stored.operation, stored.solver, history=history, **about)
     schedule = Schedule({name: table[name] for name in table if name not in _STAMPS and not name.startswith(_SERIES)})
     money = audit(case, schedule, stored=stored.net_revenue)
     return Result(case, schedule, money, **{key: getattr(stored, key) for key in _OF_RESULT})
@@ -107,7 +118,7 @@ def _restore_result(stored: StoredResult, table: Columns) -> Result:
 
 def restore_valuation(roles: Any, archive: Archive) -> Valuation:
     stored = {role: StoredResult(**fields) for role, fields in roles.items()}
-    results = {role: _restore_result(each, archive.table(each.table)) for role, each in stored.items()}
+    results = {role: _restore_result(each, archive) for role, each in stored.items()}
     wanted = {role: case.digest for role, case in companions(results["main"].case).items()}
     if wanted != {role: result.inputs_hash for role, result in results.items()}:
         raise ValueError("the results are not those of one scenario")

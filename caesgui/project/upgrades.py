@@ -5,12 +5,13 @@ from typing import Any
 
 from caesgui import APP_NAME
 from caesgui.prices.regions import CAISO_SYSTEM, OWN_SHARE
-from caesgui.prices.series import REAL_TIME, place_and_stage
+from caesgui.prices.series import place_and_stage
 from caesgui.project.archive import damaged
 from solver.errors import InputError
 from solver.inputs.built_in import CONTINGENCY
+from solver.inputs.trading import REAL_TIME
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 
 Json = dict[str, Any]
 
@@ -93,6 +94,7 @@ UPGRADES: dict[int, Callable[[Json], Json]] = {
     2: lambda old: _leave_services_open(_flag_conflicts(old)),
     3: _state_stages,
     4: dict,  # format 5 only adds keys to a plant, and a column to its schedule
+    5: dict,  # format 6 only adds trading, and the ladder
 }
 
 

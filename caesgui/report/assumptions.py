@@ -88,7 +88,7 @@ def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
             typical = {key: preset.source if preset and usual.get(key) else "Default" for key in unset}
         if name == "finance" and setup.scenario.finance.years is None:
             typical = {"years": LIFE_SOURCE}
-        if name not in ("limits", "price_impact", "renewable") or section != model():
+        if name not in ("limits", "price_impact", "renewable", "trading") or section != model():
             rows += _field_rows(section, case.market.currency, typical, names, unused)
     if cost := appraisal.cost:
         rows.append(["Capital cost used", round(cost.per_kw, 2), unit("¤/kW", case.market.currency), cost_source(cost)])

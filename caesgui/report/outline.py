@@ -19,7 +19,7 @@ from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Table, Text
 from caesgui.pages.products_page import products_page
 from caesgui.pages.revenue_page import by_year, revenue_page
 from caesgui.pages.site_page import site_figures, site_page
-from caesgui.prices.companions import serving
+from caesgui.pages.trading_page import bid_page, telling_step, trading_page
 from caesgui.prices.series import DataSet
 from caesgui.project.document import Document, ReportDetails
 from caesgui.report.assumptions import assumptions_table, data_table, settings_table
@@ -29,6 +29,7 @@ from caesgui.studies.study import Outcome
 from solver.analysis.appraisal import Appraisal
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import gravest_first
+from solver.dispatch.solve import bid_curve
 from solver.inputs.case import Case
 from solver.results.result import Result
 
@@ -57,6 +58,7 @@ class Report:
     studies: list[Section]
     study_inputs: list[Table]
     study_caveats: list[str]
+    studies_have_hindsight: bool
 
     @property
     def byline(self) -> str:
@@ -115,6 +117,7 @@ class Report:
 
         results = [each.valuation.result for each in self.scenarios]
         found = [each.appraisal.findings for each in self.scenarios]
+        perfect = "Perfect foresight: each window's prices are known in advance, so a real plant would earn less."
         moves_price = [_moves_price(each.case) for each in results]
         has_depth = [any(service.has_depth for service in each.case.services) for each in results]
         return [
@@ -122,7 +125,15 @@ class Report:
                 [each.case.market.synthetic for each in results],
                 "Synthetic prices: these figures describe no real market.",
             ),
-            "Perfect foresight: each window's prices are known in advance, so a real plant would earn less.",
+            *(
+                whose([each.case.trading.has_hindsight for each in results], perfect)
+                if results
+                else [perfect] * self.studies_have_hindsight
+            ),
+            *whose(
+                [not each.case.trading.has_hindsight for each in results],
+                "No hindsight: this is what one simple policy would have earned. A trader may do better or worse.",
+            ),
             *whose(
                 [each.setup.finance.captured_share < 1 for each in self.scenarios],
                 "The break-even counts only a share of the net revenue; the net revenue itself is shown whole.",
@@ -147,7 +158,8 @@ class Report:
                 "Part year: figures per year are scaled up from it, and may miss seasons.",
             ),
             *whose(
-                [each.engine != "scip" for each in results], "Solved by the fast engine, and not confirmed with SCIP."
+                [each.valuation.optimum.engine != "scip" for each in self.scenarios],
+                "Solved by the fast engine, and not confirmed with SCIP.",
             ),
             *(
                 caveat
@@ -167,8 +179,8 @@ class Report:
             page.append(Text(" ".join([*data.info.notes, *result.remarks, f"Method: {method_text(result)}."])))
         method = (
             "The plant is dispatched into energy and reserve markets for the "
-            "greatest net revenue, window by window. Every "
-            "schedule has been checked against every constraint, and its money worked out again, apart from the engine "
+            "greatest net revenue: with hindsight window by window, and without it on what is known at each step. "
+            "Every schedule has been checked against every constraint, and its money worked out again, apart from the engine "
             f"that found it. Made with {APP_NAME} {__version__}."
         )
         return [*page, *self.study_inputs, Text(method)]
@@ -180,8 +192,10 @@ def _moves_price(case: Case) -> bool:
 
 def _in_words(each: Valued) -> str:
     found, plant = answer(each.appraisal), each.valuation.result.case.plant
-    revenue, reserves, supported = found.figures
+    revenue, reserves, supported, *kept = found.figures
     adds = f" Reserves add {reserves.value} per kW-yr to what arbitrage alone earns." if reserves.unit else ""
+    if kept and each.valuation.kept_share is not None:
+        adds = f" That is without hindsight, and is {kept[0].value} {kept[0].caption}.{adds}"
     return (
         f"{each.setup.name}. A plant of {plant.discharge_mw:g} MW and {plant.storage_hours:g} "
         f"hours would have earned {revenue.value} "
@@ -228,6 +242,8 @@ def _scenario_page(each: Valued) -> Page:
         *machine_page(result.case.plant),
         *dispatch_charts(result),
         *operation_page(result),
+        *trading_page(each.valuation),
+        *([] if result.case.trading.has_hindsight else bid_page(result, bid_curve(result, telling_step(result)))),
         *revenue,
         *site,
         *breakeven_page(each.appraisal),
@@ -239,14 +255,15 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
     project, scenarios, studies, inputs = document.project, [], [], []
     for own in scenario_ids:
         setup = project.setup(own)
-        used = serving(setup.data, setup.scenario.prices, setup.case.used_series)
+        used = setup.served_by()
         described = DataSet(setup.data.info, tuple(replace(series, load=tuple) for series in used))  # type: ignore[arg-type]
         scenarios.append(Valued(replace(setup, data=described), document.valuations[own]))
     for own in study_ids:
         study, base = project.studies[own], project.context(own).base
         outcome: Outcome = document.outcomes[own]
+        sight = "with perfect foresight" if base.scenario.trading.has_hindsight else "without hindsight"
         basis = (
-            f"A study of the scenario '{base.name}', on {base.data.label}, with perfect foresight "
+            f"A study of the scenario '{base.name}', on {base.data.label}, {sight} "
             f"unless it says otherwise. Solved by the fast engine."
         )
         studies.append(Section(study.name, [Text(basis), *outcome.page(remedies=False)]))
@@ -262,4 +279,5 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
     ]
     if not scenarios:
         caveats += dict.fromkeys(note for outcome in outcomes for note in outcome.about.notes)
-    return Report(project.report, scenarios, studies, inputs, caveats)
+    has_hindsight = any(project.context(own).base.scenario.trading.has_hindsight for own in study_ids)
+    return Report(project.report, scenarios, studies, inputs, caveats, has_hindsight)

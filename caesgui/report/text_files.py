@@ -14,13 +14,15 @@ import tomli_w
 from caesgui.files import explained, replacing
 from caesgui.pages.delimited import delimited, dispatch_text, table_text
 from caesgui.pages.parts import Table
-from caesgui.prices.companions import serving
 from caesgui.prices.series import has_stage
 from caesgui.report.outline import Report
 from caesgui.scenarios.scenario import SECTIONS, Setup
+from solver.inputs.market import Market
 from solver.inputs.plant import LIFTABLE
 from solver.inputs.presets import PLANTS
 from solver.inputs.products import NONE
+from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
+from solver.inputs.trading import DAY_AHEAD
 
 
 def _file_name(text: str) -> str:
@@ -51,29 +53,40 @@ def _holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
 
 
-def _price_tables(setup: Setup) -> dict[str, bytes]:
-    """A tidy table for each stage that the run uses, the energy price's first."""
-    market = setup.case.market
-    used = serving(setup.data, setup.scenario.prices, setup.case.used_series)
-    stages = {series.info.kind: series.info.stage for series in used if has_stage(series.info.kind)}
-    tables = {}
+def _tidy(market: Market, names: dict[str, str]) -> bytes:
+    """`names` has each column's series."""
+    columns = (
+        ["" if value != value else repr(value) for value in market.series[name].tolist()] for name in names.values()
+    )
+    return delimited([["timestamp", *names], *zip(market.iso_stamps(), *columns, strict=True)]).encode()
+
+
+def _price_tables(setup: Setup) -> list[tuple[str, bytes]]:
+    """Tidy tables with their stages, the energy price's first. They begin with what a policy learns from."""
+    market = setup.case.market.after(setup.case.history)
+    energy, *others = (series.info for series in setup.served_by())
+    stages = {info.kind: info.stage for info in (energy, *others) if has_stage(info.kind)} | {"energy": energy.stage}
+    tables, own = [], [name for name in market.series if name != DAY_AHEAD_ENERGY]
     for stage in dict.fromkeys(stages.values()):
-        names = [name for name in market.series if stages.get(name, stages["energy"]) == stage]
-        columns = (["" if value != value else repr(value) for value in market.series[name].tolist()] for name in names)
-        tables[stage] = delimited([["timestamp", *names], *zip(market.iso_stamps(), *columns, strict=True)]).encode()
+        tables.append((stage, _tidy(market, {name: name for name in own if stages.get(name, energy.stage) == stage})))
+    if DAY_AHEAD_ENERGY in market.series:
+        tables.append((DAY_AHEAD, _tidy(market.by_interval(), {"energy": DAY_AHEAD_ENERGY})))
     return tables
 
 
 def write_case(setup: Setup, path: Path) -> None:
     """The case file, and beside it the prices just as the run sees them: chosen, stepped and filled."""
     market, sides, files = setup.case.market, dict[Path, bytes](), list[Any]()
-    for stage, content in _price_tables(setup).items():
-        side = _side_file(path, f"{stage or 'other'}-prices" if sides else "prices", content)
+    for stage, content in _price_tables(setup):
+        name = f"{stage or 'other'}-prices" if sides else "prices"
+        side = _side_file(path, f"{stage}-energy" if any(name in each.name for each in sides) else name, content)
         sides[side] = content
         files.append({"file": side.name, "stage": stage} if stage else side.name)
     prices: dict[str, Any] = {"files": files, "currency": market.currency, "synthetic": market.synthetic}
     if market.times[-1] - market.times[0] != (len(market) - 1) * 60 * market.step_minutes:
         prices["gaps"] = "omit"
+    if setup.case.history:
+        prices["first_day"] = market.span[0]
     tables = {"prices": prices}
     for name in list(SECTIONS)[1:]:
         tables[name] = (setup.finance if name == "finance" else setup.section(name)).model_dump(

@@ -10,6 +10,7 @@ from caesgui.pages.parts import Table, Text, unit
 from caesgui.pages.products_page import sales_table
 from caesgui.pages.revenue_page import by_month, by_year, month_table, waterfall, year_table
 from caesgui.pages.site_page import site_figures, site_page
+from caesgui.pages.trading_page import trading_page
 from caesgui.prices.parsing.dates import EXCEL_EPOCH_DAYS
 from caesgui.report.formulas import FinanceSheets
 from caesgui.report.outline import Report, Valued, dispatch_charts
@@ -62,6 +63,8 @@ def workbook(report: Report) -> bytes:
         book.page("Years", [year_table(result), by_year(result), *dispatch_charts(result), whose])
         if result.case.services:
             book.page("Products", [sales_table(result), waterfall(result), whose])
+        if trading := trading_page(valued.valuation):
+            book.page("Trading", [*trading, whose])
         if machine := machine_page(result.case.plant):
             book.page("Machine", [*machine, whose])
         if site_figures(valued.valuation):

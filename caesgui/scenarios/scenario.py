@@ -9,9 +9,10 @@ from typing import Any
 
 from pydantic import field_validator, model_validator
 
-from caesgui.prices.market_builder import build_market
+from caesgui.prices.companions import at_stage, energy_series, has_day_ahead, serving
+from caesgui.prices.market_builder import build_history, build_market
 from caesgui.prices.price_choice import PriceChoice
-from caesgui.prices.series import DataSet
+from caesgui.prices.series import DataSet, Series
 from caesgui.rulebooks import key_of_market, listings, rulebook
 from solver.errors import InputError, located, suggest
 from solver.fields import Model, spec
@@ -24,10 +25,11 @@ from solver.inputs.plant import Plant
 from solver.inputs.product_terms import ProductList
 from solver.inputs.products import Product, products_from
 from solver.inputs.rulebook import Rulebook
-from solver.inputs.series_kinds import is_reserve
+from solver.inputs.series_kinds import DAY_AHEAD_ENERGY, is_reserve
 from solver.inputs.trading import Trading
 
 _market = lru_cache(maxsize=6)(build_market)  # a study asks for the same one hundreds of times
+_history = lru_cache(maxsize=2)(build_history)
 
 _OPTIONAL_SERIES = ("gas", "forecast", "schedule")  # taken along if the data has them
 
@@ -177,15 +179,30 @@ class Setup:
     @cached_property
     def needs(self) -> Needs:
         scenario, needs = self.scenario, needs_of(self.plant, self.scenario.options, self.product_list)
+        if self._is_guided_by_day_ahead():
+            needs = replace(needs, names=tuple(dict.fromkeys((*needs.names, DAY_AHEAD_ENERGY))))
         if scenario.price_impact.is_on and scenario.prices.gaps and self.data.of_kind("load"):
             return replace(needs, names=(*needs.names, "load"))  # so that its gaps are filled, and buyers' pay is known
         return needs
+
+    def _is_guided_by_day_ahead(self) -> bool:
+        """A real-time policy uses the day-ahead prices if there are any."""
+        trading = self.scenario.trading
+        if trading.has_hindsight or not trading.is_live:
+            return False
+        return has_day_ahead(self.data, energy_series(self.data, at_stage(self.scenario.prices, trading.stages)).info)
 
     @property
     def optional_series(self) -> tuple[str, ...]:
         """Those that are taken along if the data has them."""
         own = (name for terms in self.product_list.sold for name in (terms.calls, terms.mileage_price))
         return (*own, *_OPTIONAL_SERIES, *["load"] * self.scenario.price_impact.is_on)
+
+    def served_by(self) -> list[Series]:
+        """The data's series that the run uses, the energy price first."""
+        found = serving(self.data, self.scenario.prices, self.case.used_series, self.scenario.trading.stages)
+        is_used = DAY_AHEAD_ENERGY in self.case.used_series
+        return [found[0], *(series for series in found[1:] if is_used or series.info.kind != "energy")]
 
     def _unused_prices(self) -> tuple[str, ...]:
         """The data's series that are the price of some product that we know, in any market."""
@@ -201,14 +218,17 @@ class Setup:
     @cached_property
     def case(self) -> Case:
         """Raises InputError if the prices lack something that the plant needs."""
-        scenario = self.scenario
+        scenario, trading = self.scenario, self.scenario.trading
         return Case(
             self.plant,
-            _market(self.data, scenario.prices, self.needs, self.optional_series, self._unused_prices()),
+            _market(
+                self.data, scenario.prices, self.needs, self.optional_series, self._unused_prices(), trading.stages
+            ),
             scenario.operation,
             scenario.solver,
             faded_sizes=self.finance.sizes_to_dispatch,
             options=scenario.options,
             products=scenario.products,
             rulebook=scenario.rulebook,
+            history=None if trading.has_hindsight else _history(self.data, scenario.prices, self.needs, trading.stages),
         )

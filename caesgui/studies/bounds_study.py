@@ -119,7 +119,7 @@ class Bounds(Study):
             )
         if context.base.plant.bands:
             context.remarks.note("In every hour the rule takes the worst pressure band, and the curves the best.")
-        at = Trial(Point(arbitrage=True))
+        at = Trial(Point(context.one_optimum(), arbitrage=True))
         rows = frame((at, row) for row in context.solve([at], partial(_measure, self))[0])
         if "turbine" in rows:
             case = context.case(at.point)

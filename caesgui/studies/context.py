@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
-from caesgui.prices.companions import energy_series
+from caesgui.prices.companions import at_stage, energy_series
 from caesgui.prices.price_choice import on_other_data
 from caesgui.prices.reading.text import listed
 from caesgui.prices.series import DataSet, Series
@@ -23,6 +23,7 @@ from solver.dispatch.solve import solve
 from solver.errors import InputError, located
 from solver.finance.costs import CapitalCost, Money, capital_cost
 from solver.inputs.case import Case
+from solver.inputs.trading import DAY_AHEAD, PERFECT
 from solver.results.result import Result
 from solver.runner import Runner
 
@@ -68,13 +69,29 @@ class Context:
         case = self._with_services(at).case
         return case.with_services(()) if at.arbitrage else case
 
+    def one_optimum(self) -> dict[str, Any]:
+        """The changes that give the plant hindsight in one market, for a study that sets methods beside an optimum."""
+        trading = self.base.scenario.trading
+        if trading.is_one_optimum:
+            return {}
+        stages = DAY_AHEAD if trading.settles_twice else trading.stages
+        self.remarks.note(
+            f"The study is of the plant with hindsight in the {stages} market, whatever its scenario's trading."
+        )
+        return {"trading.stages": stages, "trading.foresight": PERFECT}
+
     def chosen_plants(self, ids: Sequence[str]) -> list[NamedPlant]:
         """None chosen means all."""
         return [plant for own, plant in self.plants.items() if own in ids or not ids]
 
     def locations_in(self, data: DataSet) -> list[str]:
         """Unless the scenario chooses a stage, a location that has both counts once for each."""
-        if not (stage := self.base.scenario.prices.stage):
+        if self.base.scenario.trading.settles_twice:
+            places = data.in_both_stages("energy")
+            if lacking := [place or data.name for place in data.locations if place not in places]:
+                self.remarks.note(f"Left out, as lacking day-ahead or real-time prices: {listed(lacking)}.")
+            return places
+        if not (stage := self._stage):
             return data.addresses
         found = data.of_kind("energy", stage)
         if others := dict.fromkeys(place for place, series in found.items() if series.info.stage not in ("", stage)):
@@ -84,8 +101,13 @@ class Context:
         return [place for place in found if place not in others]
 
     def _energy(self, locations: Iterable[tuple[DataSet, str]]) -> list[tuple[DataSet, str, Series]]:
-        stage = self.base.scenario.prices.stage
-        return [(data, place, series) for data, place in locations if (series := data.named("energy", place, stage))]
+        return [
+            (data, place, series) for data, place in locations if (series := data.named("energy", place, self._stage))
+        ]
+
+    @property
+    def _stage(self) -> str | None:
+        return at_stage(self.base.scenario.prices, self.base.scenario.trading.stages).stage
 
     def check_stages(self, locations: Iterable[tuple[DataSet, str]]) -> None:
         """Warn if some of these locations are valued on real-time prices, and others are not."""

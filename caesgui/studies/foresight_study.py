@@ -16,6 +16,7 @@ from solver.checks.findings.of_studies import method_left_out
 from solver.errors import InputError, SolveError
 from solver.fields import spec
 from solver.inputs.market import Floats
+from solver.inputs.product_terms import Terms
 from solver.results.result import Result
 from solver.schedules.settlement import net_by_step
 
@@ -87,6 +88,10 @@ def _measure(study: "Foresight", optimum: Result) -> _Scores:
     return _Scores(years, weeks, notes, left_out)
 
 
+def _may_have_blocks(terms: Terms) -> bool:
+    return any(each.value for each in terms.dated["block_hours"])
+
+
 def captured(rows: Frame, by: list[str]) -> Frame:
     found = rows.groupby(by, sort=False)[["earned", "optimum"]].sum().reset_index()
     return found.assign(captured=(found.earned / found.optimum).where(found.optimum > 0))
@@ -103,10 +108,15 @@ class Foresight(Study):
     )
     score_schedule: bool = spec("Score an actual schedule", True, help="The data's 'schedule', against arbitrage only.")
 
+    def others(self, context: Context) -> list[str]:
+        """An outcome that was stored when a plan could give up a whole block in advance is out of date."""
+        return ["blocks are held step by step"] * any(map(_may_have_blocks, context.base.product_list.sold))
+
     def run(self, context: Context) -> Tables:
-        trials = [_Trial(Point(arbitrage=True), Way.ARBITRAGE)]
+        changes = context.one_optimum()
+        trials = [_Trial(Point(changes, arbitrage=True), Way.ARBITRAGE)]
         if context.base.scenario.operation.services:
-            trials.insert(0, _Trial(Point(), Way.CO_OPTIMISED))
+            trials.insert(0, _Trial(Point(changes), Way.CO_OPTIMISED))
         found = list(zip(trials, context.solve(trials, partial(_measure, self)), strict=True))
         reasons = []
         for own, scores in found:
@@ -148,6 +158,7 @@ class Foresight(Study):
             Point(
                 {"finance.captured_share": round(min(max(share, 0), 1), 4) if share == share else 1}
                 | ({"operation.services": []} if way == Way.ARBITRAGE else {})
+                | dict(Point.read(rows.point.iloc[0]).changes)
             ).text
             for way, share in zip(whole.way, whole.captured, strict=True)
         ]

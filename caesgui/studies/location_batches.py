@@ -137,7 +137,12 @@ def screen(context: Context, locations: list[str], sets: Sets, journal: Journal)
 
     def at(place: str) -> Setup:
         setup = base.changed({"prices.location": place or None})
-        return replace(setup, data=DataSet(base.data.info, tuple(serving(base.data, setup.scenario.prices, kinds))))
+        return replace(
+            setup,
+            data=DataSet(
+                base.data.info, tuple(serving(base.data, setup.scenario.prices, kinds, base.scenario.trading.stages))
+            ),
+        )
 
     def batches() -> Iterator[Batch]:
         for first in range(0, len(waiting), size):

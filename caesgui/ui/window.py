@@ -1,5 +1,6 @@
 """The main window: it lays the parts out, and shows in each what the session holds."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
@@ -66,6 +67,8 @@ class MainWindow(QMainWindow):
         self.session.undo.indexChanged.connect(self._show_edit_state)
         self.jobs.changed.connect(self.refresh)
         self.solving.changed.connect(self.refresh)
+        bids = self.scenario_view.dispatch.bids
+        bids.wanted.connect(partial(self.solving.find_bid, bids.page.draw), Qt.ConnectionType.QueuedConnection)
         self.tree.renamed.connect(self.editing.rename)
         self.files.recent_changed.connect(self._show_recent)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)

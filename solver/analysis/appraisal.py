@@ -8,12 +8,12 @@ from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding, gravest_first
 from solver.checks.findings.of_investment import of_investment
 from solver.checks.findings.of_products import of_accreditation
+from solver.checks.findings.of_trading import of_share
 from solver.finance.breakeven import break_even_cost, equivalent_capital_cost
 from solver.finance.cashflow import CashFlow, by_store_size, cash_flow, levelised_cost
 from solver.finance.costs import CapitalCost, Index, Money, capital_cost
 from solver.finance.terms import Finance
 from solver.inputs.market import Floats
-from solver.inputs.money_lines import COST_LINES
 from solver.results.result import Result
 
 
@@ -72,11 +72,12 @@ class Appraisal:
             stores = self.valuation.by_size.items()
             return by_store_size([(size, each.per_kw_year(amount(each))) for size, each in stores], self.finance)
 
-        running = by_year(lambda each: -sum(each.breakdown[line] for line in COST_LINES))
+        running = by_year(lambda each: each.operating_cost)
         return levelised_cost(capital, running, by_year(lambda each: each.statistics["delivered_mwh"]), self.finance)
 
     @cached_property
     def findings(self) -> list[Finding]:
         case = self.result.case
         own = [*of_investment(self.given, case.plant, self.money), *of_accreditation(case, self.given)]
+        own += of_share(case, self.given, self.valuation.kept_share)
         return gravest_first([*self.result.findings, *own])

@@ -1,15 +1,13 @@
 """The days ahead as a planner expects them, from what is known when the first of them begins."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solver.analysis.step_finder import NO_STEP, StepFinder
 from solver.inputs.case import Case
 from solver.inputs.market import DAY, Floats, Ints
-from solver.inputs.price_fit import fitted_line
+from solver.inputs.price_fit import recent_slope
+from solver.results.trading_remarks import known_in_advance
 
-FIT_DAYS = 30  # of the past, for the slope of price against load
 OPENING = ("gas", "load")  # with no past, 0 would be a wild guess at these, so their first value stands
 
 
@@ -34,12 +32,9 @@ class Forecaster:
         if self._imported is not None:
             known = np.concatenate((series["energy"][:now], self._imported[now:tomorrow]))
             guessed["energy"] = np.append(known[now:], self._from_the_past(known, self._sources(tomorrow, stop)))
-        if calls := case.needs.calls:
-            # No call is foreseen, so the store backs each award for the step in which it may come.
-            guessed |= dict.fromkeys(calls, 0.0)
-            ahead = replace(ahead, extra_backing_hours=case.market.step_hours)
-        slopes = np.full(stop - now, self._slope(now)) if case.options.price_impact.fit_monthly else ahead.slopes
-        return replace(ahead, market=ahead.market.with_series(**guessed), slopes=slopes)
+        return ahead.as_expected(
+            guessed, recent_slope(case.market, now) if case.options.price_impact.fit_monthly else None
+        )
 
     def _sources(self, now: int, stop: int) -> Ints:
         """For each step, two before `now` at its time of day: the latest, and that a week before it. Or NO_STEP."""
@@ -65,12 +60,6 @@ class Forecaster:
         """The first step of the last seven days that end with a step before `now`."""
         return int(np.searchsorted(self._days, self._days[now - 1] - 6))
 
-    def _slope(self, now: int) -> float:
-        if not now:
-            return 0.0
-        past = slice(np.searchsorted(self._days, self._days[now - 1] - FIT_DAYS + 1), now)
-        return max(fitted_line(self._case.price("load")[past], self._case.price("energy")[past])[0], 0.0)
-
 
 def taken_as_known(case: Case, imported: bool) -> list[str]:
     """What the planner is given that a real one might not have, each as a note."""
@@ -78,10 +67,7 @@ def taken_as_known(case: Case, imported: bool) -> list[str]:
     opening = [name for name in OPENING if name in used and np.ptp(market.series[name]) > 0]
     known = {
         "each day's imported forecast, from the day before": imported,
-        "the outages": case.out_of_service.any(),
-        "which steps are left out of the data": (np.diff(market.times) > 60 * market.step_minutes).any(),
-        "the wind's peak over the whole span, which sizes the farm": "wind" in used,
-        "each step's own wind and price, when the farm is curtailed": "wind" in used,
+        **dict.fromkeys(known_in_advance(case), True),
         f"on the first day, the opening {' and '.join(opening)}": bool(opening),
     }
     return [f"Taken as known in planning on a forecast: {what}." for what, applies in known.items() if applies]

@@ -9,20 +9,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.followed_plan import followed
 from solver.analysis.forecast import Forecaster, taken_as_known
 from solver.analysis.metered import beyond_the_margins, metered_schedule
 from solver.analysis.step_finder import NO_STEP, StepFinder
-from solver.analysis.store_levels import levelled
 from solver.checks.audit import Breach, breaches
+from solver.dispatch.followed_plan import carried_out, followed
 from solver.dispatch.seams import carried
-from solver.dispatch.solve import plan_quickly
+from solver.dispatch.store_levels import levelled
+from solver.dispatch.windowed import plan_quickly
 from solver.errors import GapError, InputError
 from solver.inputs.case import Case
 from solver.inputs.market import DAY, HOUR, Floats
 from solver.results.result import Result
 from solver.schedules.outages import past_outage
-from solver.schedules.schedule import Schedule, State, tolerance
+from solver.schedules.schedule import BAND, Schedule, State, tolerance
 from solver.schedules.settlement import net_by_step, settle
 
 PLAN_DAYS = 4  # each day is planned with three more in view, so that energy is carried over
@@ -81,8 +81,10 @@ def forecast_schedule(case: Case, imported: bool = False, tell: Tell = _unheard)
     state, done, cut = State(case.initial_level_mwh), [], 0
     for now, tomorrow, last in zip(edges, edges[1:], np.searchsorted(days, days + in_view), strict=False):
         plan = plan_quickly(forecaster.expected(now, tomorrow, past_outage(case, edges[last])), state)
-        today, short = followed(case.during(slice(now, tomorrow)), plan.during(slice(tomorrow - now)), state.level_mwh)
-        state, cut = carried(case, now, state, today), cut + short
+        plan = plan.during(slice(tomorrow - now))
+        today = carried_out(case.during(slice(now, tomorrow)), plan, state.level_mwh)
+        short = [today[name] < mw for name, mw in plan.columns.items() if name not in ("level", "wind", BAND)]
+        state, cut = carried(case, now, state, today), cut + int(np.any(short, axis=0).sum())
         done.append(today)
     for note in taken_as_known(case, imported):
         tell(note)

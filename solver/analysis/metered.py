@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.analysis.followed_plan import beside_the_farm
-from solver.analysis.store_levels import level_changes, levelled
 from solver.checks.audit import Breach, breaches
 from solver.checks.option_rules import limits, line
+from solver.dispatch.followed_plan import beside_the_farm
+from solver.dispatch.store_levels import level_changes, levelled
 from solver.inputs.case import Case
 from solver.inputs.market import Floats
 from solver.schedules.schedule import SWITCHES, Schedule, tolerance

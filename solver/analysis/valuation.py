@@ -13,6 +13,7 @@ from solver.errors import SolveError
 from solver.finance.terms import FADED_SIZES, Finance
 from solver.inputs.case import Case
 from solver.inputs.market import Market
+from solver.inputs.trading import PERFECT
 from solver.results.result import Result
 from solver.runner import Runner
 from solver.version import MODEL_VERSION
@@ -30,6 +31,17 @@ class Valuation:
     def arbitrage(self) -> Result:
         """The same case with no services."""
         return self.results.get("arbitrage", self.result)
+
+    @property
+    def optimum(self) -> Result:
+        """The same case with hindsight."""
+        return self.results.get("hindsight", self.result)
+
+    @property
+    def kept_share(self) -> float | None:
+        """Of what the plant earns with hindsight. None if it has hindsight, or would earn nothing with it."""
+        is_known = self.optimum is not self.result and self.optimum.net_revenue > 0
+        return self.result.net_revenue / self.optimum.net_revenue if is_known else None
 
     @property
     def reserves_add_per_kw_year(self) -> float:
@@ -81,6 +93,7 @@ def _description(market: Market) -> tuple[object, ...]:
         set(market.series),
         market.other_prices,
         market.suggested_rulebook,
+        market.live_series,
     )
 
 
@@ -88,6 +101,8 @@ def companions(case: Case) -> dict[str, Case]:
     cases = {"main": case}
     if case.operation.services:
         cases["arbitrage"] = case.with_services(())
+    if not case.trading.has_hindsight:
+        cases["hindsight"] = case.trading_as(foresight=PERFECT)
     if case.options.renewable.capacity_mw:
         site = case.options.renewable.changed(capacity_mw=0)
         cases["plant alone"] = replace(case, options=case.options.changed(renewable=site))
@@ -120,6 +135,8 @@ def value(case: Case, engine: str = "scip", runner: Runner | None = None) -> Val
 
 def drafted(case: Case) -> Valuation | None:
     """A first valuation, of feasible schedules that may fall short of the best. None if one of them has no draft."""
+    if not case.trading.is_one_optimum:
+        return None
     results = {}
     for role, each in companions(case).items():
         if (found := solve(each, "fast") if method_for(each, "fast") == "dynamic" else draft(each)) is None:

@@ -36,6 +36,7 @@ def years_of(result: Result) -> list[YearRow]:
     case, rows = result.case, []
     for each in result.years:
         lines, per = each.breakdown, 1 / (1000 * case.plant.discharge_mw * each.year.share)
+        sales = result.sales(each.year.steps)
         reserves = sum(lines[line] for line in reserve_lines(case))
         rows.append(
             YearRow(
@@ -44,9 +45,9 @@ def years_of(result: Result) -> list[YearRow]:
                 share=each.year.share,
                 net_revenue=each.net_revenue,
                 per_kw_year=each.net_revenue_per_kw_year,
-                sales=per * lines["energy_sales"],
+                sales=per * sales,
                 reserves=per * reserves,
-                operating_cost=per * (lines["energy_sales"] + reserves - each.net_revenue),
+                operating_cost=per * (sales + reserves - each.net_revenue),
                 mean_price=float(case.price("energy")[each.year.steps].mean()),
                 mean_gas=float(case.price("gas")[each.year.steps].mean()) if case.plant.burns_gas else float("nan"),
             )

@@ -10,9 +10,20 @@ from solver.errors import AuditError
 from solver.inputs.case import Case
 from solver.inputs.market import Floats
 from solver.inputs.services import DOWN, REGULATING, SPINNING, STANDBY, UP
+from solver.inputs.stages import day_ahead_case
 from solver.inputs.windows import fixed_ends
 from solver.schedules.outages import given_way
-from solver.schedules.schedule import BAND, PLANT_COLUMNS, TOLERANCE, Schedule, tolerance
+from solver.schedules.schedule import (
+    BAND,
+    EXPECTED,
+    PLANT_COLUMNS,
+    POSITION,
+    SOLD,
+    TOLERANCE,
+    TOLL,
+    Schedule,
+    tolerance,
+)
 from solver.schedules.settlement import backing_mwh, band_factors, flows, goal, settle
 
 Family = Callable[[Case, Schedule], Excess]
@@ -34,7 +45,7 @@ def breaches(case: Case, schedule: Schedule, families: Sequence[Family] = (), sl
     """Each rule, of all families unless some are given, that is broken by more than the tolerance and the `slack`."""
     allowed = tolerance(case) + slack
     ratings = _machine if case.plant.rule == "machine" else _inverter
-    for family in families or (_offers, _store, ratings, _products, limits, line):
+    for family in families or (_offers, _store, ratings, _products, _position, limits, line):
         for rule, excess in family(case, schedule):
             if not excess.max() <= allowed:  # written so that NaN fails
                 step = int(np.argmin(excess <= allowed))
@@ -72,7 +83,10 @@ def _failure(what: str) -> AuditError:
 
 def _offers(case: Case, schedule: Schedule) -> Excess:
     known = set(PLANT_COLUMNS).union(*(service.columns for service in case.services))
+    known |= {TOLL, *(prefix + service.key for prefix in (SOLD, EXPECTED) for service in case.services)}
     for name, values in schedule.columns.items():
+        if name == POSITION:
+            continue
         yield f"{name} is not negative", -values
         if name not in known:
             yield f"{name} is sold only if chosen", values
@@ -84,19 +98,42 @@ def _offers(case: Case, schedule: Schedule) -> Excess:
 
 
 def _products(case: Case, schedule: Schedule) -> Excess:
-    for service in case.services:
-        award, *others = map(schedule.award, service.legs)
+    """A product's terms bind the award as it was sold, on the steps in which it was."""
+    steps, market = np.arange(len(schedule)), case.market
+    is_coarser = case.has_two_steps and case.held is None and bool(case.services)
+    firsts, intervals = (market.interval_starts, market.intervals) if is_coarser else (steps, steps)
+    for service, as_sold in zip(case.services, (day_ahead_case(case) if is_coarser else case).services, strict=True):
+        (award, *others), sold, key = map(schedule.award, service.legs), schedule.sold(service), service.key
         for other in others:
-            yield f"two-way {service.key} is equal up and down", np.abs(award - other)
-        if np.isfinite(service.most_mw).any():
-            yield (
-                f"{service.key} keeps within its cap, its market, its days and its response time",
-                award - service.most_mw,
-            )
-        if service.block_starts is not None:
-            firsts = np.flatnonzero(service.block_starts)
-            opening = award[firsts][np.cumsum(service.block_starts) - 1]
-            yield f"{service.key} is constant within a block", np.abs(award - opening)
+            yield f"two-way {key} is equal up and down", np.abs(award - other)
+        yield f"no more {key} is held than was sold", award - sold
+        if service.is_firm:
+            yield f"{key} is held as it was sold", service.most_mw - award
+        if is_coarser:
+            yield f"{key} is sold for whole day-ahead steps", np.abs(sold - sold[firsts][intervals])
+        if np.isfinite(as_sold.most_mw).any():
+            rule = f"{key} keeps within its cap, its market, its days and its response time"
+            yield rule, (sold[firsts] - as_sold.most_mw)[intervals]
+        if as_sold.block_starts is not None:
+            opening = sold[firsts][as_sold.block_starts][np.cumsum(as_sold.block_starts) - 1]
+            yield f"{key} is constant within a block", np.abs(sold - opening[intervals])
+
+
+def _position(case: Case, schedule: Schedule) -> Excess:
+    """The day-ahead schedule is audited in full when it is made. Only its position and awards are kept."""
+    position, plant, market = schedule[POSITION], case.plant, case.market
+    if not case.trading.settles_twice:
+        yield "only two settlements have a position", np.abs(position)
+        return
+    yield (
+        "the position is constant within a day-ahead step",
+        np.abs(position - position[market.interval_starts][market.intervals]),
+    )
+    yield (
+        "the position keeps within the ratings",
+        np.maximum(position - plant.top_discharge_mw, -position - plant.top_charge_mw),
+    )
+    yield "there is no position in an outage", np.abs(position) * case.out_of_service
 
 
 def _store(case: Case, schedule: Schedule) -> Excess:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.checks.audit import audit
-from solver.dispatch.solve import gap_of, solve
+from solver.dispatch.windowed import gap_of, solve_windows
 from solver.engines.methods import method_for
 from solver.engines.plan import NoSchedule
 from solver.inputs.case import Case
@@ -14,6 +14,7 @@ from solver.inputs.market import Floats
 from solver.inputs.services import REGULATING, Service
 from solver.inputs.windows import windows
 from solver.results.result import Result
+from solver.runner import Runner
 from solver.schedules.schedule import Schedule
 from solver.schedules.settlement import goal, net_by_step
 
@@ -54,7 +55,7 @@ def _window_by_window(case: Case) -> Result | None:
     if method_for(case, "fast") != "general":
         return None
     try:
-        found = solve(replace(case, settings=case.settings.changed(gap=_LOOSE_GAP)), "fast")
+        (found,) = solve_windows([replace(case, settings=case.settings.changed(gap=_LOOSE_GAP))], "fast", Runner())
     except NoSchedule:
         return None
     return replace(found, case=case, method=METHOD)

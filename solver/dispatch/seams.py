@@ -25,4 +25,4 @@ def carried(case: Case, first: int, start: State, kept: Schedule) -> State:
         delivered = flows(case.during(slice(first, stop)), kept)[1][today].sum() * case.market.step_hours
         state = replace(state, delivered_today_mwh=float(delivered + start.delivered_today_mwh * today[0]))
     held = [service for service in case.services if service.continues_at(stop)]
-    return replace(state, awards=tuple((each.key, float(kept.award(each.legs[0])[-1])) for each in held))
+    return replace(state, awards=tuple((each.key, float(kept.sold(each)[-1])) for each in held))

@@ -44,9 +44,9 @@ class _Model:
                 self.highs.setBasis(basis)
         self._when = when
 
-    def load(self, matrices: Matrices) -> None:
+    def load(self, matrices: Matrices, afresh: bool) -> None:
         loaded, self._loaded = self._loaded, matrices
-        if loaded is None or matrices.binary.any():
+        if loaded is None or afresh:
             pass_model(self.highs, matrices)
             return
         columns_changed = np.flatnonzero(matrices.cost != loaded.cost).astype(np.int32)
@@ -62,9 +62,9 @@ def plan(case: Case, start: State, keep: int, sight: Sight | None = None) -> Pla
     model = models.get(case, sight)
     programme, highs = model.programme, model.highs
     matrices = programme.matrices(case, start)
-    model.load(matrices)
     whole = bool(matrices.binary.any())
-    if not whole:
+    model.load(matrices, afresh := whole or case.is_built_on)
+    if not afresh:
         model.recall(int(case.market.times[0]))
     # HiGHS counts a linear programme's time over all its solves.
     limit = case.settings.time_limit_seconds + (0 if whole else highs.getRunTime())

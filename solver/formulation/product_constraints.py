@@ -22,6 +22,11 @@ def cap(x: Decisions, service: Service) -> Constraints:
     return [x.award(service.legs[0])[limited] <= most[limited]] if limited.size else []
 
 
+def held(x: Decisions, service: Service) -> Constraints:
+    """In real time, a = what was sold day-ahead."""
+    return [x.award(service.legs[0]) == service.owed_mw] if service.is_firm else []
+
+
 def blocks(x: Decisions, service: Service) -> Constraints:
     """a[t] = a[t−1] within a block."""
     if service.block_starts is None:
@@ -44,4 +49,4 @@ def depth(x: Decisions, service: Service) -> tuple[cp.Variable, Constraints]:
     return pieces, [by_step @ pieces == x.award(service.legs[0])]
 
 
-FAMILIES = (equal_both_ways, cap, blocks)
+FAMILIES = (equal_both_ways, cap, held, blocks)

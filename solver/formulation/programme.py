@@ -154,8 +154,9 @@ class Programme:
         for (mode, was_on), switched in zip(self._was_on.items(), start.switched_at, strict=True):
             was_on.value = float(start.mode == mode)
             self._held[mode].value = 1.0 * (case.market.times < switched + (run if start.mode == mode else rest))
-        # The farm's earnings on its own are no part of what the plant adds, nor of the gap.
-        self._farm_alone = case.market.step_hours * case.price("energy") * case.wind_alone_mw * self._priced
+        # The farm's earnings on its own are no part of what the plant adds, nor of the gap; nor is a forfeit avoided.
+        forfeits = sum(each.price * each.owed_mw for each in case.services if each.owed_mw is not None)
+        self._baseline = case.market.step_hours * (case.price("energy") * case.wind_alone_mw + forfeits) * self._priced
         for parameter, rate, _ in self._terms:
             parameter.value = rate(case) * self._priced.repeat(parameter.size // len(self._priced))
         data, _, _ = self._problem.get_problem_data(cp.SCIP, canon_backend=cp.COO_CANON_BACKEND)
@@ -177,7 +178,7 @@ class Programme:
             lower=np.where(binary, 0.0, data["lower_bounds"] / self._scale),
             upper=np.where(binary, 1.0, data["upper_bounds"] / self._scale),
             binary=binary,
-            offset=float(self._farm_alone.sum()) / self._unit_mw,
+            offset=float(self._baseline.sum()) / self._unit_mw,
         )
 
     def _columns(self, variable: cp.Variable) -> slice:
@@ -205,7 +206,7 @@ class Programme:
         schedule = {name: values[self._columns(variable)][:keep] for name, variable in self.x.variables.items()}
         if holds := [values[self._columns(part.holds)] for part in self.x.bands if isinstance(part.holds, cp.Variable)]:
             schedule[BAND] = 1.0 * np.argmax(holds, axis=0)[:keep]
-        return Schedule(schedule), self.money(cost) - float(self._farm_alone[:keep].sum())
+        return Schedule(schedule), self.money(cost) - float(self._baseline[:keep].sum())
 
 
 def _constant(amount: float | Floats) -> Rate:
@@ -216,7 +217,7 @@ def shape(case: Case) -> tuple[Any, ...]:
     """What two horizons must have in common to share a programme: all but their prices and starting state."""
     plant = case.plant.model_dump_json(exclude={"preset", "vom_per_mwh", "heat_rate_kj_per_kwh"})
     # The options' series are constants of the programme, so with options only the very same horizon can share it.
-    own = case.digest if case.options != Options() else None
+    own = case.digest if case.options != Options(trading=case.trading) else None
     slopes = None if case.slopes is None else case.slopes.tobytes()
     return (
         plant,

@@ -12,6 +12,7 @@ import numpy as np
 
 from solver.errors import InputError, located
 from solver.inputs.market import Flags, Floats, Market
+from solver.inputs.money_lines import ENERGY_LINES, OTHER_LINES, STAGE_LINES, STORE_LINE
 from solver.inputs.needs import Needs, needs_of
 from solver.inputs.operation import Operation, SolverSettings
 from solver.inputs.options import Options
@@ -21,6 +22,19 @@ from solver.inputs.product_terms import ProductList
 from solver.inputs.products import Product, products_from
 from solver.inputs.rulebook import Rulebook
 from solver.inputs.services import Leg, Service, check_together, service_of
+from solver.inputs.trading import Trading
+from solver.inputs.trading_checks import check_trading
+
+
+@dataclass(frozen=True, eq=False)
+class Held:
+    """The awards that the real-time stage inherits."""
+
+    mw: Mapping[str, Floats]  # by product
+    forfeit: float = 0.0  # for each MW-h that is not held; 0 if all must be
+
+    def __getitem__(self, steps: slice) -> Held:
+        return Held({key: mw[steps] for key, mw in self.mw.items()}, self.forfeit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +52,10 @@ class Case:
     options: Options = field(default=Options(), kw_only=True)
     products: Mapping[str, Product] = field(default_factory=dict, kw_only=True)
     rulebook: Rulebook | None = field(default=None, kw_only=True, repr=False)  # the one that operation.market names
+    history: Market | None = field(default=None, kw_only=True, repr=False)  # before the span; it may have blanks
+    held: Held | None = field(default=None, kw_only=True, repr=False)
+    # Where a later stage builds on the plan, a tie must fall the same way whatever was solved before.
+    is_built_on: bool = field(default=False, kw_only=True, repr=False)
     extra_backing_hours: float = field(default=0.0, kw_only=True, repr=False)  # a planner's margin on every award
     # Worked out over the whole span, and handed on to its windows:
     wind_peak: float | None = field(default=None, kw_only=True, repr=False)
@@ -55,8 +73,26 @@ class Case:
             object.__setattr__(self, "products", products_from(self.products))
         self._check_rulebook()
         object.__setattr__(self, "market", self.needs.met_by(self.market))
-        check_together(self.services, self.market.stamp)
+        check_trading(self.options, self.plant.burns_gas, self.market, self.history)
+        check_together(self.services, self.energy_lines | self.other_lines, self.market.stamp)
         self._check_options()
+
+    @property
+    def trading(self) -> Trading:
+        return self.options.trading
+
+    @property
+    def energy_lines(self) -> dict[str, str]:
+        return STAGE_LINES if self.trading.settles_twice else ENERGY_LINES
+
+    @property
+    def other_lines(self) -> dict[str, str]:
+        return OTHER_LINES if self.trading.has_hindsight else OTHER_LINES | STORE_LINE
+
+    @property
+    def has_two_steps(self) -> bool:
+        """Whether it is dispatched on real-time steps, with awards that were sold on day-ahead ones."""
+        return self.held is not None or (self.trading.is_live and not self.trading.is_one_optimum)
 
     def _check_rulebook(self) -> None:
         named = self.operation.market
@@ -93,7 +129,11 @@ class Case:
     @cached_property
     def wind_mw(self) -> Floats:
         """What the farm could give."""
-        return np.maximum(self.price("wind"), 0) * (self.options.renewable.capacity_mw or 0) / (self.wind_peak or 1)
+        return self.farm_mw(self.price("wind"))
+
+    def farm_mw(self, wind: Floats) -> Floats:
+        """Values of the 'wind' series, at the farm's size."""
+        return np.maximum(wind, 0) * (self.options.renewable.capacity_mw or 0) / (self.wind_peak or 1)
 
     @cached_property
     def wind_alone_mw(self) -> Floats:
@@ -149,7 +189,7 @@ class Case:
             return []
         market, wall = self.market, self.market.clock_in(self.needs.zone)
         calls = {name: market.series[name] for name in self.needs.calls}
-        return [
+        found = [
             service_of(
                 terms,
                 self.plant,
@@ -160,6 +200,10 @@ class Case:
             )
             for terms in sold
         ]
+        if self.has_two_steps and self.operation.backing_at == "end":  # the end of the step that was sold
+            closes = market.seconds_into_interval == 60 * (market.interval_minutes - market.step_minutes)
+            found = [each.backed_only(closes) for each in found]
+        return [each.held(self.held.mw[each.key], self.held.forfeit) for each in found] if self.held else found
 
     @property
     def has_depth(self) -> bool:
@@ -190,7 +234,9 @@ class Case:
         part = object.__new__(Case)
         kept = (*(each.name for each in fields(self)), "product_list", "needs")
         vars(part).update({name: getattr(self, name) for name in kept}, market=self.market[steps])
-        vars(part).update(slopes=None if self.slopes is None else self.slopes[steps])
+        vars(part).update(
+            slopes=None if self.slopes is None else self.slopes[steps], held=self.held and self.held[steps]
+        )
         return part
 
     def with_services(self, services: tuple[str, ...]) -> Case:
@@ -199,6 +245,22 @@ class Case:
         gone = {name for each in self.services for name in self.series_of(each)} - kept
         market = replace(self.market, series={name: x for name, x in self.market.series.items() if name not in gone})
         return replace(self, market=market, operation=self.operation.changed(services=services))
+
+    def as_expected(self, guessed: Mapping[str, Floats | float], slope: float | None = None) -> Case:
+        """With these series, and this fitted slope. No call is foreseen, so each award is backed for one more step."""
+        calls = dict.fromkeys(self.needs.calls, 0.0)
+        return replace(
+            self,
+            market=self.market.with_series(**{**guessed, **calls}),
+            extra_backing_hours=self.market.step_hours * bool(calls),
+            is_built_on=True,
+            slopes=self.slopes if slope is None else np.full(len(self.market), slope),
+        )
+
+    def trading_as(self, **changes: Any) -> Case:
+        trading = self.trading.changed(**changes)
+        history = None if trading.has_hindsight else self.history
+        return replace(self, options=self.options.changed(trading=trading), history=history)
 
     @cached_property
     def digest(self) -> str:
@@ -215,8 +277,13 @@ class Case:
             hasher.update(self.rulebook.model_dump_json(exclude_defaults=True).encode())
         hasher.update(np.array(self.faded_sizes).tobytes())
         names = {*self.used_series, *["load"] * self.options.price_impact.is_on}  # what buyers pay depends on the load
-        columns = {name: market.series[name] for name in sorted(names & market.series.keys())}
-        for name, values in {"times": market.times, "offsets": market.offsets, **columns}.items():
-            hasher.update(name.encode())
-            hasher.update(np.ascontiguousarray(values).data)
+        markets = [market]
+        if not self.trading.is_one_optimum:
+            hasher.update(f"{market.interval_minutes} {sorted(names & {*market.live_series})}".encode())
+            markets += [self.history] if self.history and not self.trading.has_hindsight else []
+        for each in markets:
+            columns = {name: each.series[name] for name in sorted(names & each.series.keys())}
+            for name, values in {"times": each.times, "offsets": each.offsets, **columns}.items():
+                hasher.update(name.encode())
+                hasher.update(np.ascontiguousarray(values).data)
         return hasher.hexdigest()[:16]

@@ -68,6 +68,8 @@ class Market:
     other_prices: tuple[str, ...] = ()  # reserve prices that the data has for the span, beside those in `series`
     suggested_rulebook: str = ""  # the name of the market that the data seems to come from
     stage_doubts: tuple[tuple[str, str], ...] = ()  # series that are not of the energy price's stage, and how
+    day_ahead_minutes: int | None = None  # beside real-time steps; left out, an hour
+    live_series: tuple[str, ...] = ()  # the prices that are set in real time, and not the day before
 
     def __post_init__(self) -> None:
         if not len(self.times):
@@ -109,6 +111,15 @@ class Market:
         series = {name: values[steps] for name, values in self.series.items()}
         return replace(self, times=self.times[steps], offsets=self.offsets[steps], series=series)
 
+    def after(self, earlier: Market | None) -> Market:
+        """With the steps of an earlier market in front. A series that it lacks is blank there."""
+        if earlier is None:
+            return self
+        blank = np.full(len(earlier), np.nan)
+        series = {name: np.append(earlier.series.get(name, blank), values) for name, values in self.series.items()}
+        times, offsets = np.append(earlier.times, self.times), np.append(earlier.offsets, self.offsets)
+        return replace(self, times=times, offsets=offsets, series=series)
+
     def with_series(self, **series: Floats | float) -> Market:
         """A copy with series added or replaced; a number stands for a constant series."""
         added = {name: np.zeros(len(self)) + values for name, values in series.items()}
@@ -129,6 +140,45 @@ class Market:
         return (self.times + self.offsets) // DAY
 
     @property
+    def interval_minutes(self) -> int:
+        """The length of a day-ahead step, in which whole steps lie."""
+        return self.day_ahead_minutes or (self.step_minutes if 60 % self.step_minutes else 60)
+
+    @cached_property
+    def intervals(self) -> Ints:
+        """Each step's day-ahead step, counted from 0."""
+        began = self.times - self.seconds_into_interval
+        return np.cumsum(np.diff(began, prepend=began[0]) > 0)
+
+    @property
+    def seconds_into_interval(self) -> Ints:
+        return (self.times + self.offsets) % (60 * self.interval_minutes)
+
+    @property
+    def interval_starts(self) -> Ints:
+        """The first step of each day-ahead step."""
+        return np.flatnonzero(np.diff(self.intervals, prepend=-1))
+
+    @property
+    def in_part_intervals(self) -> Flags:
+        """The steps whose day-ahead step lacks some others."""
+        return (np.bincount(self.intervals) * self.step_minutes != self.interval_minutes)[self.intervals]
+
+    def by_interval(self) -> Market:
+        """On the day-ahead steps, each with the mean of its own that are not blank."""
+        firsts, series = self.interval_starts, {}
+        for name, values in self.series.items():
+            known = np.isfinite(values)
+            opening = np.where(known[firsts], values[firsts], 0)  # measured from this, a constant stays exact
+            apart = np.bincount(self.intervals, np.where(known, values - opening[self.intervals], 0))
+            with np.errstate(invalid="ignore"):
+                series[name] = opening + apart / np.bincount(self.intervals, known)
+        times = (self.times - self.seconds_into_interval)[firsts]
+        return replace(
+            self, times=times, offsets=self.offsets[firsts], step_minutes=self.interval_minutes, series=series
+        )
+
+    @property
     def span(self) -> tuple[date, date]:
         """The first and the last day."""
         first, last = self.local[[0, -1]].astype("datetime64[D]").tolist()
@@ -145,6 +195,11 @@ class Market:
 
     def stamp(self, step: int) -> str:
         return stamp_text(self.times[step], self.offsets[step])
+
+    def step_at(self, wall: int) -> int:
+        """The last step that starts by this time on the market's clock, or else the first."""
+        starts = self._rising_local
+        return int(np.searchsorted(starts, starts[max(int(np.searchsorted(starts, wall, side="right")) - 1, 0)]))
 
     def iso_stamps(self) -> list[str]:
         return iso_stamps(self.times, self.offsets)

@@ -2,6 +2,7 @@
 
 # Income is positive and cost negative, so the lines add up to the net revenue. The products' lines stand between.
 ENERGY_LINES = {"energy_sales": "Energy sales", "energy_purchases": "Energy purchases"}
+STAGE_LINES = {"day_ahead_energy": "Day-ahead energy", "real_time_energy": "Real-time energy"}  # in their place
 OTHER_LINES = {
     "fuel": "Fuel",
     "variable_om": "Variable O&M",
@@ -10,4 +11,5 @@ OTHER_LINES = {
     "carbon": "Carbon",
     "farm": "Farm's gain",  # what the farm earns beyond what it would alone; it may be a loss
 }
-COST_LINES = ("energy_purchases", "fuel", "variable_om", "starts", "grid_fee", "carbon")
+STORE_LINE = {"store_change": "Change in the store"}  # without hindsight
+RUNNING_LINES = ("fuel", "variable_om", "starts", "grid_fee", "carbon")

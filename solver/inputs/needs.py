@@ -10,7 +10,7 @@ from solver.inputs.market import DAY, Flags, Market
 from solver.inputs.options import Options
 from solver.inputs.plant import Plant
 from solver.inputs.product_terms import ProductList
-from solver.inputs.series_kinds import CALLS, NO_PRODUCTS, Kind, kind_of
+from solver.inputs.series_kinds import CALLS, DAY_AHEAD_ENERGY, Kind, is_reserve, kind_of
 from solver.inputs.timelines import Timeline, on_days
 
 
@@ -84,7 +84,7 @@ class Needs:
                 key="prices.gas",
             )
         if product := self.product_of(name):
-            others = [each for each in available if each not in NO_PRODUCTS and not each.endswith(CALLS)]
+            others = [each for each in available if is_reserve(each)]
             has = f"it has prices for {', '.join(others[:25]) or 'no service'}"
             return InputError(
                 f"'{product}' is chosen, but the data has no {noun}; {has}.",
@@ -96,12 +96,15 @@ class Needs:
 
 
 def needs_of(plant: Plant, options: Options, products: ProductList) -> Needs:
-    """Call schedules are used if the data has them."""
+    """Call schedules are used if the data has them, as are day-ahead prices by a real-time policy."""
     prices = [(name, terms) for terms in products.sold for name in terms.price_series(products.series)]
     applies_calls = plant.rule != "machine" and products.operation.apply_calls
     called = (terms for terms in products.sold if applies_calls and terms.can_be_called)
     calls = [(terms.calls, terms) for terms in called if terms.calls in products.series]
     wanted = {"gas": plant.burns_gas, "wind": options.renewable.capacity_mw, "load": options.price_impact.needs_load}
+    trading = options.trading
+    is_guide = trading.is_live and not trading.has_hindsight and DAY_AHEAD_ENERGY in products.series
+    wanted[DAY_AHEAD_ENERGY] = trading.settles_twice or is_guide
     names = ["energy", *dict(prices), *(name for name, needed in wanted.items() if needed), *dict(calls)]
     uses = tuple(Use(name, terms.key, terms.dated["offered"]) for name, terms in (*prices, *calls))
     return Needs(tuple(names), uses, products.rulebook.timezone if products.rulebook else None)

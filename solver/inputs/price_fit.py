@@ -8,6 +8,7 @@ from solver.inputs.market import Floats, Market
 from solver.inputs.options import PriceImpact
 
 WEAKEST_FIT = 0.1  # R²
+FIT_DAYS = 30  # of the past, for a planner without hindsight
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,16 @@ def fitted_line(load: Floats, price: Floats) -> tuple[float, float, float]:
         return 0.0, price.mean(), 0.0
     slope, intercept = np.polyfit(load, price, 1)
     return slope, intercept, np.corrcoef(load, price)[0, 1] ** 2
+
+
+def recent_slope(market: Market, known: int) -> float:
+    """Of the last days before step `known`, without their blanks."""
+    if not known:
+        return 0.0
+    past = slice(np.searchsorted(np.maximum.accumulate(market.days), market.days[known - 1] - FIT_DAYS + 1), known)
+    load, price = market.series["load"][past], market.series["energy"][past]
+    both = np.isfinite(load + price)
+    return max(fitted_line(load[both], price[both])[0], 0.0) if both.any() else 0.0
 
 
 def monthly_fits(market: Market) -> list[Fit]:

@@ -26,6 +26,7 @@ class Kind:
 
 RESERVE_UNIT, CALL_UNIT = "¤/MW-h", "0 or 1"
 CALLS, MILEAGE = "_call", "_mileage"  # after a product's key, they name its other series
+DAY_AHEAD_ENERGY = "day_ahead_energy"  # beside a real-time energy price, on its steps
 _PRICE_UNIT = r"[(\[][^)\]]*([$€£]|(/|\bper )\s*[mk]w|\b(usd|eur|gbp|aud|cad)\b)[^)\]]*[)\]]"
 
 NO_PRODUCTS = {
@@ -46,13 +47,15 @@ KINDS = {
 
 def is_reserve(kind: str) -> bool:
     """Whether a series may be a product's price, and so belongs to a reserve region."""
-    return kind not in NO_PRODUCTS and not kind.endswith(CALLS)
+    return kind not in NO_PRODUCTS and kind != DAY_AHEAD_ENERGY and not kind.endswith(CALLS)
 
 
 def kind_of(name: str, is_price: bool = False) -> Kind:
     """A series that is not among the KINDS has no unit, unless it is known to be a product's price."""
     if name in KINDS:
         return KINDS[name]
+    if name == DAY_AHEAD_ENERGY:
+        return Kind("Day-ahead energy price", "¤/MWh")
     if name.endswith(CALLS):
         return Kind(f"'{name.removesuffix(CALLS)}' calls", CALL_UNIT)
     if name.endswith(MILEAGE):

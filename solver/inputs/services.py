@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,6 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR, Flags, Floats, Ints, Market
-from solver.inputs.money_lines import ENERGY_LINES, OTHER_LINES
 from solver.inputs.plant import Plant
 from solver.inputs.product_terms import Terms
 from solver.inputs.timelines import on_days
@@ -67,6 +66,7 @@ class Service:
     reach_mw: float  # the most that the plant's ratings allow
     block_starts: Flags | None  # None where every step is a block
     has_blocks: bool  # even if no two of these steps share one, the first may share one with the step before
+    owed_mw: Floats | None = None  # sold day-ahead. It must be held, or if there is a price, what is not costs that.
 
     @property
     def key(self) -> str:
@@ -90,6 +90,20 @@ class Service:
     def has_depth(self) -> bool:
         return bool(np.isfinite(self.depth_mw).any())
 
+    @property
+    def is_firm(self) -> bool:
+        """Whether its award is no choice."""
+        return self.owed_mw is not None and not self.price.any()
+
+    def held(self, owed_mw: Floats, forfeit: float) -> Service:
+        """In real time, when its award is sold and paid for."""
+        price = np.full(len(owed_mw), forfeit)
+        return Service(self.terms, self.legs, price, owed_mw, np.inf, self.reach_mw, None, False, owed_mw)
+
+    def backed_only(self, steps: Flags) -> Service:
+        legs = (replace(leg, backing_hours=leg.backing_hours * steps) for leg in self.legs)
+        return replace(self, legs=tuple(legs)) if any(np.any(leg.backing_hours) for leg in self.legs) else self
+
     def continues_at(self, step: int) -> bool:
         """Whether the step is in the same block as the one before it."""
         return self.block_starts is not None and 0 < step < len(self.price) and not self.block_starts[step]
@@ -97,7 +111,7 @@ class Service:
     def pay(self, award: Floats) -> Floats:
         """Per hour: p a (1 − a / M) where p > 0, and otherwise p a."""
         if not self.has_depth:
-            return self.price * award
+            return self.price * (award if self.owed_mw is None else award - self.owed_mw)
         return np.asarray(award * (self.price - np.maximum(self.price, 0) * award / self.depth_mw))
 
     @cached_property
@@ -154,6 +168,7 @@ class Service:
             *((leg.name, leg.role, leg.overlap) for leg in self.legs),
             *(np.asarray(each).tobytes() for each in figures),
             self.has_blocks,
+            self.is_firm,
             None if self.block_starts is None else self.block_starts.tobytes(),
         )
 
@@ -222,8 +237,8 @@ def _reach_mw(plant: Plant, leg: Leg) -> float:
     return plant.top_discharge_mw if leg.is_up else plant.charge_mw
 
 
-def check_together(services: Sequence[Service], stamp: Callable[[int], str]) -> None:
-    lines = ENERGY_LINES | OTHER_LINES
+def check_together(services: Sequence[Service], lines: Mapping[str, str], stamp: Callable[[int], str]) -> None:
+    """`lines` are the money lines that are no product's."""
     taken, labels = {*_TAKEN, *lines}, {*lines.values(), "Net", "Net revenue", "Charge", "Discharge", "Energy"}
     for service in services:
         if clash := service.columns & taken:

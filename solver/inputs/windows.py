@@ -43,7 +43,7 @@ def windows(case: Case) -> list[Window]:
 
 def fixed_ends(case: Case) -> list[int]:
     """The numbers of steps after which the store is back at the initial level. A look-ahead's end is not kept."""
-    if case.operation.end_level != "initial":
+    if case.operation.end_level != "initial" or not case.trading.has_hindsight:
         return []
     return [window.stop for window in windows(case) if window.stop == window.horizon]
 

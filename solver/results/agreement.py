@@ -5,8 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from solver.inputs.market import HOUR
+from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.windows import independent, windows
 from solver.results.result import Result
+from solver.schedules.schedule import POSITION, tolerance
 from solver.schedules.settlement import goal, net_by_step
 
 
@@ -50,10 +52,30 @@ def explicable(one: Result, other: Result) -> float:
     return float(allowed)
 
 
+def _apart_by_stage(one: Result, other: Result, allowed: float) -> tuple[float, float]:
+    """Equally good day-ahead schedules may fare differently in real time. So the first stage is compared where no seam
+    can part the two, and the second where they hold the same awards, without the positions' gain on the spread.
+    """
+    case, ahead = one.case, abs((one.day_ahead_alone or 0.0) - (other.day_ahead_alone or 0.0))
+    if independent(case) and ahead > allowed:
+        return ahead, allowed
+    if any(
+        np.abs(one.schedule.sold(each) - other.schedule.sold(each)).max() > tolerance(case) for each in case.services
+    ):
+        return 0.0, allowed
+    spread = case.market.step_hours * (case.price(DAY_AHEAD_ENERGY) - case.price("energy"))
+    by_position = float(spread @ (one.schedule[POSITION] - other.schedule[POSITION]))
+    return abs(one.net_revenue - other.net_revenue - by_position), allowed
+
+
 def disagreement(one: Result, other: Result) -> str:
     """A warning if the two differ by more than can be explained, and otherwise nothing."""
+    if not one.case.trading.has_hindsight:  # a policy is no optimum
+        return ""
     (ours, approximation), (theirs, _) = (goal(each.case, each.schedule, each.net_revenue) for each in (one, other))
     apart, allowed = abs(ours - theirs), explicable(one, other) + approximation
+    if one.case.trading.settles_twice:
+        apart, allowed = _apart_by_stage(one, other, allowed)
     if apart <= allowed:
         return ""
     return (

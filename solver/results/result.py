@@ -13,13 +13,16 @@ from solver.checks.findings.of_earnings import of_earnings
 from solver.checks.findings.of_inputs import of_inputs
 from solver.checks.findings.of_machine import of_machine
 from solver.checks.findings.of_products import of_products
+from solver.checks.findings.of_trading import of_trading
 from solver.inputs.case import Case
 from solver.inputs.market import Flags, Floats, Ints, Year
+from solver.inputs.money_lines import RUNNING_LINES, STAGE_LINES
 from solver.inputs.plant import CO2_TONNES_PER_MMBTU
 from solver.inputs.price_response import price_change
 from solver.results.product_remarks import product_remarks
-from solver.schedules.schedule import BAND, Schedule
-from solver.schedules.settlement import band_factors, flows, fuel_mmbtu, money_lines, net_by_step
+from solver.results.trading_remarks import trading_remarks
+from solver.schedules.schedule import BAND, POSITION, Schedule
+from solver.schedules.settlement import band_factors, flows, fuel_mmbtu, money_lines, net_by_step, purchases
 from solver.version import MODEL_VERSION
 
 if TYPE_CHECKING:
@@ -56,6 +59,7 @@ class Result:
     solve_seconds: float
     warnings: tuple[str, ...] = ()
     model_version: int = MODEL_VERSION
+    day_ahead_alone: float | None = None  # with two settlements and hindsight: the net revenue of the first
 
     @property
     def inputs_hash(self) -> str:
@@ -80,6 +84,27 @@ class Result:
 
     def lines(self, steps: slice) -> dict[str, float]:
         return {line: float(self.money[line][steps].sum()) + 0.0 if line in self.money else 0.0 for line in self.labels}
+
+    @property
+    def energy_by_stage(self) -> dict[str, float]:
+        """Sales less purchases, under the keys of STAGE_LINES."""
+        if self.case.trading.settles_twice:
+            return {line: self.breakdown[line] for line in STAGE_LINES}
+        is_live = self.case.trading.is_live or "energy" in self.case.market.live_series
+        net = self.sales() + self.purchases()
+        return dict(zip(STAGE_LINES, (0.0, net) if is_live else (net, 0.0), strict=True))
+
+    def purchases(self, steps: slice = slice(None)) -> float:
+        """What charging costs, as a negative amount, in whichever markets it is bought."""
+        return float(purchases(self.case, self.schedule, self.money)[steps].sum())
+
+    def sales(self, steps: slice = slice(None)) -> float:
+        return sum(float(self.money[line][steps].sum()) for line in self.case.energy_lines) - self.purchases(steps)
+
+    @property
+    def operating_cost(self) -> float:
+        """Purchases, fuel, O&M, starts and fees."""
+        return -self.purchases() - sum(self.breakdown[line] for line in RUNNING_LINES)
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -151,6 +176,7 @@ class Result:
         """What puts these figures in doubt."""
         found = [*of_inputs(self.case), *of_earnings(self.case, self.schedule, self.money)]
         found += [*of_products(self.case, self.schedule, self.money), *of_machine(self.case, self.schedule)]
+        found += of_trading(self.case, self.schedule)
         return gravest_first([*map(Code.SOLVER_WARNING.found, self.warnings), *found])
 
     @property
@@ -165,7 +191,7 @@ class Result:
         notes = ["The prices are synthetic: they show how the product works, not a market."] if market.synthetic else []
         if parts := [found.year.label for found in self.years if found.year.is_part]:
             notes.append(f"Part year, scaled to a whole one in figures per year: {', '.join(parts)}.")
-        notes += product_remarks(case, self.schedule)
+        notes += [*trading_remarks(case, self.schedule), *product_remarks(case, self.schedule)]
         if case.options.renewable.capacity_mw:
             notes.append("Net revenue is what the site earns beyond what the farm would alone.")
         return [*notes, *market.notes]
@@ -179,9 +205,13 @@ class Result:
         }
         table |= {"charge_mw": schedule["charge"], "discharge_mw": schedule["discharge"]}
         table |= {"in_mw": self.flows[0], "out_mw": self.flows[1], "level_mwh": schedule["level"]}
+        if case.trading.settles_twice:
+            table["day_ahead_position_mw"] = schedule[POSITION]
         if case.plant.bands:
             table["band"] = schedule[BAND] + 1
         table |= {f"{line}_mw": schedule.award(each.legs[0]) for each in case.services for line in each.lines}
+        if not case.trading.is_one_optimum:
+            table |= {f"{each.key}_sold_mw": schedule.sold(each) for each in case.services}
         if case.options.renewable.capacity_mw:
             table |= {"wind_mw": schedule["wind"], "curtailed_mw": case.wind_mw - schedule["wind"]}
         if case.options.price_impact.is_on:

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.inputs.case import Case
 from solver.inputs.market import Floats
-from solver.inputs.services import Leg, by_room
+from solver.inputs.services import Leg, Service, by_room
 
 OFF, CHARGING, DISCHARGING = 0, 1, 2
 TOLERANCE = 1e-5  # of the plant's size; ten times the solvers' own
@@ -18,6 +18,9 @@ TOLERANCE = 1e-5  # of the plant's size; ten times the solvers' own
 # In MW, but for the level at each step's end (MWh) and the machines' on/off states (0 or 1).
 SWITCHES = ("compressor_on", "expander_on")
 BAND = "_band"  # each step's pressure band, counted from 0; no product's key can begin like this
+POSITION = "_position"  # the net MW sold day-ahead
+SOLD, EXPECTED = "_sold.", "_expected."  # before a product's key: its award as sold, and as foreseen a day sooner
+TOLL = "_toll"  # what a policy charges itself for a MWh, to keep within a cap on cycles
 PLANT_COLUMNS = ("charge", "discharge", "level", *SWITCHES, "wind", BAND)
 
 
@@ -54,6 +57,10 @@ class Schedule:
         """The MW sold, over both sides of the plant."""
         other_side = self.columns.get(leg.compressor)
         return self[leg.name] if other_side is None else self[leg.name] + other_side
+
+    def sold(self, service: Service) -> Floats:
+        """The award as it was sold beforehand, of which the plant may hold less."""
+        return self.columns.get(SOLD + service.key, self.award(service.legs[0]))
 
     def on_expander(self, leg: Leg) -> Floats:
         """The whole award, under the rules that have no machines."""

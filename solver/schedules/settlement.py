@@ -6,12 +6,14 @@ import numpy as np
 
 from solver.inputs.built_in import ONE_WAY
 from solver.inputs.case import Case
-from solver.inputs.market import Floats
-from solver.inputs.money_lines import ENERGY_LINES, OTHER_LINES
+from solver.inputs.market import DAY, Floats
 from solver.inputs.plant import CO2_TONNES_PER_MMBTU
 from solver.inputs.price_response import error_bound, goal_less_revenue, price_change
+from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.services import Leg, PerStep
-from solver.schedules.schedule import BAND, Schedule
+from solver.schedules.schedule import BAND, POSITION, Schedule
+
+CLOSING_DAYS = 7
 
 
 def reserve_lines(case: Case) -> list[str]:
@@ -21,7 +23,7 @@ def reserve_lines(case: Case) -> list[str]:
 def money_lines(case: Case) -> dict[str, str]:
     """Every line of a breakdown, with its label. The one-way built-in products have theirs even if none is sold."""
     products = {key: case.product_list.label(key) for key in (*ONE_WAY, *reserve_lines(case))}
-    return ENERGY_LINES | products | OTHER_LINES
+    return case.energy_lines | products | case.other_lines
 
 
 def flows(case: Case, schedule: Schedule) -> tuple[Floats, Floats]:
@@ -76,6 +78,12 @@ def settle(case: Case, schedule: Schedule) -> dict[str, Floats]:
     if case.options.price_impact.is_on:
         energy = energy + price_change(case, taken - given)
     money = {"energy_sales": energy * delivered_mwh, "energy_purchases": -hours * energy * taken}
+    if case.trading.settles_twice:
+        position = schedule[POSITION]
+        money = {
+            "day_ahead_energy": hours * case.price(DAY_AHEAD_ENERGY) * position,
+            "real_time_energy": hours * energy * (given - taken - position),
+        }
     for service in case.services:
         money |= dict.fromkeys(service.lines, hours / len(service.lines) * service.pay(schedule.award(service.legs[0])))
     if plant.burns_gas:
@@ -95,7 +103,25 @@ def settle(case: Case, schedule: Schedule) -> dict[str, Floats]:
         money["carbon"] = -limits.carbon_price_per_tonne * CO2_TONNES_PER_MMBTU * burnt
     if case.options.renewable.capacity_mw:
         money["farm"] = hours * energy * (schedule["wind"] - case.wind_alone_mw)
+    if not case.trading.has_hindsight:
+        money["store_change"] = np.append(np.zeros(len(schedule) - 1), store_change(case, schedule))
     return money
+
+
+def store_change(case: Case, schedule: Schedule) -> float:
+    """The store is closed out at the last week's mean prices, on the side that is worse for the plant."""
+    closing = case.market.times > case.market.times[-1] - CLOSING_DAYS * DAY
+    prices = case.buying_price[closing].mean() / case.plant.efficiency, case.selling_margin[closing].mean()
+    change = float(schedule["level"][-1]) - case.initial_level_mwh
+    return change * max(min(prices) if change > 0 else max(prices), 0.0)
+
+
+def purchases(case: Case, schedule: Schedule, money: dict[str, Floats]) -> Floats:
+    """What charging costs, as a negative amount. With two settlements, a departure from the position is settled too."""
+    if not case.trading.settles_twice:
+        return money["energy_purchases"]
+    ahead, taken = np.maximum(-schedule[POSITION], 0), flows(case, schedule)[0]
+    return -case.market.step_hours * (case.price(DAY_AHEAD_ENERGY) * ahead + case.price("energy") * (taken - ahead))
 
 
 def goal(case: Case, schedule: Schedule, net_revenue: float) -> tuple[float, float]:

@@ -11,7 +11,8 @@ from caesgui.prices.guessing.headings import FOREIGN_GAS, has, meaning_of
 from caesgui.prices.parsing.blocks import Block
 from caesgui.prices.parsing.units import Unit, stated_by
 from caesgui.prices.parsing.words import is_only_a_stage, phrase_of, stage_in
-from caesgui.prices.series import IN_REAL_TIME, REAL_TIME, described, has_stage, place_and_stage
+from caesgui.prices.series import IN_REAL_TIME, described, has_stage, place_and_stage
+from solver.inputs.trading import REAL_TIME
 
 _HENRY_HUB = Unit(("USD",), source="the hub's name")
 

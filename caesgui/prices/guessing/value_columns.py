@@ -10,8 +10,8 @@ from caesgui.prices.import_options import Question, ask
 from caesgui.prices.parsing.units import unit_in
 from caesgui.prices.parsing.words import phrase_of
 from caesgui.prices.reading.text import listed
-from caesgui.prices.series import REAL_TIME
 from solver.inputs.series_kinds import KINDS, kind_of, series_name
+from solver.inputs.trading import REAL_TIME
 
 _COUNTERS = r"(.*_)?id|year|month|day|hour|minute|week|index|row|unnamed(_?\d+)?|\d*"
 

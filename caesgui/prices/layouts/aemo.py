@@ -8,8 +8,8 @@ from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Sheet, Table
 from caesgui.prices.reading.text import listed, trimmed
-from caesgui.prices.series import REAL_TIME
 from solver.errors import InputError
+from solver.inputs.trading import REAL_TIME
 
 CLOCK = Clock(zone="+10:00")
 _TIME, _REGION = "settlementdate", "region(id)?"

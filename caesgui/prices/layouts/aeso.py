@@ -8,7 +8,7 @@ from caesgui.prices.parsing.hours import hour_endings
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import REAL_TIME
+from solver.inputs.trading import REAL_TIME
 
 CLOCK = Clock(zone="America/Edmonton")
 _TIME, _PRICE = "datehe", "(pool)?price"

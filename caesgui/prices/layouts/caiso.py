@@ -8,7 +8,7 @@ from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.regions import CAISO_SYSTEM, OWN_SHARE
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="America/Los_Angeles")
 _TIME, _VALUE = "intervalstarttimegmt", "mw|value|prc"

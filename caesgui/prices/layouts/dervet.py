@@ -10,7 +10,7 @@ from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import clock_of, dated_rows, interval_ends, read_stamps
 from caesgui.prices.parsing.units import unit_in
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD
+from solver.inputs.trading import DAY_AHEAD
 
 _TIME = "datetimehe"
 _PRICES = {

@@ -12,7 +12,7 @@ from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import REAL_TIME
+from solver.inputs.trading import REAL_TIME
 
 CLOCK = Clock(zone="Europe/London")
 _DATE, _PERIOD = "settlementdate", "settlementperiod"

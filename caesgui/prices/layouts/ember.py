@@ -6,7 +6,7 @@ from caesgui.prices.clock import Clock
 from caesgui.prices.parsing.blocks import UTC, Block, Layout, even_frame
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD
+from solver.inputs.trading import DAY_AHEAD
 
 _TIME, _LOCAL, _PRICE = "datetimeutc", "datetimelocal", "price.*mwhe?"
 

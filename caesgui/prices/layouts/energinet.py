@@ -9,7 +9,7 @@ from caesgui.prices.parsing.blocks import UTC, Block, Layout, even_frames
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="Europe/Copenhagen")
 _TIME, _CURRENCY = "(hour|time)utc", "(dkk|eur)"

@@ -11,8 +11,8 @@ from caesgui.prices.parsing.blocks import Block, Layout, even_frame
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of
-from caesgui.prices.series import DAY_AHEAD
 from solver.inputs.market import Flags
+from solver.inputs.trading import DAY_AHEAD
 
 _TIME, _PRICE = r"dat(e|um)(gmt|utc|mez|mesz|ces?t)\d*", "dayaheadau[ck]tion.*"
 _CLOCKS = [Clock(zone=zone) for zone in ("Europe/Berlin", "Europe/Helsinki", "Europe/Lisbon", "UTC")]

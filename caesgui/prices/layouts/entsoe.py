@@ -10,7 +10,7 @@ from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of
-from caesgui.prices.series import DAY_AHEAD
+from solver.inputs.trading import DAY_AHEAD
 
 _TIME, _PRICE = "mtu.*", "dayaheadprice.*"
 # The oldest files say CET and still follow summer time.

@@ -12,9 +12,9 @@ from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import NOWHERE, dated_rows, localise, read_stamps
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 from solver.errors import InputError
 from solver.inputs.market import Flags
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="America/Chicago")
 _DATE, _HOUR, _FLAG = "deliverydate", "hourending|deliveryhour", "dstflag|repeatedhourflag"

@@ -13,7 +13,7 @@ from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import listed
-from caesgui.prices.series import DAY_AHEAD
+from solver.inputs.trading import DAY_AHEAD
 
 CLOCK = Clock(zone="Europe/Rome")
 _DATE, _HOUR, _QUARTER = "data(date.*)?", "ora(hour)?", "periodo(period)?"

@@ -11,8 +11,8 @@ from caesgui.prices.parsing.hours import hour_endings
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 from solver.errors import InputError
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="-05:00")
 _PRICES = {"hoep": "energy", "or10minsync": "spin", "or10minnonsync": "nonspin", "or30min": "reserve_30min"}

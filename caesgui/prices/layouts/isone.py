@@ -14,7 +14,7 @@ from caesgui.prices.parsing.stamps import NOWHERE, dated_rows, localise, read_st
 from caesgui.prices.parsing.words import stage_in
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="America/New_York")
 _DATE, _HOUR, _TIME = "(local)?date", "hourending|hrend|(local)?hour", "localtime"

@@ -9,7 +9,7 @@ from caesgui.prices.parsing.hours import numbered_periods
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.reading.text import key_of
-from caesgui.prices.series import DAY_AHEAD
+from solver.inputs.trading import DAY_AHEAD
 
 CLOCK = Clock(zone="+09:00")
 _DATE, _PERIOD, _PRICE = "受渡日|年月日", "時刻コード", r"(?:システム|エリア)プライス(.*)円kwh"

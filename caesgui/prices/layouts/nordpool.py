@@ -10,7 +10,7 @@ from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.parsing.units import unit_in
 from caesgui.prices.parsing.words import mended
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD
+from solver.inputs.trading import DAY_AHEAD
 
 CLOCK = Clock(zone="Europe/Oslo")
 

@@ -11,8 +11,8 @@ from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.resample import by_duration
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 from solver.inputs.market import HOUR
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="America/New_York")
 _TIME = "timestamp|easterndatehour|rtdendtimestamp"

@@ -13,8 +13,8 @@ from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Sheet, Table
 from caesgui.prices.reading.text import key_of, trimmed
-from caesgui.prices.series import DAY_AHEAD
 from solver.errors import InputError
+from solver.inputs.trading import DAY_AHEAD
 
 CLOCK = Clock(zone="Europe/Madrid")
 _ZONES = ("Spain", "Portugal")

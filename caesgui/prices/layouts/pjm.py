@@ -15,7 +15,7 @@ from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.labels import Labels
 from caesgui.prices.reading.sheets import Table
 from caesgui.prices.regions import PJM_SUBZONE
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="America/New_York")
 _TIME = "datetimebeginning(utc|ept)"

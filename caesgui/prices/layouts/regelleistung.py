@@ -10,9 +10,9 @@ from caesgui.prices.parsing.blocks import Block, Frame, Layout, by_code
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, read_stamps
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD
 from solver.errors import InputError
 from solver.inputs.market import DAY, HOUR, Ints
+from solver.inputs.trading import DAY_AHEAD
 
 CLOCK = Clock(zone="Europe/Berlin")
 _DATE, _PRODUCT, _TYPE = "datefrom", "product(name)?", "typeofreserves|producttype"

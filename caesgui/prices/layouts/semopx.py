@@ -9,8 +9,8 @@ from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Sheet, Table
 from caesgui.prices.reading.text import key_of, listed, trimmed
-from caesgui.prices.series import DAY_AHEAD
 from solver.errors import InputError
+from solver.inputs.trading import DAY_AHEAD
 
 CLOCK = Clock(zone="Europe/Dublin")
 

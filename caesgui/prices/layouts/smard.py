@@ -8,7 +8,7 @@ from caesgui.prices.parsing.blocks import Block, Layout, even_frame
 from caesgui.prices.parsing.hours import hour_starts
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD
+from solver.inputs.trading import DAY_AHEAD
 
 CLOCK = Clock(zone="Europe/Berlin")
 _START = "datumvon|startdate|datum|date"

@@ -8,8 +8,8 @@ from caesgui.prices.parsing.blocks import UTC, Block, Layout, even_frame
 from caesgui.prices.parsing.numbers import numbers
 from caesgui.prices.parsing.stamps import dated_rows, localise, read_stamps
 from caesgui.prices.reading.sheets import Table
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
 from solver.inputs.market import HOUR
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 CLOCK = Clock(zone="America/Chicago")
 _TIME, _PLACE = "gmtintervalend(ing)?", "settlementlocation(name)?|reservezone"

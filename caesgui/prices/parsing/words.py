@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from caesgui.prices.currency_names import DOLLAR_PREFIXES, EVIDENT_CODES, NATIONS
-from caesgui.prices.series import DAY_AHEAD, REAL_TIME
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 LONGEST_TEXT = 300  # of a heading or a clause, that is searched
 PRICE = r"prices?|preise?|prijs|prijzen|pris|priser|prix|precios?|prezz[oi]|preço|hinta|cena|lb?mps?|rrp|mcpc?"

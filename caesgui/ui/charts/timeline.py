@@ -32,6 +32,7 @@ class Timeline(Canvas):
     """Only the steps in view are handed to pyqtgraph, thinned to the screen, so ten years move as one week does."""
 
     read_out = Signal(str)
+    picked = Signal(int)  # a step, by a double click
 
     def __init__(self) -> None:
         super().__init__()
@@ -182,6 +183,11 @@ class Timeline(Canvas):
         if event.button() == Qt.MouseButton.LeftButton and self.overview.sceneBoundingRect().contains(event.scenePos()):
             x, (low, high) = self.overview.vb.mapSceneToView(event.scenePos()).x(), self.span
             self.show_span(x - (high - low) / 2, x + (high - low) / 2)
+        elif event.double() and any(plot.vb.sceneBoundingRect().contains(event.scenePos()) for plot in self.plots):
+            self.picked.emit(self._step_at(self.plots[0].vb.mapSceneToView(event.scenePos()).x()))
+
+    def _step_at(self, x: float) -> int:
+        return int(np.clip(np.searchsorted(self._edges, x, side="right") - 1, 0, len(self._edges) - 2))
 
     def _hover(self, position: QPointF) -> None:
         if self.result is None:
@@ -191,7 +197,7 @@ class Timeline(Canvas):
         for hair in self._hairs:
             hair.setPos(x)
             hair.setVisible(inside)
-        step = int(np.clip(np.searchsorted(self._edges, x, side="right") - 1, 0, len(self._edges) - 2))
+        step = self._step_at(x)
         values = [
             f"{drawn.trace.name}{'' if drawn.row else ' price'} {number(value, 1 if drawn.row else 2)}".replace(
                 " ", "\xa0"

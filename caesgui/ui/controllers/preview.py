@@ -8,14 +8,13 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from caesgui.jobs.pool import ProcessPool
-from solver.dispatch.solve import load_programme
+from solver.dispatch.warm_up import load_programme
+from solver.engines.methods import Programme
 from solver.errors import CaesError
 from solver.inputs.case import Case
 
 PATIENCE_SECONDS = 0.3  # until then, the figures of a moment ago do not look stale
 ABANDON_SECONDS = 2.0  # a superseded solve that has taken this long is killed
-
-Programme = tuple[str, str]  # a method and a rule
 
 
 class Preview(QObject):

@@ -1,19 +1,24 @@
 """Running and previewing scenarios, and knowing how far each one's figures can be trusted."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from caesgui.pages.parts import Page, Text
+from caesgui.pages.trading_page import bid_page
 from caesgui.ui.controllers.failures import Failures
-from caesgui.ui.controllers.preview import Preview, Programme
+from caesgui.ui.controllers.preview import Preview
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.session import Session
 from solver.analysis.valuation import Valuation, drafted, value
-from solver.engines.methods import method_for
+from solver.dispatch.solve import bid_curve
+from solver.engines.methods import Programme, method_for, programmes_for
 from solver.errors import CaesError
 from solver.inputs.case import Case
 from solver.results.agreement import disagreement
+from solver.results.result import Result
 
 
 @dataclass(frozen=True)
@@ -35,10 +40,6 @@ class Standing:
 _GENERAL: Programme = ("general", "machine")
 
 
-def _preview_needs(case: Case) -> list[Programme]:
-    return [("dynamic", case.plant.rule), *[_GENERAL] * (method_for(case, "fast") == "general")]
-
-
 def _draft_needs(case: Case) -> list[Programme]:
     return [_GENERAL, ("dynamic", case.plant.rule)]
 
@@ -50,7 +51,7 @@ class ScenarioRuns(QObject):
         super().__init__(session)
         self._session = session
         self._jobs = jobs
-        self.preview = Preview(self, partial(value, engine="fast"), _preview_needs)
+        self.preview = Preview(self, partial(value, engine="fast"), programmes_for)
         self.drafting = Preview(self, drafted, _draft_needs)
         self._drafts: dict[str, Valuation] = {}
         self._draft_shown: set[str] = set()  # the scenarios whose last shown is a draft
@@ -115,7 +116,7 @@ class ScenarioRuns(QObject):
         if self._watched != self._cancelled:
             self._cancelled = None
             self.preview.wish(scenario_id, case)
-            if self._watched != self._drafted and method_for(case, "fast") != "dynamic":
+            if self._watched != self._drafted and case.trading.is_one_optimum and method_for(case, "fast") != "dynamic":
                 self._drafted = self._watched
                 self.drafting.wish(scenario_id, case)
 
@@ -167,6 +168,15 @@ class ScenarioRuns(QObject):
             partial(value, case, "scip"),
             lambda valuation: self._session.keep(scenario_id, self._checked(scenario_id, valuation)),
             partial(self._failures.keep, scenario_id, case.digest),
+        )
+
+    def find_bid(self, show: Callable[[Page], None], result: Result, step: int) -> None:
+        self._jobs.start(
+            "bid:",
+            "Working out a bid curve",
+            lambda runner: runner.submit(bid_curve, result, step).result(),
+            lambda curve: show(bid_page(result, curve)),
+            lambda error: show([Text(error.advice, warning=True)]),
         )
 
     def _drop_orphans(self) -> None:

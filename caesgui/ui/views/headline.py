@@ -23,7 +23,7 @@ class Card(QFrame):
 class Headline(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.cards = [Card() for _ in range(3)]
+        self.cards = [Card() for _ in range(4)]
         self.verdict = label(role="heading", wrap=True)
         cards = row(*self.cards)
         for at in range(len(self.cards)):
@@ -32,7 +32,8 @@ class Headline(QWidget):
 
     def draw(self, answer: Answer, mark: str) -> None:
         """`mark` follows each figure's name; a stale answer is also greyed."""
-        for card, figure in zip(self.cards, answer.figures, strict=True):
+        self.cards[-1].setVisible(len(answer.figures) == len(self.cards))
+        for card, figure in zip(self.cards, answer.figures, strict=False):
             card.name.setText(f"{figure.label} ({mark})" if mark else figure.label)
             card.value.setText(figure.value)
             card.unit.setText(figure.unit)

@@ -9,6 +9,7 @@ from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.parts import Text
 from caesgui.pages.revenue_page import revenue_page
 from caesgui.pages.site_page import site_page
+from caesgui.pages.trading_page import trading_page
 from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Scenario
 from caesgui.ui.controllers.scenario_runs import Standing
@@ -91,6 +92,8 @@ class ScenarioView(QWidget):
             self.banner.tell(warnings[0], "alarm")
         elif state in ("preview", "updating"):
             then = "SCIP is confirming it." if standing.running else "Run confirms it with SCIP."
+            if not scenario.trading.has_hindsight:
+                then = f"{'SCIP is solving' if standing.running else 'Run has SCIP solve'} its twin with hindsight."
             self.banner.tell(f"{standing.outdated} Preview by the fast engine. {then}".strip(), "calm", run)
         elif state == "draft" and standing.valuation:
             then = " A better one is on its way." if standing.previewing or standing.running else ""
@@ -123,7 +126,7 @@ class ScenarioView(QWidget):
         if tab == 0:
             self.dispatch.draw(result)
         elif tab == 1:
-            self.revenue.draw([*revenue_page(result), Text(f"{method_text(result)}.")])
+            self.revenue.draw([*trading_page(valuation), *revenue_page(result), Text(f"{method_text(result)}.")])
         elif tab == 3:
             self.site.draw(site_page(valuation))
         else:

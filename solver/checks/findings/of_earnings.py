@@ -63,7 +63,8 @@ def _running_costs(case: Case, schedule: Schedule, delivered_mwh: float) -> Iter
 
 def _opening_store(case: Case, schedule: Schedule, taken: Floats, given: Floats, total: float) -> Iterator[Finding]:
     spent = case.initial_level_mwh - float(schedule["level"][-1])
-    if case.operation.end_level != "free" or spent < 0.01 * case.plant.storage_mwh or given.sum() <= 0:
+    is_unpriced = case.operation.end_level == "free" and case.trading.has_hindsight
+    if not is_unpriced or spent < 0.01 * case.plant.storage_mwh or given.sum() <= 0:
         return
     worth = spent * float(np.average(case.selling_margin, weights=given))
     if worth >= 0.001 * abs(total):

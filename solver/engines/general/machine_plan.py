@@ -158,7 +158,7 @@ class _Planner:
         return earned, planned, bound if unrestricted is None else unrestricted
 
     def _schedule(self, steps: slice) -> Schedule:
-        return _schedule(self.case, self.moves, Path._make(each[steps] for each in self.path))
+        return _schedule(self.case, self.moves, Path._make(each[steps] for each in self.path), steps.start)
 
 
 def _scales(case: Case, exact_pieces: int) -> Records:
@@ -171,13 +171,16 @@ def _scales(case: Case, exact_pieces: int) -> Records:
     return np.array([(plant.min_level_mwh, plant.storage_mwh, near, cent, price, cent, exact_pieces)], SCALES)
 
 
-def _schedule(case: Case, moves: Sequence[Move], path: Path) -> Schedule:
+def _schedule(case: Case, moves: Sequence[Move], path: Path, first: int) -> Schedule:
+    """The path is that from the case's step `first` on."""
+    whole = len(case.market)
     columns = {name: np.zeros(len(path.moves)) for move in moves for name in move.columns} | {"level": path.levels}
     for number, move in enumerate(moves):
         steps = np.flatnonzero(path.moves == number)
         for name, amount in move.columns.items():
-            variable = max(amount.weights)
-            columns[name][steps] = amount.weights.get(ONE, 0.0) + np.maximum(path.variables[steps, variable], 0)
+            columns[name][steps] = np.broadcast_to(amount.weights.get(ONE, 0.0), whole)[first + steps]
+            if (variable := max(amount.weights)) != ONE:
+                columns[name][steps] += np.maximum(path.variables[steps, variable], 0)
     if case.plant.rule == "machine":
         modes = np.array([move.mode for move in moves])[path.moves]
         columns |= {"compressor_on": 1.0 * (modes == CHARGING), "expander_on": 1.0 * (modes == DISCHARGING)}

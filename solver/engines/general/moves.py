@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from solver.engines.general.linear import Linear, Range, StepProgramme, total
-from solver.engines.general.records import LEVEL
+from solver.engines.general.records import LEVEL, ONE
 from solver.engines.general.tangents import tangents
 from solver.inputs import price_response
 from solver.inputs.case import Case
@@ -83,6 +84,10 @@ class _Step:
         for service, depth in offers.items():
             if not self._is_machine or all(mode in _HELD_IN[leg.role == STANDBY] for leg in service.legs):
                 self._sell(service, depth)
+            elif service.is_firm:  # this mode is barred wherever any is owed
+                self.lp.variable(np.where(service.most_mw > 0, -self._ample_mw, 0.0))
+            elif service.owed_mw is not None:
+                self.lp.pay -= paid_hours * service.price * service.owed_mw
         self._on_compressor = [leg for leg in self._awards if mode == CHARGING and leg.role != STANDBY]
         for leg, award in self._awards.items():
             self.columns[leg.compressor if leg in self._on_compressor else leg.name] = award
@@ -112,9 +117,14 @@ class _Step:
         return self.columns[name]
 
     def _sell(self, service: Service, depth: Range | None) -> None:
+        if service.is_firm:
+            self._awards |= dict.fromkeys(service.legs, Linear() + service.owed_mw)
+            return
         most_mw = np.minimum(service.most_mw, self._ample_mw)
         award = self.lp.in_pieces(depth, float(service.useful_mw.max())) if depth else self._power(most_mw)
-        self.lp.pay += self._paid_hours * service.price * award
+        self.lp.pay += (
+            self._paid_hours * service.price * (award if service.owed_mw is None else award - service.owed_mw)
+        )
         self._awards |= dict.fromkeys(service.legs, award)
 
     def _legs(self, *roles: str) -> list[Leg]:
@@ -124,6 +134,8 @@ class _Step:
         """Σ awards; of those that overlap, a variable that is at least each of them."""
         groups = [tuple(group) for group in by_room(self._legs(*roles))]
         for group in groups:
+            if group not in self._rooms and all(self._awards[leg].weights.keys() == {ONE} for leg in group):
+                self._rooms[group] = Linear() + reduce(np.maximum, (self._awards[leg].weights[ONE] for leg in group))
             if group not in self._rooms:
                 self._rooms[group] = self.lp.variable(self._ample_mw) if group[1:] else self._awards[group[0]]
                 for leg in group if group[1:] else ():

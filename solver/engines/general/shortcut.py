@@ -30,6 +30,8 @@ def applies(case: Case, moves: Sequence[Move]) -> bool:
     """There is one move for each mode, no limit involves the level, and standing idle changes nothing."""
     if case.plant.has_start_costs or case.options.limits.has_least_times or case.options.price_impact.is_on:
         return False
+    if case.held:
+        return False
     limits = (amount for move in moves for amount, _ in move.programme.rows)
     is_level_free = not case.plant.bands and not any(LEVEL in amount.weights for amount in limits)
     return is_level_free and not case.has_depth and moves[OFF].programme.landing.weights.keys() <= {LEVEL, ONE}

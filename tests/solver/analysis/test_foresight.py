@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from solver.analysis import foresight
-from solver.analysis.followed_plan import followed
 from solver.analysis.forecast import Forecaster, taken_as_known
+from solver.dispatch.followed_plan import followed
 from solver.dispatch.solve import solve
 from solver.errors import GapError, InputError, SolveError
 from solver.inputs.options import Options

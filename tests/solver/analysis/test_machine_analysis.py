@@ -7,8 +7,8 @@ import numpy as np
 from pytest import approx
 
 from solver.analysis import bounds, foresight
-from solver.analysis.followed_plan import followed
 from solver.checks.audit import breaches
+from solver.dispatch.followed_plan import followed
 from solver.dispatch.solve import solve
 from solver.schedules.schedule import BAND, Schedule
 from tests.real_machines import GAS_FIRED, machine, random_machine

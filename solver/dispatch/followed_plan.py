@@ -1,14 +1,14 @@
-"""Carrying out a plan that was made for other hours, or on a forecast. No step uses what a later one brings."""
+"""Carrying out a plan that was made for other hours, or on a forecast."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.store_levels import band_finder, levelled, load_changes, no_load_changes
+from solver.dispatch.store_levels import band_finder, levelled, load_changes, no_load_changes
 from solver.inputs.case import Case
 from solver.inputs.market import Flags, Floats
 from solver.inputs.services import DOWN, REGULATING, UP, Service
-from solver.schedules.schedule import BAND, SWITCHES, Schedule, tolerance
+from solver.schedules.schedule import BAND, SOLD, SWITCHES, Schedule, tolerance
 from solver.schedules.settlement import backing_mwh, charging_part, flows
 
 
@@ -29,6 +29,12 @@ def followed(case: Case, plan: Schedule, level_mwh: float) -> tuple[Schedule, in
             for name in columns.keys() & service.columns:
                 columns[name] = columns[name] * ~steps
         plan = Schedule(columns)
+
+
+def carried_out(case: Case, plan: Schedule, level_mwh: float) -> Schedule:
+    """As `followed`, for a plan whose awards are sold. Each step holds what it can, whatever later ones bring."""
+    done = _cut_back(case, plan, level_mwh)[0]
+    return Schedule({**done.columns, **{SOLD + each.key: plan.award(each.legs[0]) for each in case.services}})
 
 
 def _broken(case: Case, service: Service, plan: Schedule) -> Flags:

@@ -1,0 +1,110 @@
+"""Each day's schedule, made the day before on what is expected of it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.checks.audit import audit
+from solver.dispatch.followed_plan import carried_out
+from solver.dispatch.policy.chronicle import MOST_DAYS_IN_VIEW, Calendar, chronicle_of, latest
+from solver.dispatch.seams import carried
+from solver.dispatch.second_stage import awards_of, commitments
+from solver.dispatch.windowed import plan_quickly, rest_idle_machines
+from solver.inputs.case import Case
+from solver.inputs.market import Floats
+from solver.inputs.price_fit import recent_slope
+from solver.inputs.series_kinds import is_reserve
+from solver.inputs.stages import ahead_of, alone
+from solver.schedules.outages import past_outage
+from solver.schedules.schedule import EXPECTED, Schedule, State
+
+_GAP = 2e-3  # a forecast is not worth a closer optimum
+
+
+@dataclass(frozen=True)
+class _Day:
+    number: int  # counted from 1970
+    steps: slice  # of the chronicle
+
+
+class DayBefore:
+    """Plans on the day-ahead steps of a case."""
+
+    def __init__(self, case: Case) -> None:
+        whole = chronicle_of(case)
+        self._known = market = ahead_of(whole) if case.has_two_steps else whole
+        self._calendar = calendar = Calendar(market, case.trading.published_hour)
+        filled = {name: np.nan_to_num(values) for name, values in market.series.items()}
+        filled |= {name: filled[name].clip(0, 1) for name in case.needs.calls}
+        operation = case.operation.changed(end_level="initial", window_hours=0, lookahead_hours=0)
+        planner = replace(case, operation=operation, settings=case.settings.changed(gap=max(case.settings.gap, _GAP)))
+        self._case = alone(planner, replace(market, series=filled))
+        first = int(np.searchsorted(market.times, case.market.times[0], side="right")) - 1
+        stop = int(np.searchsorted(market.times, case.market.times[-1], side="right"))
+        self._days = [
+            _Day(day, slice(max(calendar.start(day), first), min(calendar.start(day + 1), stop)))
+            for day in np.unique(np.maximum.accumulate(market.days[first:stop])).tolist()
+        ]
+        self._span = slice(first, stop)
+        hours = max(2 * case.plant.storage_hours, case.options.limits.min_run_hours)
+        self._in_view = min(2 + int(hours // 24), MOST_DAYS_IN_VIEW)
+
+    def _expected(self, day: _Day) -> Case:
+        """The day and those in view after it, as they are expected when its schedule is made."""
+        case, calendar, market = self._case, self._calendar, self._known
+        steps = slice(day.steps.start, past_outage(case, calendar.start(day.number + self._in_view)))
+        gate, guessed = calendar.gate(day.number), dict[str, Floats | float]()
+        for name in case.used_series:
+            is_published = (name == "energy" or is_reserve(name)) and name not in market.live_series
+            known = calendar.start(day.number) if is_published else gate
+            guessed[name] = (
+                latest(market.series[name], gate)
+                if name == "gas"
+                else np.nan_to_num(calendar.usual(market.series[name], known, steps))
+            )
+        slope = recent_slope(market, gate) if case.options.price_impact.fit_monthly else None
+        return case.during(steps).as_expected(guessed, slope)
+
+    def schedule(self) -> Schedule:
+        """With no later market: the plans, as far as the real wind and calls let them be carried out."""
+        case, done = self._case, list[Schedule]()
+        state = foreseen = State(case.initial_level_mwh)
+        for day in self._days:
+            expected, length = self._expected(day), day.steps.stop - day.steps.start
+            plan = plan_quickly(expected, foreseen).during(slice(length))
+            done.append(today := carried_out(case.during(day.steps), plan, state.level_mwh))
+            if case.needs.calls or case.options.renewable.capacity_mw:  # tomorrow is planned before today is over
+                past = max(self._calendar.gate(day.number + 1) - day.steps.start, 0)
+                level = float(today["level"][:past][-1]) if past else state.level_mwh
+                rest = (
+                    [carried_out(expected.during(slice(past, length)), plan.during(slice(past, None)), level)]
+                    if past < length
+                    else []
+                )
+                today = Schedule.join([today.during(slice(past)), *rest])
+            foreseen, state = (
+                carried(case, day.steps.start, state, today),
+                carried(case, day.steps.start, state, done[-1]),
+            )
+        return rest_idle_machines(case, Schedule.join(done))
+
+    def commitments(self, with_position: bool) -> dict[str, Floats]:
+        """As if there were no later market: each plan starts where the last ends, and is audited on its forecast."""
+        case, state, days = self._case, State(self._case.initial_level_mwh), []
+        foreseen = {EXPECTED + service.key: np.zeros(len(case.market)) for service in case.services}
+        for day in self._days:
+            expected, length = self._expected(day), day.steps.stop - day.steps.start
+            plan = plan_quickly(expected, state)
+            for key, mw in awards_of(expected, plan).items():
+                foreseen[EXPECTED + key][day.steps.stop : day.steps.start + len(mw)] = mw[length:]
+            days.append((expected.during(slice(length)), plan.during(slice(length))))
+            state = carried(case, day.steps.start, state, days[-1][1])
+        paper, whole = self._on_paper([each for each, _ in days]), Schedule.join([plan for _, plan in days])
+        audit(paper, whole)
+        return commitments(paper, whole, with_position) | {name: mw[self._span] for name, mw in foreseen.items()}
+
+    def _on_paper(self, days: list[Case]) -> Case:
+        """The span as its days were expected to be."""
+        span = self._case.during(self._span)
+        guessed = {name: np.concatenate([day.market.series[name] for day in days]) for name in span.used_series}
+        return replace(span, operation=span.operation.changed(end_level="free")).as_expected(guessed)

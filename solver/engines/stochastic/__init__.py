@@ -1,0 +1,1 @@
+"""The stochastic dynamic programme that bids in real time. docs/trading.md describes it."""

@@ -1,0 +1,63 @@
+"""One plant, as the two passes of the stochastic programme see it."""
+
+import numpy as np
+
+from solver.engines.dynamic.search import TooIntricate
+from solver.engines.general.commitment import Commitment, commitment_of
+from solver.engines.general.records import Records
+from solver.engines.stochastic.bids import bid_forward
+from solver.engines.stochastic.layout import REACH, band_records, plant_record
+from solver.engines.stochastic.spread_chain import Chain
+from solver.engines.stochastic.stored_value import Asked, tables_for, value_backward
+from solver.errors import InputError
+from solver.inputs.case import Case
+from solver.inputs.market import Floats, Ints
+from solver.schedules.schedule import State
+
+MOST_STATES = 250
+_FINE = 1000  # times a usual price, for each MWh beyond a limit
+
+
+class Bidder:
+    def __init__(self, case: Case, usual_price: float) -> None:
+        self.commitment = _commitment(case)
+        self._plants, self._bands = plant_record(case, _FINE * usual_price), band_records(case)
+        self._plant = plant = self._plants[0]
+        self.levels: Floats = plant["lowest"] + plant["cell"] * np.arange(plant["levels"])
+
+    def stored_values(self, steps: Records, chain: Chain, asked: Ints, spreads: Floats, means: Floats) -> Floats:
+        """W after each asked step in its state, by on/off state and level.
+
+        After the last step a MWh is worth the mean of what it would cost and what it would earn on the last day.
+        """
+        plant, states = self._plant, len(self.commitment.start_costs)
+        tables, rows = tables_for(plant, states, chain), np.empty((len(asked), states, len(self.levels)))
+        price, last = steps["base"][-int(24 / plant["hours"]) :].mean(), steps[-1]
+        worth = ((price + plant["fee"]) / plant["efficiency"] + price - last["fuel"] - plant["vom"] - last["toll"]) / 2
+        tables.before[:] = max(worth, 0.0) * self.levels
+        wanted = Asked(asked, *chain.place(spreads, means))
+        value_backward(self._plants, self._bands, steps, chain, self.commitment, tables, wanted, rows)
+        return rows
+
+    def marginal_values(self, row: Floats) -> Floats:
+        """Between the levels. NaN where it is a fine that sets them, and no price."""
+        worth = np.diff(row) / self._plant["cell"]
+        return np.where(np.abs(worth) > self._plant["fine"] / 20, np.nan, worth)
+
+    def bid(self, steps: Records, rows: Floats, before: Records, deeds: Records) -> int:
+        spare = np.zeros(1, REACH)
+        return int(bid_forward(self._plants, self._bands, steps, self.commitment, rows, spare, before, deeds))
+
+
+def _commitment(case: Case) -> Commitment:
+    try:
+        found = commitment_of(case, State(case.initial_level_mwh), np.ones(len(case.market)))
+    except TooIntricate:
+        found = None
+    if found is None or len(found.start_costs) > MOST_STATES:
+        raise InputError(
+            "The minimum up and down times span too many steps for bidding in real time without hindsight.",
+            "Shorten them, or choose a longer time step.",
+            key="limits.min_run_hours",
+        )
+    return found

@@ -1,0 +1,106 @@
+"""The spread of real time over day-ahead as a Markov chain, learnt from the past.
+
+    x = (real-time price − day-ahead price) / scale        m = a running mean of asinh x
+
+A state is a node of x and a node of m. The next x is drawn by hour of day and by both, and the next m follows from it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engines.dynamic.compiler import entry
+from solver.inputs.market import Floats, Ints
+
+# Chosen on NYISO's prices of 2018 and on ERCOT's. The nodes lie at these quantiles; those of x come in fours.
+_SPREAD_RANKS = (0.003, 0.02, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96, 0.988, 0.998)
+_MEAN_RANKS = (0.02, 0.25, 0.6, 0.88, 0.99)
+_MEAN_HALF_LIFE_HOURS = 1.0
+_USUAL_SPREAD = 0.3  # asinh is straight below this, and tames a spike above it
+_MEMORY_HALF_LIFE_DAYS = 365
+_NEARBY_HOURS = 1.5
+_PRIOR_COUNTS = (1.0, 3.0, 10.0)  # what the coarser estimate counts for, by x; by x and m; and by hour too
+HOURS = 24
+
+
+class Chain(NamedTuple):
+    chances: Floats  # [hour, m, x, next x]
+    following: Floats  # [m, next x]: where among its nodes the next m lies
+    spreads: Floats  # that each node of x stands for: the outer ones for the mean of their tails
+    spread_nodes: Floats
+    mean_nodes: Floats
+
+    def place(self, spreads: Floats, means: Floats) -> tuple[Floats, Floats]:
+        return _among(self.spread_nodes, spreads), _among(self.mean_nodes, means)
+
+
+def _among(nodes: Floats, values: Floats) -> Floats:
+    return np.interp(values, nodes, np.arange(len(nodes), dtype=float))
+
+
+def mean_after(mean: Floats | float, spread: Floats, step_hours: float) -> Floats:
+    kept = 0.5 ** (step_hours / _MEAN_HALF_LIFE_HOURS)
+    return np.asarray(kept * mean + (1 - kept) * np.arcsinh(spread / _USUAL_SPREAD))
+
+
+def running_means(spreads: Floats, step_hours: float) -> Floats:
+    """m after each step. A blank leaves it as it was."""
+    known, means = np.isfinite(spreads), np.zeros(len(spreads) + 1)
+    added = mean_after(0.0, spreads[known], step_hours)
+    _accumulate(added, float(mean_after(1.0, np.zeros(1), step_hours)[0]), means)
+    return means[np.cumsum(known)]
+
+
+@entry
+def _accumulate(added: Floats, kept: float, means: Floats) -> None:
+    for k in range(len(added)):
+        means[k + 1] = kept * means[k] + added[k]
+
+
+def learnt(spreads: Floats, means: Floats, hours: Ints, days_ago: Floats, step_hours: float) -> Chain:
+    """From consecutive steps, of which those with a blank spread are passed over."""
+    known = np.isfinite(spreads)
+    nodes = [_nodes(values[known], ranks) for values, ranks in ((spreads, _SPREAD_RANKS), (means, _MEAN_RANKS))]
+    pairs = known[:-1] & known[1:] & (np.diff(days_ago) > -1.5 * step_hours / 24)
+    weights = 0.5 ** (days_ago[1:] / _MEMORY_HALF_LIFE_DAYS) * pairs
+    spreads = np.where(known, spreads, 0.0)
+    counts = np.zeros((HOURS, len(nodes[1]), len(nodes[0]), len(nodes[0])))
+    at = _among(nodes[0], spreads)
+    _count(at, _among(nodes[1], means), hours, weights / weights[pairs].mean(), counts)
+    stand_for = nodes[0].copy()
+    for end, beyond in ((0, np.minimum(spreads[1:] - nodes[0][0], 0)), (-1, np.maximum(spreads[1:] - nodes[0][-1], 0))):
+        stand_for[end] += (beyond * weights).sum() / weights[pairs].mean() / max(counts[..., end].sum(), 1e-9)
+    following = _among(nodes[1], mean_after(nodes[1][:, None], nodes[0], step_hours))
+    return Chain(_chances(counts), following, stand_for, *nodes)
+
+
+def _nodes(values: Floats, ranks: tuple[float, ...]) -> Floats:
+    """Quantiles, kept apart where many values are equal."""
+    return np.quantile(values[:: 1 + len(values) // 50_000], ranks) + 1e-9 * np.arange(len(ranks))
+
+
+@entry
+def _count(spreads: Floats, means: Floats, hours: Ints, weights: Floats, counts: Floats) -> None:
+    """Each step is shared between the nodes on either side of it, so that the chain keeps the spread's mean."""
+    _, mean_nodes, spread_nodes, _ = counts.shape
+    for t in range(len(weights)):
+        j, i, k = (
+            min(int(means[t]), mean_nodes - 2),
+            min(int(spreads[t]), spread_nodes - 2),
+            min(int(spreads[t + 1]), spread_nodes - 2),
+        )
+        for up in range(2):
+            for across in range(2):
+                weight = weights[t] * (1 - abs(means[t] - j - up)) * (1 - abs(spreads[t] - i - across))
+                counts[hours[t], j + up, i + across, k] += weight * (k + 1 - spreads[t + 1])
+                counts[hours[t], j + up, i + across, k + 1] += weight * (spreads[t + 1] - k)
+
+
+def _chances(counts: Floats) -> Floats:
+    """Neighbouring hours lend their counts, and a state that was seldom seen leans on the same state at any hour."""
+    apart = np.abs((np.arange(HOURS)[:, None] - np.arange(HOURS) + HOURS // 2) % HOURS - HOURS // 2)
+    nearby = np.tensordot(np.exp(-0.5 * (apart / _NEARBY_HOURS) ** 2), counts, 1)
+    chances = counts.sum(axis=(0, 1, 2)) / counts.sum()
+    for seen, prior in zip((counts.sum(axis=(0, 1)), counts.sum(axis=0), nearby), _PRIOR_COUNTS, strict=True):
+        chances = (seen + prior * chances) / (seen.sum(axis=-1, keepdims=True) + prior)
+    return np.asarray(chances)

@@ -1,0 +1,57 @@
+"""What a reader must be told of how the energy was traded."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.checks.findings.of_trading import is_much, unheld_awards
+from solver.inputs.case import Case
+from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
+from solver.inputs.trading_checks import history_days
+from solver.schedules.schedule import Schedule
+from solver.schedules.settlement import CLOSING_DAYS
+
+
+def trading_remarks(case: Case, schedule: Schedule) -> Iterator[str]:
+    if case.trading.settles_twice:
+        yield (
+            "Two settlements: the position and the awards are paid at day-ahead prices, and departures from the "
+            "position at real-time prices."
+        )
+        if case.options.renewable.capacity_mw:
+            yield "The farm is settled in real time alone."
+    if not case.trading.has_hindsight:
+        yield from _without_hindsight(case, schedule)
+    share, said = unheld_awards(case, schedule)
+    if said and not is_much(share):
+        yield said
+
+
+def _without_hindsight(case: Case, schedule: Schedule) -> Iterator[str]:
+    market, trading = case.market, case.trading
+    yield (
+        f"Without hindsight: the plant starts from {history_days(case.history, market):,.0f} days of earlier prices, "
+        "and goes on learning. The windows and the final SoC apply only to the figure with hindsight."
+    )
+    if trading.is_live and DAY_AHEAD_ENERGY not in case.used_series:
+        yield "The data has no day-ahead prices, so the bids rest on a forecast from past real-time ones."
+    if not trading.is_live and "energy" in market.live_series:
+        yield "Each day's schedule is fixed the day before, though the prices are real-time. Trade in real time to bid."
+    closing_mwh = round(schedule["level"][-1], 6) + 0.0
+    yield (
+        f"The store begins with {case.initial_level_mwh:,.6g} MWh and ends with {closing_mwh:,.6g}. "
+        f"The change is priced at the last {CLOSING_DAYS} days' mean."
+    )
+    yield from (f"Taken as known without hindsight: {what}." for what in known_in_advance(case))
+
+
+def known_in_advance(case: Case) -> list[str]:
+    """What any planner is given that a real one might not have."""
+    market, has_wind = case.market, "wind" in case.used_series
+    known = {
+        "the outages": case.out_of_service.any(),
+        "which steps are left out of the data": (np.diff(market.times) > 60 * market.step_minutes).any(),
+        "the wind's peak over the whole span, which sizes the farm": has_wind,
+        "each step's own wind and price, when the farm is curtailed": has_wind,
+    }
+    return [what for what, applies in known.items() if applies]
