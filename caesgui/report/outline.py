@@ -180,8 +180,8 @@ class Report:
         method = (
             "The plant is dispatched into energy and reserve markets for the "
             "greatest net revenue: with hindsight window by window, and without it on what is known at each step. "
-            "Every schedule has been checked against every constraint, and its money worked out again, apart from the engine "
-            f"that found it. Made with {APP_NAME} {__version__}."
+            "Every schedule has been checked against every constraint, and its money worked out again, apart from the "
+            f"engine that found it. Made with {APP_NAME} {__version__}."
         )
         return [*page, *self.study_inputs, Text(method)]
 

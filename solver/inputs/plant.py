@@ -278,6 +278,11 @@ class Plant(Model):
         return self.storage_hours * self.discharge_mw
 
     @property
+    def cycle_hours(self) -> float:
+        """To fill the store and empty it, at full power."""
+        return self.storage_hours + self.storage_mwh / (self.efficiency * self.charge_mw)
+
+    @property
     def min_level_mwh(self) -> float:
         return self.min_level_fraction * self.storage_mwh
 

@@ -11,6 +11,7 @@ from solver.inputs.trading_checks import RECENT_DAYS
 
 MOST_DAYS_IN_VIEW = 8
 _HALF_LIFE_DAYS = 4
+_SPIKE_RANK = 0.99  # a spike seldom comes again in the same hour, so it counts only up to this quantile
 _OTHER_KIND = 0.3  # what a weekday counts for at a weekend, and the reverse
 
 
@@ -53,7 +54,7 @@ class Calendar:
         if not (past := past[np.isfinite(values[past])]).size:
             return np.full(len(times[steps]), np.nan)
         weights, count = 0.5 ** ((times[past[-1]] - times[past]) / (_HALF_LIFE_DAYS * DAY)), self._slots.max() + 1
-        seen = values[past]
+        seen = np.minimum(values[past], np.quantile(values[past], _SPIKE_RANK))
         overall, means = np.average(seen, weights=weights), []
         for kind in (0, 1):
             own = weights * np.where(self._is_weekend[past] == kind, 1.0, _OTHER_KIND)

@@ -36,7 +36,11 @@ class DayBefore:
         self._calendar = calendar = Calendar(market, case.trading.published_hour)
         filled = {name: np.nan_to_num(values) for name, values in market.series.items()}
         filled |= {name: filled[name].clip(0, 1) for name in case.needs.calls}
-        operation = case.operation.changed(end_level="initial", window_hours=0, lookahead_hours=0)
+        days = 2 + round(max(case.plant.cycle_hours, case.options.limits.min_run_hours) / 20)
+        self._in_view = min(days, MOST_DAYS_IN_VIEW)
+        # A store that is too large to cycle within the days in view would be emptied for good if their end were free.
+        end = "free" if days <= MOST_DAYS_IN_VIEW else "initial"
+        operation = case.operation.changed(end_level=end, window_hours=0, lookahead_hours=0)
         planner = replace(case, operation=operation, settings=case.settings.changed(gap=max(case.settings.gap, _GAP)))
         self._case = alone(planner, replace(market, series=filled))
         first = int(np.searchsorted(market.times, case.market.times[0], side="right")) - 1
@@ -46,8 +50,6 @@ class DayBefore:
             for day in np.unique(np.maximum.accumulate(market.days[first:stop])).tolist()
         ]
         self._span = slice(first, stop)
-        hours = max(2 * case.plant.storage_hours, case.options.limits.min_run_hours)
-        self._in_view = min(2 + int(hours // 24), MOST_DAYS_IN_VIEW)
 
     def _expected(self, day: _Day) -> Case:
         """The day and those in view after it, as they are expected when its schedule is made."""

@@ -17,7 +17,7 @@ from solver.results.bid_curve import BidCurve
 from solver.schedules.schedule import BAND, CHARGING, DISCHARGING, EXPECTED, SOLD, TOLL, Schedule
 from solver.schedules.settlement import flows
 
-_CYCLES_IN_VIEW = 1.5
+_LEAST_HOURS_IN_VIEW = 6
 _TOLL_STEP = 0.03  # of a usual price, by which the toll moves in a day
 
 
@@ -47,13 +47,9 @@ class RealTimePolicy:
         self._real = real = steps[span].copy()
         real["price"], real["fuel"], real["wind"] = case.price("energy"), case.fuel_cost, case.wind_mw
         real["awards"] = award_records(case, sold)
-        promised = np.cumsum(steps["awards"]["running_flow"] + steps["awards"]["standby_flow"]) * case.market.step_hours
-        real["promised_mwh"] = promised[np.searchsorted(steps["day"], real["day"], side="right") - 1] - promised[span]
-        plant = case.plant
-        cycle_hours = plant.storage_hours + plant.storage_mwh / (plant.efficiency * plant.charge_mw)
-        self._in_view = int(
-            np.clip(_CYCLES_IN_VIEW * cycle_hours, 6, 24 * (MOST_DAYS_IN_VIEW - 1)) / case.market.step_hours
-        )
+        real["promised_mwh"], real["wanted_mwh"] = _later_that_day(case, steps[span])
+        hours = np.clip(case.plant.cycle_hours, _LEAST_HOURS_IN_VIEW, 24 * (MOST_DAYS_IN_VIEW - 1))
+        self._in_view = int(hours / case.market.step_hours)  # beyond the last step that is bid
 
     def _turns(self) -> list[tuple[int, slice]]:
         """The last day whose results are known, and the steps that know no more than that."""
@@ -65,7 +61,7 @@ class RealTimePolicy:
         """W after each asked step, if it had this price. A row rests on nothing later than its own step."""
         first, now = self._first, turn.start
         unknown, then = (self._calendar.start(day + later) - first for later in (1, 2))
-        stop = min(max(unknown, turn.stop + self._in_view), len(self._planned))
+        stop = min(max(unknown * bool(self._case.services), turn.stop + self._in_view), len(self._planned))
         steps, view = self._planned[now:stop].copy(), slice(first + now, first + stop)
         steps["base"], steps["scale"] = self._spreads.expected(day, view)
         steps["fuel"], steps["toll"] = self._real["fuel"][now], toll
@@ -137,3 +133,15 @@ class RealTimePolicy:
         self._bidder.bid(steps, rows, before, deeds)
         worth = self._bidder.marginal_values(rows[own, deeds["state"][own]])
         return BidCurve(step, prices, deeds["net_mw"].copy(), self._bidder.levels, worth)
+
+
+def _later_that_day(case: Case, steps: Records) -> tuple[Floats, Floats]:
+    """The MWh that the awards after each step deliver; and that with what it may take to hold them."""
+    awards, plant = steps["awards"], case.plant
+    delivered = awards["running_flow"] + awards["standby_flow"]
+    running_mw = plant.min_discharge_mw * (awards["running"] + awards["down"] > 0)
+    totals = np.cumsum([delivered, np.maximum(delivered + running_mw, plant.efficiency * awards["down_flow"])], axis=1)
+    promised, wanted = (
+        totals[:, np.searchsorted(steps["day"], steps["day"], side="right") - 1] - totals
+    ) * case.market.step_hours
+    return promised, wanted

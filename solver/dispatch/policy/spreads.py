@@ -9,7 +9,7 @@ from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.trading_checks import MOST_HISTORY_DAYS
 
 _RELEARN_DAYS = 28
-_LEAST_SCALE = 0.05  # of a usual price
+_LEAST_SCALE = 0.05  # of a usual price, so that a day-ahead price of 0 still gives a spread a size
 
 
 class Spreads:
@@ -20,7 +20,7 @@ class Spreads:
         self._first_day = int(whole.days[first])
         self.usual_price = float(np.nanmean(np.abs(prices[: calendar.gate(self._first_day)]))) or 1.0
         self._base = whole.series[DAY_AHEAD_ENERGY] if DAY_AHEAD_ENERGY in whole.series else self._forecast()
-        self._scale = self._scale_of(self._base, whole.days)
+        self._scale = self._scale_of(self._base)
         self._spreads = (prices - self._base) / self._scale
         self._means = running_means(self._spreads, whole.step_hours)
         self._hours = (whole.times + whole.offsets) % DAY // HOUR
@@ -34,21 +34,16 @@ class Spreads:
             base[steps] = calendar.usual(hourly, calendar.gate(day), steps)
         return base
 
-    def _scale_of(self, base: Floats, days: Ints) -> Floats:
-        """A spread is measured against its own day-ahead price and its day's."""
-        size, known = np.abs(base), np.isfinite(base)
-        days = days - days.min()
-        daily = np.bincount(days, np.where(known, size, 0)) / np.maximum(np.bincount(days, known), 1)
-        return np.asarray((size + daily[days]) / 2 + _LEAST_SCALE * self.usual_price)
-
     def expected(self, day: int, steps: slice) -> tuple[Floats, Floats]:
         """The day-ahead price and the scale, when this is the last day whose prices are known."""
         unknown = self._calendar.start(day + 1)
-        base, scale = self._base[steps].copy(), self._scale[steps].copy()
-        guessed = (np.arange(steps.start, steps.stop) >= unknown) | np.isnan(base)
-        for values, whole in ((base, self._base), (scale, self._scale)):
-            values[guessed] = self._calendar.usual(whole, unknown, steps)[guessed]
-        return base, scale
+        base = self._base[steps].copy()
+        if (guessed := (np.arange(steps.start, steps.stop) >= unknown) | np.isnan(base)).any():
+            base[guessed] = self._calendar.usual(self._base, unknown, steps)[guessed]
+        return base, self._scale_of(base)
+
+    def _scale_of(self, base: Floats) -> Floats:
+        return np.abs(base) + _LEAST_SCALE * self.usual_price
 
     def states(self, steps: Ints, prices: Floats) -> tuple[Floats, Floats]:
         """x and m at each of these steps, if it had this price."""

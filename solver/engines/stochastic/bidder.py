@@ -31,10 +31,10 @@ class Bidder:
         After the last step a MWh is worth the mean of what it would cost and what it would earn on the last day.
         """
         plant, states = self._plant, len(self.commitment.start_costs)
-        tables, rows = tables_for(plant, states, chain), np.empty((len(asked), states, len(self.levels)))
+        tables, rows = tables_for(states, len(self.levels)), np.empty((len(asked), states, len(self.levels)))
         price, last = steps["base"][-int(24 / plant["hours"]) :].mean(), steps[-1]
         worth = ((price + plant["fee"]) / plant["efficiency"] + price - last["fuel"] - plant["vom"] - last["toll"]) / 2
-        tables.before[:] = max(worth, 0.0) * self.levels
+        tables.before[:] = max(worth, 0.0) * self.levels[:, None]
         wanted = Asked(asked, *chain.place(spreads, means))
         value_backward(self._plants, self._bands, steps, chain, self.commitment, tables, wanted, rows)
         return rows

@@ -8,7 +8,7 @@ import numpy as np
 from solver.engines.dynamic.compiler import entry, kernel
 from solver.engines.general.commitment import BARRED, Commitment
 from solver.engines.general.records import Record, Records
-from solver.engines.stochastic.step_limits import curtailing_load, is_open, outcome, reach, require
+from solver.engines.stochastic.step_limits import candidate_load, candidates, is_open, outcome, reach, require
 from solver.inputs.market import Floats, Ints
 from solver.schedules.schedule import CHARGING, DISCHARGING, OFF
 
@@ -69,7 +69,7 @@ def _best(
             if not holds or not reach(plant, bands[number], step, mode, share, r):
                 continue
             committed = _committed_steps(following, state, mode)
-            if not _fits(plant, step, r, before.level, delivered + share * step.promised_mwh, mode, committed):
+            if not _fits(plant, step, r, before.level, delivered, share, mode, committed):
                 continue
             value, load = _best_load(plant, step, r, kept, rows[state])
             value -= commitment.start_costs[before.state, mode]
@@ -92,7 +92,7 @@ def _committed_steps(following: Ints, state: int, mode: int) -> int:
 
 @kernel
 def _fits(
-    plant: Record, step: Record, r: Record, level: float, spoken_for_mwh: float, mode: int, committed: int
+    plant: Record, step: Record, r: Record, level: float, delivered: float, share: float, mode: int, committed: int
 ) -> bool:
     """Narrow the loads to those that the store and the day's cycles allow, now and until the machine may stop."""
     if plant.both_ends and not r.low - plant.near <= level <= r.high + plant.near:
@@ -104,20 +104,22 @@ def _fits(
     high = min(r.high, plant.highest - committed * (mode == CHARGING) * plant.least_rise)
     require(r, low - landing, -r.change_rate, plant.near)
     require(r, landing - high, r.change_rate, plant.near)
-    spoken_for_mwh += plant.hours * (r.given + draws * plant.md)
-    require(r, spoken_for_mwh - plant.daily_mwh, plant.hours * r.given_rate, plant.near)
+    left = plant.daily_mwh - delivered - plant.hours * (r.given + draws * plant.md)
+    require(r, share * step.promised_mwh - left, plant.hours * r.given_rate, plant.near)
+    if mode == DISCHARGING:  # cycles are spent by choice only if the later awards can spare them
+        r.most = min(r.most, max(r.least, (left - step.wanted_mwh) / plant.hours))
     return bool(is_open(r, plant.near))
 
 
 @kernel
 def _best_load(plant: Record, step: Record, r: Record, kept: float, row: Floats) -> tuple[float, float]:
-    """W is straight between the grid's levels, so the best load lands on one, or is at an end or a kink."""
-    origin, rate = (kept + r.change - plant.lowest) / plant.cell, r.change_rate / plant.cell
-    one, other = origin + rate * r.least, origin + rate * r.most
-    first, best, chosen = int(np.floor(min(one, other))) + 1, _NOTHING, 0.0
-    for k in range(first - 3, max(int(np.ceil(max(one, other))), first)):
-        load = (k - origin) / rate if k >= first else (r.least, r.most, curtailing_load(plant, step, r))[k - first + 3]
-        at = min(max(origin + rate * load, 0.0), len(row) - 1.0)
+    unmoved, best, chosen = kept + r.change, _NOTHING, 0.0
+    first, stop = candidates(plant, r, unmoved)
+    for k in range(first - 3, stop):
+        is_new, load = candidate_load(plant, step, r, unmoved, k, first)
+        if not is_new:
+            continue
+        at = min(max((unmoved + r.change_rate * load - plant.lowest) / plant.cell, 0.0), len(row) - 1.0)
         low = min(int(at), len(row) - 2)
         at_positive, at_negative, cost = outcome(plant, step, r, load)
         value = step.price * (at_positive if step.price >= 0 else at_negative) - cost

@@ -12,7 +12,7 @@ from solver.schedules.schedule import Schedule, tolerance
 
 MACHINE, SHARED, SWING = RULES = 0, 1, 2
 UNLIMITED = 1e15  # the kernels assume that no number is infinite
-_FEWEST_CELLS, _MOST_CELLS = 32, 160  # between these, a cell is one step of the slower machine
+_FEWEST_CELLS, _MOST_CELLS = 20, 120  # between these, a cell is about one step of the faster machine
 
 
 def _floats(names: str) -> list[tuple[str, type]]:
@@ -24,7 +24,7 @@ PLANT = np.dtype(
     [
         *_floats("pc pd mc md a b e efficiency vom fee hours lowest highest kept line daily_mwh cell near fine"),
         *_floats("least_draw least_rise"),
-        *((name, np.int64) for name in ("rule", "grid_charging", "has_farm", "both_ends", "levels", "pad")),
+        *((name, np.int64) for name in ("rule", "grid_charging", "has_farm", "both_ends", "levels")),
     ],
     align=True,
 )
@@ -37,7 +37,8 @@ AWARDS = np.dtype(
 )
 STEP = np.dtype(
     [
-        *_floats("price base scale fuel wind toll promised_mwh"),  # the last: what awards deliver later that day
+        *_floats("price base scale fuel wind toll"),
+        *_floats("promised_mwh wanted_mwh"),  # what the day's later awards will deliver, and what they may need to
         *((name, np.int64) for name in ("hour", "day", "pattern", "in_service")),  # the last: for so many steps on
         ("awards", AWARDS),
     ],
@@ -57,10 +58,7 @@ def plant_record(case: Case, fine: float) -> Records:
     gain = plant.efficiency * max(band.efficiency for band in plant.every_band) / (1 - plant.no_load_charge_fraction)
     idling_mw, room = plant.no_load_charge_fraction * plant.charge_mw, plant.storage_mwh - plant.min_level_mwh
     moves = hours * plant.discharge_mw, hours * plant.efficiency * plant.charge_mw
-    cells = int(np.clip(np.ceil(room / min(moves) - 1e-9), _FEWEST_CELLS, _MOST_CELLS))
-    furthest = hours * max(
-        plant.top_discharge_mw + plant.top_charge_mw * (plant.rule == "swing"), gain * plant.top_charge_mw
-    )
+    cells = int(np.clip(np.ceil(room / max(moves) - 1e-9), _FEWEST_CELLS, _MOST_CELLS))
     b = plant.no_load_store_fraction
     values = {
         "pc": plant.charge_mw,
@@ -89,7 +87,6 @@ def plant_record(case: Case, fine: float) -> Records:
         "has_farm": bool(site.capacity_mw),
         "both_ends": case.operation.backing_at == "both",
         "levels": cells + 1,
-        "pad": min(int(furthest / case.retention / (room / cells)), cells) + 2,
     }
     return np.array([tuple(values[name] for name in PLANT.names or ())], PLANT)
 

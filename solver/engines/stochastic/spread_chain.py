@@ -1,6 +1,6 @@
 """The spread of real time over day-ahead as a Markov chain, learnt from the past.
 
-    x = (real-time price − day-ahead price) / scale        m = a running mean of asinh x
+    x = (real-time price − day-ahead price) / |day-ahead price|        m = a running mean of asinh x
 
 A state is a node of x and a node of m. The next x is drawn by hour of day and by both, and the next m follows from it.
 """
@@ -12,20 +12,38 @@ import numpy as np
 from solver.engines.dynamic.compiler import entry
 from solver.inputs.market import Floats, Ints
 
-# Chosen on NYISO's prices of 2018 and on ERCOT's. The nodes lie at these quantiles; those of x come in fours.
-_SPREAD_RANKS = (0.003, 0.02, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96, 0.988, 0.998)
+# Chosen on NYISO's prices of 2018 and on ERCOT's. The nodes lie at these quantiles.
+_SPREAD_RANKS = (
+    0.001,
+    0.01,
+    0.05,
+    0.15,
+    0.3,
+    0.47,
+    0.63,
+    0.77,
+    0.87,
+    0.93,
+    0.965,
+    0.984,
+    0.993,
+    0.9975,
+    0.9992,
+    0.9998,
+)
 _MEAN_RANKS = (0.02, 0.25, 0.6, 0.88, 0.99)
 _MEAN_HALF_LIFE_HOURS = 1.0
 _USUAL_SPREAD = 0.3  # asinh is straight below this, and tames a spike above it
 _MEMORY_HALF_LIFE_DAYS = 365
 _NEARBY_HOURS = 1.5
 _PRIOR_COUNTS = (1.0, 3.0, 10.0)  # what the coarser estimate counts for, by x; by x and m; and by hour too
-HOURS = 24
+HOURS, MEANS, SPREADS = 24, len(_MEAN_RANKS), len(_SPREAD_RANKS)
 
 
 class Chain(NamedTuple):
-    chances: Floats  # [hour, m, x, next x]
-    following: Floats  # [m, next x]: where among its nodes the next m lies
+    chances: Floats  # [hour, m, next x, x]
+    following: Ints  # by m and the next x: the state that has that x, and the node below the next m
+    following_part: Floats  # how far that m is towards the node above
     spreads: Floats  # that each node of x stands for: the outer ones for the mean of their tails
     spread_nodes: Floats
     mean_nodes: Floats
@@ -64,14 +82,17 @@ def learnt(spreads: Floats, means: Floats, hours: Ints, days_ago: Floats, step_h
     pairs = known[:-1] & known[1:] & (np.diff(days_ago) > -1.5 * step_hours / 24)
     weights = 0.5 ** (days_ago[1:] / _MEMORY_HALF_LIFE_DAYS) * pairs
     spreads = np.where(known, spreads, 0.0)
-    counts = np.zeros((HOURS, len(nodes[1]), len(nodes[0]), len(nodes[0])))
+    counts = np.zeros((HOURS, MEANS, SPREADS, SPREADS))
     at = _among(nodes[0], spreads)
     _count(at, _among(nodes[1], means), hours, weights / weights[pairs].mean(), counts)
     stand_for = nodes[0].copy()
     for end, beyond in ((0, np.minimum(spreads[1:] - nodes[0][0], 0)), (-1, np.maximum(spreads[1:] - nodes[0][-1], 0))):
         stand_for[end] += (beyond * weights).sum() / weights[pairs].mean() / max(counts[..., end].sum(), 1e-9)
     following = _among(nodes[1], mean_after(nodes[1][:, None], nodes[0], step_hours))
-    return Chain(_chances(counts), following, stand_for, *nodes)
+    below = np.minimum(following.astype(np.int64), MEANS - 2)
+    return Chain(
+        _chances(counts), (SPREADS * below + np.arange(SPREADS)).ravel(), (following - below).ravel(), stand_for, *nodes
+    )
 
 
 def _nodes(values: Floats, ranks: tuple[float, ...]) -> Floats:
@@ -82,12 +103,11 @@ def _nodes(values: Floats, ranks: tuple[float, ...]) -> Floats:
 @entry
 def _count(spreads: Floats, means: Floats, hours: Ints, weights: Floats, counts: Floats) -> None:
     """Each step is shared between the nodes on either side of it, so that the chain keeps the spread's mean."""
-    _, mean_nodes, spread_nodes, _ = counts.shape
     for t in range(len(weights)):
         j, i, k = (
-            min(int(means[t]), mean_nodes - 2),
-            min(int(spreads[t]), spread_nodes - 2),
-            min(int(spreads[t + 1]), spread_nodes - 2),
+            min(int(means[t]), MEANS - 2),
+            min(int(spreads[t]), SPREADS - 2),
+            min(int(spreads[t + 1]), SPREADS - 2),
         )
         for up in range(2):
             for across in range(2):
@@ -99,8 +119,8 @@ def _count(spreads: Floats, means: Floats, hours: Ints, weights: Floats, counts:
 def _chances(counts: Floats) -> Floats:
     """Neighbouring hours lend their counts, and a state that was seldom seen leans on the same state at any hour."""
     apart = np.abs((np.arange(HOURS)[:, None] - np.arange(HOURS) + HOURS // 2) % HOURS - HOURS // 2)
-    nearby = np.tensordot(np.exp(-0.5 * (apart / _NEARBY_HOURS) ** 2), counts, 1)
+    nearby = np.einsum("hg,g...->h...", np.exp(-0.5 * (apart / _NEARBY_HOURS) ** 2), counts)
     chances = counts.sum(axis=(0, 1, 2)) / counts.sum()
     for seen, prior in zip((counts.sum(axis=(0, 1)), counts.sum(axis=0), nearby), _PRIOR_COUNTS, strict=True):
         chances = (seen + prior * chances) / (seen.sum(axis=-1, keepdims=True) + prior)
-    return np.asarray(chances)
+    return np.ascontiguousarray(chances.swapaxes(2, 3))

@@ -1,5 +1,7 @@
 """What a plant can do in one step once its awards are fixed, and what that earns: the equations of docs/model.md."""
 
+import numpy as np
+
 from solver.engines.dynamic.compiler import kernel
 from solver.engines.general.records import Record
 from solver.engines.stochastic.layout import MACHINE, SHARED, SWING, UNLIMITED
@@ -93,12 +95,33 @@ def _site(plant: Record, wind: float, r: Record) -> None:
 
 
 @kernel
-def curtailing_load(plant: Record, step: Record, r: Record) -> float:
-    """The load at which the line is just full, if that is within reach; else the least."""
-    if not plant.has_farm or r.taken_rate == r.given_rate:
-        return float(r.least)
+def candidates(plant: Record, r: Record, unmoved: float) -> tuple[int, int]:
+    """The range of the grid's levels that lie strictly within reach. With no load the step would end at `unmoved`."""
+    one, other = (
+        (unmoved + r.change_rate * r.least - plant.lowest) / plant.cell,
+        (unmoved + r.change_rate * r.most - plant.lowest) / plant.cell,
+    )
+    first = max(int(np.floor(min(one, other) + 1e-9)) + 1, 0)
+    return first, max(min(int(np.ceil(max(one, other) - 1e-9)), plant.levels), first)
+
+
+@kernel
+def candidate_load(plant: Record, step: Record, r: Record, unmoved: float, k: int, first: int) -> tuple[bool, float]:
+    """The stored value is straight between the grid's levels, so the best load lands on one, or is one of three others.
+
+    Those come before the `first` level: the least, the most, and that at which the line is just full. False for one
+    that is no new candidate.
+    """
+    if k >= first:
+        return True, (plant.lowest + k * plant.cell - unmoved) / r.change_rate
+    if k == first - 3:
+        return True, r.least
+    if k == first - 2:
+        return r.most > r.least, r.most
+    if not plant.has_farm or r.most <= r.least:
+        return False, 0.0
     load = (step.wind - plant.line + r.up - r.taken + r.given) / (r.taken_rate - r.given_rate)
-    return float(min(max(load, r.least), r.most))
+    return r.least < load < r.most, load
 
 
 @kernel
