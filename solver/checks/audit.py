@@ -15,7 +15,8 @@ from solver.inputs.windows import fixed_ends
 from solver.schedules.outages import given_way
 from solver.schedules.schedule import (
     BAND,
-    EXPECTED,
+    PLANNED_LEVEL,
+    PLANNED_OUT,
     PLANT_COLUMNS,
     POSITION,
     SOLD,
@@ -83,7 +84,7 @@ def _failure(what: str) -> AuditError:
 
 def _offers(case: Case, schedule: Schedule) -> Excess:
     known = set(PLANT_COLUMNS).union(*(service.columns for service in case.services))
-    known |= {TOLL, *(prefix + service.key for prefix in (SOLD, EXPECTED) for service in case.services)}
+    known |= {TOLL, PLANNED_LEVEL, PLANNED_OUT, *(SOLD + service.key for service in case.services)}
     for name, values in schedule.columns.items():
         if name == POSITION:
             continue

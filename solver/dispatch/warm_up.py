@@ -31,5 +31,6 @@ def _load_stochastic(case: Case) -> None:
 
     bidder, steps, flat, hours = Bidder(case, 1.0), np.zeros(1, STEP), np.zeros(2), np.zeros(2, np.int64)
     chain = learnt(flat, running_means(flat, 1.0), hours, flat, 1.0)
+    bidder.lay_grids(steps)
     rows = bidder.stored_values(steps, chain, hours[:1], flat[:1], flat[:1])
     bidder.bid(steps, rows, np.zeros(1, DEED), np.zeros(1, DEED))

@@ -19,7 +19,8 @@ TOLERANCE = 1e-5  # of the plant's size; ten times the solvers' own
 SWITCHES = ("compressor_on", "expander_on")
 BAND = "_band"  # each step's pressure band, counted from 0; no product's key can begin like this
 POSITION = "_position"  # the net MW sold day-ahead
-SOLD, EXPECTED = "_sold.", "_expected."  # before a product's key: its award as sold, and as foreseen a day sooner
+SOLD = "_sold."  # before a product's key: its award as it was sold
+PLANNED_LEVEL, PLANNED_OUT = "_planned_level", "_planned_out"  # of a day-ahead schedule that was made on a forecast
 TOLL = "_toll"  # what a policy charges itself for a MWh, to keep within a cap on cycles
 PLANT_COLUMNS = ("charge", "discharge", "level", *SWITCHES, "wind", BAND)
 

@@ -8,7 +8,7 @@ from solver.checks.audit import audit
 from solver.dispatch.followed_plan import carried_out
 from solver.dispatch.policy.chronicle import MOST_DAYS_IN_VIEW, Calendar, chronicle_of, latest
 from solver.dispatch.seams import carried
-from solver.dispatch.second_stage import awards_of, commitments
+from solver.dispatch.second_stage import commitments
 from solver.dispatch.windowed import plan_quickly, rest_idle_machines
 from solver.inputs.case import Case
 from solver.inputs.market import Floats
@@ -16,7 +16,8 @@ from solver.inputs.price_fit import recent_slope
 from solver.inputs.series_kinds import is_reserve
 from solver.inputs.stages import ahead_of, alone
 from solver.schedules.outages import past_outage
-from solver.schedules.schedule import EXPECTED, Schedule, State
+from solver.schedules.schedule import PLANNED_LEVEL, PLANNED_OUT, Schedule, State
+from solver.schedules.settlement import flows
 
 _GAP = 2e-3  # a forecast is not worth a closer optimum
 
@@ -93,17 +94,17 @@ class DayBefore:
     def commitments(self, with_position: bool) -> dict[str, Floats]:
         """As if there were no later market: each plan starts where the last ends, and is audited on its forecast."""
         case, state, days = self._case, State(self._case.initial_level_mwh), []
-        foreseen = {EXPECTED + service.key: np.zeros(len(case.market)) for service in case.services}
         for day in self._days:
             expected, length = self._expected(day), day.steps.stop - day.steps.start
             plan = plan_quickly(expected, state)
-            for key, mw in awards_of(expected, plan).items():
-                foreseen[EXPECTED + key][day.steps.stop : day.steps.start + len(mw)] = mw[length:]
             days.append((expected.during(slice(length)), plan.during(slice(length))))
             state = carried(case, day.steps.start, state, days[-1][1])
         paper, whole = self._on_paper([each for each, _ in days]), Schedule.join([plan for _, plan in days])
         audit(paper, whole)
-        return commitments(paper, whole, with_position) | {name: mw[self._span] for name, mw in foreseen.items()}
+        return commitments(paper, whole, with_position) | {
+            PLANNED_LEVEL: whole["level"],
+            PLANNED_OUT: flows(paper, whole)[1],
+        }
 
     def _on_paper(self, days: list[Case]) -> Case:
         """The span as its days were expected to be."""

@@ -8,13 +8,13 @@ from solver.dispatch.policy.spreads import Spreads
 from solver.engines.general.records import Records
 from solver.engines.stochastic.bidder import Bidder
 from solver.engines.stochastic.bids import DEED
-from solver.engines.stochastic.layout import STEP, award_records
+from solver.engines.stochastic.layout import GRID, STEP, award_records
 from solver.errors import SolveError
 from solver.inputs.case import Case
 from solver.inputs.market import DAY, HOUR, Floats, Ints
 from solver.inputs.services import STANDBY
 from solver.results.bid_curve import BidCurve
-from solver.schedules.schedule import BAND, CHARGING, DISCHARGING, EXPECTED, SOLD, TOLL, Schedule
+from solver.schedules.schedule import BAND, CHARGING, DISCHARGING, PLANNED_LEVEL, PLANNED_OUT, SOLD, TOLL, Schedule
 from solver.schedules.settlement import flows
 
 _LEAST_HOURS_IN_VIEW = 6
@@ -33,10 +33,7 @@ class RealTimePolicy:
         self._wind = whole.series.get("wind")
         self._bidder = Bidder(case, self._spreads.usual_price)
         unasked = case.as_expected({})
-        sold, foreseen = (
-            {each.key: committed[prefix + each.key] for each in case.services} for prefix in (SOLD, EXPECTED)
-        )
-        self._foreseen = award_records(unasked, foreseen)
+        sold = {each.key: committed[SOLD + each.key] for each in case.services}
         self._planned = steps = np.zeros(len(whole) - self._first, STEP)
         wall, span = (whole.times + whole.offsets)[self._first :], slice(self._count)
         steps["hour"], steps["day"] = wall % DAY // HOUR, np.maximum.accumulate(wall // DAY)
@@ -47,7 +44,11 @@ class RealTimePolicy:
         self._real = real = steps[span].copy()
         real["price"], real["fuel"], real["wind"] = case.price("energy"), case.fuel_cost, case.wind_mw
         real["awards"] = award_records(case, sold)
-        real["promised_mwh"], real["wanted_mwh"] = _later_that_day(case, steps[span])
+        flowing = steps["awards"]["running_flow"][span] + steps["awards"]["standby_flow"][span]
+        real["promised_mwh"], real["planned_level"] = _later_that_day(case, flowing), case.plant.storage_mwh
+        if case.services:
+            real["planned_mwh"] = _later_that_day(case, committed[PLANNED_OUT])
+            real["planned_level"] = _between_intervals(case, committed[PLANNED_LEVEL])
         hours = np.clip(case.plant.cycle_hours, _LEAST_HOURS_IN_VIEW, 24 * (MOST_DAYS_IN_VIEW - 1))
         self._in_view = int(hours / case.market.step_hours)  # beyond the last step that is bid
 
@@ -57,21 +58,37 @@ class RealTimePolicy:
         gates = np.clip([self._calendar.gate(day) - self._first for day in days], 0, self._count).tolist()
         return [(day, slice(a, b)) for day, a, b in zip(days, gates, gates[1:], strict=False) if b > a]
 
-    def _stored_values(self, day: int, turn: slice, toll: float, asked_steps: Ints, prices: Floats) -> Floats:
-        """W after each asked step, if it had this price. A row rests on nothing later than its own step."""
-        first, now = self._first, turn.start
-        unknown, then = (self._calendar.start(day + later) - first for later in (1, 2))
-        stop = min(max(unknown * bool(self._case.services), turn.stop + self._in_view), len(self._planned))
+    def _ahead(self, day: int, turn: slice, toll: float) -> Records:
+        """The steps in view, as they are expected when a turn begins. Days that are not yet sold have no awards."""
+        case, first, now = self._case, self._first, turn.start
+        unknown = self._calendar.start(day + 1) - first
+        is_bound = bool(case.services) and unknown <= self._count  # by awards that are yet to be sold
+        stop = min(max(unknown * bool(case.services), turn.stop + self._in_view), len(self._planned))
         steps, view = self._planned[now:stop].copy(), slice(first + now, first + stop)
         steps["base"], steps["scale"] = self._spreads.expected(day, view)
         steps["fuel"], steps["toll"] = self._real["fuel"][now], toll
         steps["awards"][unknown - now :] = 0
-        foreseen = self._foreseen[unknown : min(then, stop)]
-        steps["awards"][unknown - now :][: len(foreseen)] = foreseen
         if self._wind is not None:
-            steps["wind"] = self._case.farm_mw(np.nan_to_num(self._calendar.usual(self._wind, first + now + 1, view)))
-        states = self._spreads.states(first + asked_steps, prices)
-        return self._bidder.stored_values(steps, self._spreads.chain(day), asked_steps - now, *states)
+            steps["wind"] = case.farm_mw(np.nan_to_num(self._calendar.usual(self._wind, first + now + 1, view)))
+        # Those are planned from where the day-ahead schedule ends, so that level must be within reach when they come.
+        anchor = (
+            (turn.stop - 1 - now, unknown - 1 - now, self._committed[PLANNED_LEVEL][unknown - 1]) if is_bound else ()
+        )
+        self._bidder.lay_grids(steps, *anchor)
+        return steps
+
+    def _bid(self, day: int, turn: slice, at: Ints, steps: Records, before: Records, deeds: Records) -> Floats:
+        """Fill in the deeds of these steps of a turn. Returns W after each, which rests on nothing later than it."""
+        ahead, states = self._ahead(day, turn, steps["toll"][0]), self._spreads.states(self._first + at, steps["price"])
+        steps[GRID] = ahead[GRID][at - turn.start]
+        rows = self._bidder.stored_values(ahead, self._spreads.chain(day), at - turn.start, *states)
+        if (done := self._bidder.bid(steps, rows, before, deeds)) < len(steps):
+            raise SolveError(
+                f"Without hindsight the plant cannot meet every limit at {self._case.market.stamp(at[done])}.",
+                "Lower the minimum up time, stable loads, state of charge or self-discharge, which leave no room for "
+                "a wrong forecast.",
+            )
+        return rows
 
     def schedule(self) -> Schedule:
         deeds, toll, cap = np.zeros(self._count + 1, DEED), 0.0, self._case.options.limits.max_cycles_per_day
@@ -79,14 +96,9 @@ class RealTimePolicy:
         for day, turn in self._turns():
             steps = self._real[turn]
             steps["toll"] = toll
-            rows = self._stored_values(day, turn, toll, np.arange(turn.start, turn.stop), steps["price"])
-            if (done := self._bidder.bid(steps, rows, deeds[turn], deeds[turn.start + 1 : turn.stop + 1])) < len(steps):
-                when = self._case.market.stamp(turn.start + done)
-                raise SolveError(
-                    f"Without hindsight the plant cannot meet every limit at {when}.",
-                    "Lower the minimum up time, stable loads, state of charge or self-discharge, which leave no room "
-                    "for a wrong forecast.",
-                )
+            self._bid(
+                day, turn, np.arange(turn.start, turn.stop), steps, deeds[turn], deeds[turn.start + 1 : turn.stop + 1]
+            )
             if cap is not None:
                 spent = deeds["delivered_today"][turn.start + 1 : turn.stop + 1].max() / self._case.plant.storage_mwh
                 toll = max(toll + _TOLL_STEP * self._spreads.usual_price * (2 if spent > 0.98 * cap else -1), 0.0)
@@ -126,22 +138,20 @@ class RealTimePolicy:
         before["level"] = schedule["level"][step - 1] if step else self._case.initial_level_mwh
         before["state"], before["day"] = state, steps["day"]
         before["delivered_today"] = flows(case, schedule)[1][:step][today].sum() * case.market.step_hours
-        rows, deeds = (
-            self._stored_values(day, turn, schedule[TOLL][step], np.full(len(prices), step), prices),
-            before.copy(),
-        )
-        self._bidder.bid(steps, rows, before, deeds)
-        worth = self._bidder.marginal_values(rows[own, deeds["state"][own]])
-        return BidCurve(step, prices, deeds["net_mw"].copy(), self._bidder.levels, worth)
+        rows = self._bid(day, turn, np.full(len(prices), step), steps, before, deeds := before.copy())
+        worth = self._bidder.marginal_values(steps[own], rows[own, deeds["state"][own]])
+        return BidCurve(step, prices, deeds["net_mw"].copy(), *worth)
 
 
-def _later_that_day(case: Case, steps: Records) -> tuple[Floats, Floats]:
-    """The MWh that the awards after each step deliver; and that with what it may take to hold them."""
-    awards, plant = steps["awards"], case.plant
-    delivered = awards["running_flow"] + awards["standby_flow"]
-    running_mw = plant.min_discharge_mw * (awards["running"] + awards["down"] > 0)
-    totals = np.cumsum([delivered, np.maximum(delivered + running_mw, plant.efficiency * awards["down_flow"])], axis=1)
-    promised, wanted = (
-        totals[:, np.searchsorted(steps["day"], steps["day"], side="right") - 1] - totals
-    ) * case.market.step_hours
-    return promised, wanted
+def _later_that_day(case: Case, mw: Floats) -> Floats:
+    """The MWh of the steps after each one, up to its day's end."""
+    days, total = np.maximum.accumulate(case.market.days), np.cumsum(mw) * case.market.step_hours
+    return np.asarray(total[np.searchsorted(days, days, side="right") - 1] - total)
+
+
+def _between_intervals(case: Case, closing: Floats) -> Floats:
+    """The level after each step, from that after its day-ahead step."""
+    market = case.market
+    opening = np.append(case.initial_level_mwh, closing)[market.interval_starts][market.intervals]
+    gone = (market.seconds_into_interval / 60 + market.step_minutes) / market.interval_minutes
+    return np.asarray(opening + gone * (closing - opening))

@@ -4,9 +4,10 @@ import numpy as np
 
 from solver.engines.dynamic.search import TooIntricate
 from solver.engines.general.commitment import Commitment, commitment_of
-from solver.engines.general.records import Records
+from solver.engines.general.records import Record, Records
 from solver.engines.stochastic.bids import bid_forward
 from solver.engines.stochastic.layout import REACH, band_records, plant_record
+from solver.engines.stochastic.level_grids import lay_grids
 from solver.engines.stochastic.spread_chain import Chain
 from solver.engines.stochastic.stored_value import Asked, tables_for, value_backward
 from solver.errors import InputError
@@ -22,31 +23,33 @@ class Bidder:
     def __init__(self, case: Case, usual_price: float) -> None:
         self.commitment = _commitment(case)
         self._plants, self._bands = plant_record(case, _FINE * usual_price), band_records(case)
-        self._plant = plant = self._plants[0]
-        self.levels: Floats = plant["lowest"] + plant["cell"] * np.arange(plant["levels"])
+        self._plant, self._spare = self._plants[0], np.zeros(1, REACH)
+
+    def lay_grids(self, steps: Records, gate: int = -1, end: int = -1, end_mwh: float = 0.0) -> None:
+        lay_grids(self._plants, self._bands, steps, self._spare, gate, end, end_mwh)
 
     def stored_values(self, steps: Records, chain: Chain, asked: Ints, spreads: Floats, means: Floats) -> Floats:
-        """W after each asked step in its state, by on/off state and level.
+        """W after each asked step in its state, by on/off state and level. The steps have their grids.
 
         After the last step a MWh is worth the mean of what it would cost and what it would earn on the last day.
         """
         plant, states = self._plant, len(self.commitment.start_costs)
-        tables, rows = tables_for(states, len(self.levels)), np.empty((len(asked), states, len(self.levels)))
+        tables, rows = tables_for(states, plant["levels"]), np.empty((len(asked), states, plant["levels"]))
         price, last = steps["base"][-int(24 / plant["hours"]) :].mean(), steps[-1]
         worth = ((price + plant["fee"]) / plant["efficiency"] + price - last["fuel"] - plant["vom"] - last["toll"]) / 2
-        tables.before[:] = max(worth, 0.0) * self.levels[:, None]
+        tables.before[:] = max(worth, 0.0) * last["cell"] * np.arange(plant["levels"])[:, None]
         wanted = Asked(asked, *chain.place(spreads, means))
         value_backward(self._plants, self._bands, steps, chain, self.commitment, tables, wanted, rows)
         return rows
 
-    def marginal_values(self, row: Floats) -> Floats:
-        """Between the levels. NaN where it is a fine that sets them, and no price."""
-        worth = np.diff(row) / self._plant["cell"]
-        return np.where(np.abs(worth) > self._plant["fine"] / 20, np.nan, worth)
+    def marginal_values(self, step: Record, row: Floats) -> tuple[Floats, Floats]:
+        """The step's levels, and the slope of W between them: NaN where a fine sets it, and no price."""
+        worth = np.diff(row[: step["levels"]]) / step["cell"]
+        levels = step["lowest"] + step["cell"] * np.arange(step["levels"])
+        return levels, np.where(np.abs(worth) > self._plant["fine"] / 20, np.nan, worth)
 
     def bid(self, steps: Records, rows: Floats, before: Records, deeds: Records) -> int:
-        spare = np.zeros(1, REACH)
-        return int(bid_forward(self._plants, self._bands, steps, self.commitment, rows, spare, before, deeds))
+        return int(bid_forward(self._plants, self._bands, steps, self.commitment, rows, self._spare, before, deeds))
 
 
 def _commitment(case: Case) -> Commitment:

@@ -8,7 +8,8 @@ import numpy as np
 from solver.engines.dynamic.compiler import entry, kernel
 from solver.engines.general.commitment import BARRED, Commitment
 from solver.engines.general.records import Record, Records
-from solver.engines.stochastic.step_limits import candidate_load, candidates, is_open, outcome, reach, require
+from solver.engines.stochastic.layout import UNLIMITED
+from solver.engines.stochastic.step_limits import candidate_load, candidates, is_open, on_grid, outcome, reach, require
 from solver.inputs.market import Floats, Ints
 from solver.schedules.schedule import CHARGING, DISCHARGING, OFF
 
@@ -71,7 +72,7 @@ def _best(
             committed = _committed_steps(following, state, mode)
             if not _fits(plant, step, r, before.level, delivered, share, mode, committed):
                 continue
-            value, load = _best_load(plant, step, r, kept, rows[state])
+            value, load = _best_load(plant, step, r, kept, delivered, rows[state])
             value -= commitment.start_costs[before.state, mode]
             if value > best + 1e-6 * plant.near:  # so a tie goes to standing idle
                 given = r.given + r.given_rate * load
@@ -106,24 +107,32 @@ def _fits(
     require(r, landing - high, r.change_rate, plant.near)
     left = plant.daily_mwh - delivered - plant.hours * (r.given + draws * plant.md)
     require(r, share * step.promised_mwh - left, plant.hours * r.given_rate, plant.near)
-    if mode == DISCHARGING:  # cycles are spent by choice only if the later awards can spare them
-        r.most = min(r.most, max(r.least, (left - step.wanted_mwh) / plant.hours))
     return bool(is_open(r, plant.near))
 
 
 @kernel
-def _best_load(plant: Record, step: Record, r: Record, kept: float, row: Floats) -> tuple[float, float]:
+def _best_load(
+    plant: Record, step: Record, r: Record, kept: float, delivered: float, row: Floats
+) -> tuple[float, float]:
+    """Under a cap on cycles, enough are kept to finish the day-ahead schedule, and to shed what is stored beyond it."""
     unmoved, best, chosen = kept + r.change, _NOTHING, 0.0
-    first, stop = candidates(plant, r, unmoved)
-    for k in range(first - 3, stop):
-        is_new, load = candidate_load(plant, step, r, unmoved, k, first)
+    spent, rate = delivered + plant.hours * r.given + step.planned_mwh - plant.daily_mwh, plant.hours * r.given_rate
+    overruns = (spent, rate), (spent + unmoved - step.planned_level, rate + r.change_rate)
+    first, stop = candidates(step, r, unmoved)
+    for k in range(first - 3, stop + 2 * (plant.daily_mwh < UNLIMITED)):
+        if k < stop:
+            is_new, load = candidate_load(plant, step, r, unmoved, k, first)
+        else:
+            over, per_mw = overruns[k - stop]
+            load = -over / per_mw if per_mw else r.least
+            is_new = r.least < load < r.most
         if not is_new:
             continue
-        at = min(max((unmoved + r.change_rate * load - plant.lowest) / plant.cell, 0.0), len(row) - 1.0)
-        low = min(int(at), len(row) - 2)
+        low, part, off_mwh = on_grid(step, unmoved + r.change_rate * load)
+        off_mwh += max(overruns[0][0] + overruns[0][1] * load, overruns[1][0] + overruns[1][1] * load, 0.0)
         at_positive, at_negative, cost = outcome(plant, step, r, load)
         value = step.price * (at_positive if step.price >= 0 else at_negative) - cost
-        value += row[low] + (at - low) * (row[low + 1] - row[low])
+        value += row[low] + part * (row[low + 1] - row[low]) - plant.fine * off_mwh
         if value > best + 1e-6 * plant.near:
             best, chosen = value, load
     return best, chosen

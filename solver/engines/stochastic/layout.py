@@ -19,7 +19,7 @@ def _floats(names: str) -> list[tuple[str, type]]:
     return [(name, float) for name in names.split()]
 
 
-# a, b and e are the no-load shares. `fine` is charged for each MWh by which a level misses a limit.
+# a, b and e are the no-load shares. `fine` is charged for each MWh that puts an award at risk.
 PLANT = np.dtype(
     [
         *_floats("pc pd mc md a b e efficiency vom fee hours lowest highest kept line daily_mwh cell near fine"),
@@ -38,12 +38,16 @@ AWARDS = np.dtype(
 STEP = np.dtype(
     [
         *_floats("price base scale fuel wind toll"),
-        *_floats("promised_mwh wanted_mwh"),  # what the day's later awards will deliver, and what they may need to
+        # What the day's later awards deliver; what its day-ahead schedule does; and that schedule's level.
+        *_floats("promised_mwh planned_mwh planned_level"),
         *((name, np.int64) for name in ("hour", "day", "pattern", "in_service")),  # the last: for so many steps on
         ("awards", AWARDS),
+        *_floats("lowest cell"),  # the grid of levels after the step
+        ("levels", np.int64),
     ],
     align=True,
 )
+GRID = ["lowest", "cell", "levels"]
 # One mode in one band. At a load u from `least` to `most`, each quantity is its own figure plus u times its rate.
 REACH = np.dtype(
     _floats(

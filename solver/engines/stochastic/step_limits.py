@@ -95,14 +95,23 @@ def _site(plant: Record, wind: float, r: Record) -> None:
 
 
 @kernel
-def candidates(plant: Record, r: Record, unmoved: float) -> tuple[int, int]:
+def on_grid(step: Record, level: float) -> tuple[int, float, float]:
+    """The grid's level below, how far this one is towards the next, and the MWh by which it is off the grid."""
+    at = (level - step.lowest) / step.cell
+    held = min(max(at, 0.0), step.levels - 1.0)
+    below = min(int(held), step.levels - 2)
+    return below, held - below, abs(at - held) * step.cell
+
+
+@kernel
+def candidates(step: Record, r: Record, unmoved: float) -> tuple[int, int]:
     """The range of the grid's levels that lie strictly within reach. With no load the step would end at `unmoved`."""
     one, other = (
-        (unmoved + r.change_rate * r.least - plant.lowest) / plant.cell,
-        (unmoved + r.change_rate * r.most - plant.lowest) / plant.cell,
+        (unmoved + r.change_rate * r.least - step.lowest) / step.cell,
+        (unmoved + r.change_rate * r.most - step.lowest) / step.cell,
     )
-    first = max(int(np.floor(min(one, other) + 1e-9)) + 1, 0)
-    return first, max(min(int(np.ceil(max(one, other) - 1e-9)), plant.levels), first)
+    first = int(np.floor(min(max(min(one, other) + 1e-9, -1.0), step.levels))) + 1
+    return first, max(int(np.ceil(min(max(max(one, other) - 1e-9, 0.0), step.levels))), first)
 
 
 @kernel
@@ -113,7 +122,7 @@ def candidate_load(plant: Record, step: Record, r: Record, unmoved: float, k: in
     that is no new candidate.
     """
     if k >= first:
-        return True, (plant.lowest + k * plant.cell - unmoved) / r.change_rate
+        return True, (step.lowest + k * step.cell - unmoved) / r.change_rate
     if k == first - 3:
         return True, r.least
     if k == first - 2:

@@ -16,7 +16,7 @@ from solver.engines.general.commitment import BARRED, Commitment
 from solver.engines.general.records import Record, Records
 from solver.engines.stochastic.layout import MACHINE, REACH
 from solver.engines.stochastic.spread_chain import MEANS, SPREADS, Chain
-from solver.engines.stochastic.step_limits import candidate_load, candidates, outcome, reach
+from solver.engines.stochastic.step_limits import candidate_load, candidates, on_grid, outcome, reach
 from solver.inputs.market import Floats, Ints
 from solver.schedules.schedule import OFF
 
@@ -63,13 +63,14 @@ def value_backward(
     """`tables.before` holds V after the last step. Fills in `rows`, by what is asked, on/off state and level."""
     at = len(asked.steps) - 1
     for t in range(len(steps) - 1, -1, -1):
-        _expect(chain, steps[t].hour, tables)
+        for state in range(len(tables.before)):
+            _expect(chain, steps[t], tables, state)
         while at >= 0 and asked.steps[at] == t:
-            _read(tables.after, asked.spreads[at], asked.means[at], rows[at])
+            _read(tables.after, steps[t].levels, asked.spreads[at], asked.means[at], rows[at])
             at -= 1
         if at < 0:
             return
-        _maximise(plants[0], bands, steps[t], chain, commitment, tables)
+        _maximise(plants[0], bands, steps[t - 1], steps[t], chain, commitment, tables)
 
 
 @kernel
@@ -80,10 +81,10 @@ def _between(at: float, count: int) -> tuple[int, float]:
 
 
 @kernel
-def _expect(chain: Chain, hour: int, tables: Tables) -> None:
-    before, after, mixed = tables.before.reshape(-1), tables.after.reshape(-1), tables.mixed
-    chances, following, part = chain.chances[hour].reshape(-1), chain.following, chain.following_part
-    for first in range(0, len(before), STATES):
+def _expect(chain: Chain, step: Record, tables: Tables, state: int) -> None:
+    before, after, mixed = tables.before[state].reshape(-1), tables.after[state].reshape(-1), tables.mixed
+    chances, following, part = chain.chances[step.hour].reshape(-1), chain.following, chain.following_part
+    for first in range(0, step.levels * STATES, STATES):
         for z in range(STATES):
             below = ROW(first + following[z])
             mixed[z] = before[below] + part[z] * (before[below + ROW(SPREADS)] - before[below])
@@ -97,10 +98,10 @@ def _expect(chain: Chain, hour: int, tables: Tables) -> None:
 
 
 @kernel
-def _read(after: Floats, spread: float, mean: float, row: Floats) -> None:
+def _read(after: Floats, levels: int, spread: float, mean: float, row: Floats) -> None:
     (i, across), (j, up) = _between(spread, SPREADS), _between(mean, MEANS)
     for state in range(len(after)):
-        for level in range(row.shape[1]):
+        for level in range(levels):
             w = after[state, level, j * SPREADS + i :]
             lower, upper = w[0] + across * (w[1] - w[0]), w[SPREADS] + across * (w[SPREADS + 1] - w[SPREADS])
             row[state, level] = lower + up * (upper - lower)
@@ -108,31 +109,36 @@ def _read(after: Floats, spread: float, mean: float, row: Floats) -> None:
 
 @kernel
 def _maximise(
-    plant: Record, bands: Records, step: Record, chain: Chain, commitment: Commitment, tables: Tables
+    plant: Record, bands: Records, earlier: Record, step: Record, chain: Chain, commitment: Commitment, tables: Tables
 ) -> None:
+    """V on the grid that the earlier step leaves."""
     following, r = commitment.following[step.pattern], tables.reach[0]
     for z in range(STATES):
         price = step.base + step.scale * chain.spreads[z % SPREADS]
         tables.prices[0, z], tables.prices[1, z] = max(price, 0.0), min(price, 0.0)
     # Where a mode cannot be had, the plant stands still and gives up its awards.
-    best, after, forfeit = tables.best.reshape(-1), tables.after.reshape(-1), plant.fine * plant.pd * plant.hours
-    for k in range(len(best)):
-        best[k] = after[k] - forfeit
+    forfeit = plant.fine * plant.pd * plant.hours
+    for at in range(earlier.levels):
+        low = on_grid(step, earlier.lowest + at * earlier.cell)[0]
+        for state in range(len(following)):
+            out, after = tables.best[state, at], tables.after[state, low]
+            for z in range(STATES):
+                out[z] = after[z] - forfeit
     for mode in range(following.shape[1]):
-        first, states = 0, tables.led_to[: _list_states(following, mode, tables.led_to)]
-        for number in range(len(bands)):
-            last = min(int((bands[number].top - plant.lowest) / plant.cell + 1e-9 + 1), plant.levels)
-            if first < last and reach(plant, bands[number], step, mode, 1.0, r):
-                for level in range(first, last):
-                    _try_loads(plant, step, r, tables, states, level, mode != OFF and plant.rule != MACHINE)
-            first = max(first, last)
+        bottom, states = 0.0, tables.led_to[: _list_states(following, mode, tables.led_to)]
+        for band in bands:
+            for at in range(earlier.levels * reach(plant, band, step, mode, 1.0, r)):
+                level = earlier.lowest + at * earlier.cell
+                if bottom - plant.near <= level <= band.top + plant.near:
+                    _try_loads(plant, step, r, tables, states, at, level, mode != OFF and plant.rule != MACHINE)
+            bottom = band.top
     for state in range(len(following)):
         out, is_first = tables.before[state].reshape(-1), True
         for mode in range(following.shape[1]):
             later, cost = following[state, mode], commitment.start_costs[state, mode]
             if later != BARRED and (is_first or len(following) > 1):
                 best = tables.best[later].reshape(-1)
-                for k in range(len(out)):
+                for k in range(earlier.levels * STATES):
                     out[k] = max(_FOREGONE if is_first else out[k], best[k] - cost)
                 is_first = False
 
@@ -150,11 +156,12 @@ def _list_states(following: Ints, mode: int, states: Ints) -> int:
 
 
 @kernel
-def _try_loads(plant: Record, step: Record, r: Record, tables: Tables, states: Ints, at: int, idles_at_0: bool) -> None:
+def _try_loads(
+    plant: Record, step: Record, r: Record, tables: Tables, states: Ints, at: int, level: float, idles_at_0: bool
+) -> None:
     """Raise the best at one level to what each candidate load gives."""
-    level = plant.lowest + at * plant.cell
     unmoved, missed = plant.kept * level + r.change, _beyond(plant, r, level) * plant.both_ends
-    first, stop = candidates(plant, r, unmoved)
+    first, stop = candidates(step, r, unmoved)
     positive, negative = tables.prices[0], tables.prices[1]
     for k in range(first - 3, stop):
         is_new, load = candidate_load(plant, step, r, unmoved, k, first)
@@ -162,8 +169,8 @@ def _try_loads(plant: Record, step: Record, r: Record, tables: Tables, states: I
             continue
         landing = unmoved + r.change_rate * load
         at_positive, at_negative, cost = outcome(plant, step, r, load)
-        cost += plant.fine * (missed + _beyond(plant, r, landing))
-        low, part = _between(min(max((landing - plant.lowest) / plant.cell, 0.0), plant.levels - 1.0), plant.levels)
+        low, part, off_mwh = on_grid(step, landing)
+        cost += plant.fine * (missed + max(_beyond(plant, r, landing), off_mwh - plant.near))
         for state in states:
             out, below, above = tables.best[state, at], tables.after[state, low], tables.after[state, low + 1]
             for z in range(STATES):
