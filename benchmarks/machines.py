@@ -33,8 +33,8 @@ def fast(case: api.Case, repeats: int = 5) -> tuple[float, api.Result]:
     return timed(lambda: solve(case, "fast"), repeats), result
 
 
-def against_scip(name: str, every: int) -> None:
-    case = year_of(name).case
+def scip_seconds(case: api.Case, every: int) -> tuple[float, int, int]:
+    """For the whole of an hourly year; how many windows that comes from; and how many of them were stopped."""
     limited = replace(case, settings=case.settings.changed(time_limit_seconds=SCIP_SECONDS))
     parts = [limited.during(slice(first, first + WINDOW)) for first in range(0, 26 * WINDOW, every * WINDOW)]
 
@@ -44,10 +44,15 @@ def against_scip(name: str, every: int) -> None:
 
     by_scip(case.during(slice(0, 24)))
     windows = [timed(lambda part=part: by_scip(part)) for part in parts]
-    theirs, (ours, result) = np.mean(windows) * len(case.market) / WINDOW, fast(case)
     stopped = sum(seconds > 0.95 * SCIP_SECONDS for seconds in windows)
+    return float(np.mean(windows)) * len(case.market) / WINDOW, len(parts), stopped
+
+
+def against_scip(name: str, every: int) -> None:
+    case = year_of(name).case
+    (theirs, windows, stopped), (ours, result) = scip_seconds(case, every), fast(case)
     print(
-        f"{name}: {1000 * ours:.0f} ms, gap {result.gap:.0e}; SCIP {theirs:,.0f} s from {len(parts)} windows, "
+        f"{name}: {1000 * ours:.0f} ms, gap {result.gap:.0e}; SCIP {theirs:,.0f} s from {windows} windows, "
         f"{stopped} stopped; {'over ' * bool(stopped)}{theirs / ours:,.0f}x",
         flush=True,
     )

@@ -7,7 +7,7 @@ from contextlib import nullcontext
 import pytest
 from click.testing import CliRunner
 
-from caesgui.cli import report_command, study_commands, value_commands
+from caesgui.cli import ladder_command, report_command, study_commands, value_commands
 from caesgui.cli.main import caes as command
 from solver.runner import Runner
 
@@ -47,5 +47,5 @@ def caes(tmp_path, monkeypatch):
 @pytest.fixture
 def no_workers(monkeypatch):
     """Commands solve in this process, which saves seconds each."""
-    for module in (report_command, study_commands, value_commands):
+    for module in (ladder_command, report_command, study_commands, value_commands):
         monkeypatch.setattr(module, "working", lambda _label: nullcontext(Runner()))

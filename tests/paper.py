@@ -91,3 +91,20 @@ def write_case(folder, name="c.toml", plant=UNIT, prices=None, **sections):
     tables = {"prices": {"files": ["p.csv"]} | sections.pop("choice", {}), "plant": plant, **sections}
     (folder / name).write_text(tomli_w.dumps(tables))
     return folder / name
+
+
+def two_markets(days=24, live_days=None, **others):
+    """Every day costs 30, but 10 at 03:00 and 50 at 18:00. In real time alone, 20:00 costs 80."""
+    ahead = np.full(24, 30.0)
+    ahead[[3, 18]] = 10, 50
+    live = np.where(np.arange(24) == 20, 80, ahead)
+    more = [series("energy", np.tile(live, live_days or days), stage="real-time")]
+    return data(np.tile(ahead, days), more=more, **others)
+
+
+def real_unit(prices=None, **changes):
+    """Four days, after twenty others. A cycle pays a fee of 4 and a start of 6, and the last day is an outage."""
+    plant = UNIT | {"rule": "machine", "min_discharge_fraction": 1, "discharge_start_cost": 6}
+    limits = {"grid_fee_per_mwh": 4, "outages": [{"first_day": "2025-03-26", "last_day": "2025-03-26"}]}
+    given = setup(prices or two_markets(), plant, choice={"first_day": "2025-03-23"}, limits=limits)
+    return given.changed({key.replace("__", "."): value for key, value in changes.items()})

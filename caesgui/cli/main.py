@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from caesgui import APP_NAME, __version__
-from caesgui.cli import markets_command, prices_command, report_command, study_commands, value_commands
+from caesgui.cli import ladder_command, markets_command, prices_command, report_command, study_commands, value_commands
 from solver.errors import CaesError, InputError
 
 
@@ -28,6 +28,7 @@ def caes() -> None:
 
 for _command in (
     value_commands.run,
+    ladder_command.ladder,
     prices_command.prices,
     markets_command.markets,
     value_commands.bid,

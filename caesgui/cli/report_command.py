@@ -23,6 +23,7 @@ from solver.errors import located
     "--scenario", "scenarios", multiple=True, metavar="NAME", help="May be repeated. With no names, everything."
 )
 @click.option("--study", "studies", multiple=True, metavar="NAME", help="May be repeated.")
+@click.option("--ladder/--no-ladder", default=True, show_default=True, help="Give each scenario its ladder.")
 @field_options(ReportDetails)
 @changes_option
 @engine_option
@@ -32,6 +33,7 @@ def report(
     out: Path,
     scenarios: tuple[str, ...],
     studies: tuple[str, ...],
+    ladder: bool,
     changes: dict[str, Any],
     engine: str,
     as_json: bool,
@@ -52,7 +54,7 @@ def report(
         project = inputs.document(changes, [*scenario_ids, *studied]).project
     project = replace(project, report=project.report.changed(**{key: given for key, given in details.items() if given}))
     with working("Reporting") as runner:
-        export(replace(document, project=project), scenario_ids, study_ids, out, runner, engine)
+        export(replace(document, project=project), scenario_ids, study_ids, out, runner, engine, ladder)
     if as_json:
         print_json({"out": str(out)})
     else:

@@ -8,6 +8,7 @@ from itertools import count
 from typing import Any
 from uuid import uuid4
 
+from caesgui.ladder.ladder_record import Ladder
 from caesgui.prices.series import DataSet
 from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
 from caesgui.studies.context import Context
@@ -150,3 +151,4 @@ class Document:
     valuations: Mapping[str, Valuation] = field(default_factory=dict)
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
     dropped: Mapping[str, Finding] = field(default_factory=dict)  # why an item's stored result was not opened
+    ladders: Mapping[str, Ladder] = field(default_factory=dict)

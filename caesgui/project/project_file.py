@@ -8,6 +8,7 @@ from typing import Any
 
 from caesgui import __version__
 from caesgui.files import explained, replacing
+from caesgui.ladder.ladder_record import Ladder, ladder_key
 from caesgui.prices.regions import OWN_SHARE, with_paid_prices
 from caesgui.prices.series import DataInfo, DataSet, Series, SeriesInfo
 from caesgui.project.archive import Archive, DamagedError, Stored, damaged, member_name, to_parquet
@@ -22,6 +23,7 @@ from caesgui.project.upgrades import FORMAT_VERSION, upgraded
 from caesgui.scenarios.scenario import NamedPlant, Scenario
 from caesgui.studies.catalogue import study_from
 from solver.checks.findings.finding import Finding
+from solver.checks.findings.of_ladder import ladder_dropped
 from solver.checks.findings.of_studies import result_dropped
 from solver.errors import AuditError, CaesError, InputError, located
 from solver.fields import Model
@@ -51,6 +53,7 @@ class _Index(Model):
     studies: dict[str, dict[str, Any]] = {}  # noqa: RUF012 (pydantic copies defaults)
     report: ReportDetails = ReportDetails()
     outcomes: Any = None
+    ladders: Any = None
 
 
 def is_project(path: Path) -> bool:
@@ -106,6 +109,7 @@ def save(document: Document, path: Path) -> None:
             studies={own: study.model_dump(mode="json") for own, study in project.studies.items()},
             outcomes=outcomes,
             report=project.report,
+            ladders={own: ladder for own, ladder in document.ladders.items() if own in project.scenarios},
         )
         archive.writestr(_INDEX, index.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
 
@@ -149,14 +153,19 @@ def _document(index: _Index, archive: Archive) -> Document:
     studies = {own: study_from(fields) for own, fields in index.studies.items()}
     dropped: dict[str, Finding] = {}
 
-    def restored(stored: Any, items: Mapping[str, Any], restore: Callable[[Any, Archive], Any]) -> dict[str, Any]:
+    def restored(
+        stored: Any, items: Mapping[str, Any], restore: Callable[[Any, Archive], Any], are_ladders: bool = False
+    ) -> dict[str, Any]:
         kept = {}
         for own, item in items.items():
             if isinstance(stored, dict) and own in stored:
                 try:
                     kept[own] = restore(stored[own], archive)
                 except Exception as error:  # results are a cache, and no fault in one is worth the user's inputs
-                    dropped[own] = result_dropped(item.name, isinstance(error, AuditError))
+                    if are_ladders:
+                        dropped[ladder_key(own)] = ladder_dropped(item.name)
+                    else:
+                        dropped[own] = result_dropped(item.name, isinstance(error, AuditError))
         return kept
 
     return Document(
@@ -164,4 +173,5 @@ def _document(index: _Index, archive: Archive) -> Document:
         restored(index.results, index.scenarios, restore_valuation),
         restored(index.outcomes, studies, restore_outcome),
         dropped,
+        restored(index.ladders, index.scenarios, lambda fields, _: Ladder(**fields), are_ladders=True),
     )

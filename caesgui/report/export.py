@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from caesgui.files import replacing
+from caesgui.ladder.climb import climb
 from caesgui.project.document import Document
 from caesgui.report.outline import Report, report_of
 from caesgui.report.text_files import write_case
@@ -53,7 +54,17 @@ def brought_up_to_date(
             study, context = project.studies[own], replace(project.context(own), runner=runner)
             if own not in outcomes or not outcomes[own].is_current(study.digest(context)):
                 outcomes[own] = run_study(study, context)
-    return Document(project, valuations, outcomes)
+    return Document(project, valuations, outcomes, ladders=document.ladders)
+
+
+def _with_ladders(document: Document, scenario_ids: Sequence[str], runner: Runner) -> Document:
+    """Of a document that has been brought up to date."""
+    ladders = dict(document.ladders)
+    for own in scenario_ids:
+        setup, kept = document.project.setup(own), ladders.get(own)
+        if not (kept and kept.is_settled and kept.is_current(setup)):
+            ladders[own] = climb(setup, runner, "fast", kept, document.valuations[own].result)
+    return replace(document, ladders=ladders)
 
 
 def export(
@@ -63,6 +74,7 @@ def export(
     path: Path,
     runner: Runner,
     engine: str = "scip",
+    ladders: bool = True,
 ) -> Document:
     """Returns the document with whatever had to be solved for it."""
     suffix = path.suffix.lower()
@@ -78,7 +90,8 @@ def export(
     if suffix in (".pdf", ".html") and (problem := qt_problem(on_screen=False)):
         raise InputError(problem)
     document = brought_up_to_date(document, scenario_ids, study_ids, engine, runner)
-    report = report_of(document, scenario_ids, study_ids)
+    document = _with_ladders(document, scenario_ids, runner) if ladders else document
+    report = report_of(document if ladders else replace(document, ladders={}), scenario_ids, study_ids)
     if suffix == ".xlsx":
         curves = [replace(each, fade_curve=whole_fade_curve(each.valuation, runner)) for each in report.scenarios]
         report = replace(report, scenarios=curves)

@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 
 from caesgui import APP_NAME, __version__
+from caesgui.ladder.ladder_page import ladder_page
+from caesgui.ladder.ladder_record import Ladder
+from caesgui.ladder.ladder_rows import Row, overcounted, rows_of
 from caesgui.pages.answer import answer, method_text
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.dispatch_panels import lively_week, panels
@@ -39,16 +42,23 @@ class Valued:
     setup: Setup
     valuation: Valuation
     fade_curve: tuple[tuple[float, float], ...] = ()  # beyond what its own life needs, for a workbook's live inputs
+    ladder: Ladder | None = None
 
     @cached_property
     def appraisal(self) -> Appraisal:
         return appraised(self.valuation, self.setup.scenario.finance)
+
+    @cached_property
+    def rungs(self) -> list[Row]:
+        return rows_of(self.ladder, self.setup.scenario.finance, self.valuation.result)
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     page: Page
+    starts_page: bool = False
+    result: Result | None = None  # whose dispatch goes with it
 
 
 @dataclass(frozen=True)
@@ -70,7 +80,7 @@ class Report:
 
     @property
     def sections(self) -> list[Section]:
-        scenarios = [Section(each.setup.name, _scenario_page(each)) for each in self.scenarios]
+        scenarios = [section for each in self.scenarios for section in _scenario_sections(each)]
         return [self.opening, *scenarios, *self.studies, Section("Assumptions, data and method", self.inputs)]
 
     @property
@@ -116,7 +126,10 @@ class Report:
             return [text if all(applies) else f"{text} ({', '.join(names)})"] if names else []
 
         results = [each.valuation.result for each in self.scenarios]
-        found = [each.appraisal.findings for each in self.scenarios]
+        found = [
+            [*each.appraisal.findings, *overcounted(each.rungs, each.appraisal.money.currency)]
+            for each in self.scenarios
+        ]
         perfect = "Perfect foresight: each window's prices are known in advance, so a real plant would earn less."
         moves_price = [_moves_price(each.case) for each in results]
         has_depth = [any(service.has_depth for service in each.case.services) for each in results]
@@ -250,6 +263,13 @@ def _scenario_page(each: Valued) -> Page:
     ]
 
 
+def _scenario_sections(each: Valued) -> list[Section]:
+    own = Section(each.setup.name, _scenario_page(each), True, each.valuation.result)
+    if each.ladder is None:
+        return [own]
+    return [Section(f"{each.setup.name}: the ladder", ladder_page(each.ladder, each.rungs, remedies=False), True), own]
+
+
 def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequence[str]) -> Report:
     """Of a document that has been brought up to date."""
     project, scenarios, studies, inputs = document.project, [], [], []
@@ -257,7 +277,9 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
         setup = project.setup(own)
         used = setup.served_by()
         described = DataSet(setup.data.info, tuple(replace(series, load=tuple) for series in used))  # type: ignore[arg-type]
-        scenarios.append(Valued(replace(setup, data=described), document.valuations[own]))
+        ladder = document.ladders.get(own)
+        ladder = ladder if ladder and ladder.is_current(setup) else None
+        scenarios.append(Valued(replace(setup, data=described), document.valuations[own], ladder=ladder))
     for own in study_ids:
         study, base = project.studies[own], project.context(own).base
         outcome: Outcome = document.outcomes[own]

@@ -34,8 +34,8 @@ def csv_archive(report: Report) -> bytes:
         for number, section in enumerate(report.sections):
             folder = f"{number:02d} {_file_name(section.title)}"
             texts = [(part.title, table_text(part)) for part in section.page if isinstance(part, Table)]
-            if 1 <= number <= len(report.scenarios):
-                texts.append(("Dispatch", dispatch_text(report.scenarios[number - 1].valuation.result)))
+            if section.result:
+                texts.append(("Dispatch", dispatch_text(section.result)))
             for at, (title, text) in enumerate(texts, 1):
                 archive.writestr(f"{folder}/{at:02d} {_file_name(title)}.csv", text.encode("utf-8-sig"))
         archive.writestr("Caveats.txt", "\n".join(report.caveats).encode("utf-8-sig"))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import xlsxwriter
 
+from caesgui.ladder.ladder_page import ladder_sheet
 from caesgui.pages.machine_page import machine_page
 from caesgui.pages.parts import Table, Text, unit
 from caesgui.pages.products_page import sales_table
@@ -59,6 +60,8 @@ def workbook(report: Report) -> bytes:
             valued.valuation.result,
             Text(f"{valued.setup.name}, on {valued.valuation.result.case.market.label}"),
         )
+        if valued.ladder:
+            book.page("Ladder", [*ladder_sheet(valued.ladder, valued.rungs), whose])
         book.page("Months", [month_table(result), by_month(result), whose])
         book.page("Years", [year_table(result), by_year(result), *dispatch_charts(result), whose])
         if result.case.services:

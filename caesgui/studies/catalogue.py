@@ -4,6 +4,7 @@ from typing import Any
 
 from caesgui.studies.bounds_study import Bounds
 from caesgui.studies.compare_study import Compare
+from caesgui.studies.duration_study import DurationStudy
 from caesgui.studies.foresight_study import Foresight
 from caesgui.studies.operation_study import OperationStudy
 from caesgui.studies.screen_study import Screen
@@ -15,7 +16,18 @@ from solver.errors import InputError, suggest
 
 STUDIES: dict[str, type[Study]] = {
     each.model_fields["kind"].default: each
-    for each in (Compare, OperationStudy, Sensitivity, Sizing, Foresight, Bounds, Screen, ImpactStudy, LineStudy)
+    for each in (
+        Compare,
+        OperationStudy,
+        Sensitivity,
+        Sizing,
+        Foresight,
+        Bounds,
+        Screen,
+        ImpactStudy,
+        LineStudy,
+        DurationStudy,
+    )
 }
 
 

@@ -76,6 +76,10 @@ class Study(Model):
         """The table called 'points' has a 'point' for each case that was solved."""
         raise NotImplementedError
 
+    def optima(self, tables: Tables) -> list[str]:
+        """The points that SCIP can check."""
+        return list(tables["points"].point.unique())
+
     def present(self, tables: Tables, about: About) -> Page:
         raise NotImplementedError
 
@@ -138,7 +142,7 @@ def run_study(study: Study, context: Context) -> Outcome:
 
 def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
     """With a table of how a sample of the points, spread over the study, comes out under both engines."""
-    points = list(outcome.tables["points"].point.unique())
+    points = outcome.study.optima(outcome.tables)
     sample = [
         points[at]
         for at in sorted({round(k * (len(points) - 1) / (CHECKED_POINTS - 1)) for k in range(CHECKED_POINTS)})

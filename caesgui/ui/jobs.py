@@ -23,6 +23,7 @@ class Job:
     done: Callable[[Any], None]
     failed: Callable[[CaesError], None]
     precious: bool = False  # it brings in or writes out the user's files, so it is never ended unasked
+    interim: Callable[[Any], None] | None = None  # is given what its work hands to Jobs.meanwhile
     cancel: threading.Event = field(default_factory=threading.Event)
     began: float = field(default_factory=time.monotonic)
     progress: tuple[int, int] = (0, 0)
@@ -38,13 +39,16 @@ class Jobs(QObject):
 
     changed = Signal()
     _ended = Signal(object, object, object)
+    _told = Signal(object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.running: dict[str, Job] = {}
         self._warm: ProcessPool | None = None  # workers that have their libraries loaded
         self._threads: list[threading.Thread] = []
+        self._here = threading.local()  # in a job's thread, that job
         self._ended.connect(self._land)
+        self._told.connect(self._land_interim)
 
     @property
     def precious(self) -> list[Job]:
@@ -58,10 +62,11 @@ class Jobs(QObject):
         done: Callable[[Any], None],
         failed: Callable[[CaesError], None],
         precious: bool = False,
+        interim: Callable[[Any], None] | None = None,
     ) -> None:
         self.cancel(key)
         pool, self._warm = self._warm or ProcessPool(), None
-        job = self.running[key] = Job(key, label, pool, done, failed, precious)
+        job = self.running[key] = Job(key, label, pool, done, failed, precious, interim)
         thread = threading.Thread(target=self._work, args=(job, work), name="job", daemon=True)
         self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
         thread.start()
@@ -71,7 +76,7 @@ class Jobs(QObject):
         def progress(done: int, expected: int) -> None:
             job.progress = (done, expected)
 
-        job.pool.on_progress = progress
+        job.pool.on_progress, self._here.job = progress, job
         outcome, error = None, None
         try:
             outcome = work(Runner(job.pool, job.pool.size, progress, job.cancel))
@@ -79,6 +84,14 @@ class Jobs(QObject):
             error = failure
         if not job.cancel.is_set():
             self._ended.emit(job, outcome, error)
+
+    def meanwhile(self, part: Any) -> None:
+        """For a job's work to hand over what it has so far."""
+        self._told.emit(self._here.job, part)
+
+    def _land_interim(self, job: Job, part: Any) -> None:
+        if self.running.get(job.key) is job and job.interim:
+            job.interim(part)
 
     def _land(self, job: Job, outcome: Any, error: Exception | None) -> None:
         if self.running.get(job.key) is not job:

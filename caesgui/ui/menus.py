@@ -40,7 +40,7 @@ _MENUS: list[Entry] = [
         ],
     ),
     ("&Edit", ["undo", "redo", "-", *_ADD, "-", "rename", "duplicate", "delete"]),
-    ("&Run", ["run", "cancel", "-", "cluster"]),
+    ("&Run", ["run", "ladder", "cancel", "-", "cluster"]),
     ("&View", ["tab:", "-", ("&Theme", ["theme:"])]),
     ("&Help", ["manual", "about"]),
 ]

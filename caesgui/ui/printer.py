@@ -107,12 +107,12 @@ def _lines(parts: list[Part], width: float, room: float) -> Iterator[list[_Block
 
 
 def _pages(report: Report, width: float, room: float) -> list[list[tuple[float, list[_Block]]]]:
-    """Each page's lines, with their distances from the top. A scenario starts a page; a study, if little is left."""
+    """Each page's lines, with their distances from the top. A study starts a page if little is left."""
     top = _typeset(masthead(report), width)
     pages, used = [[(0.0, [top])]], top.height + 2 * _GAP
     for number, section in enumerate(report.sections):
         heading = _typeset(f"<h2>{escape(section.title)}</h2>", width)
-        if number and (number <= len(report.scenarios) or used > room / 2):
+        if number and (section.starts_page or used > room / 2):
             pages.append([])
             used = 0
         for line in [[heading], *_lines(section.page, width, room - heading.height - _GAP)]:

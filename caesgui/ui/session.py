@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from caesgui.ladder.ladder_record import Ladder, ladder_key
 from caesgui.project.document import Document, Project
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.study import Outcome
@@ -55,13 +56,14 @@ class Session(QObject):
         # Results outlive the deletion of their item, so that undo brings them back; only saving drops them.
         self.valuations: dict[str, Valuation] = {}
         self.outcomes: dict[str, Outcome] = {}
+        self.ladders: dict[str, Ladder] = {}
         self.dropped: dict[str, Finding] = {}  # why an item has lost its stored result, until it has a new one
         self._new_results = False
         self._setups: dict[str, Setup] = {}
 
     @property
     def document(self) -> Document:
-        return Document(self.project, dict(self.valuations), dict(self.outcomes))
+        return Document(self.project, dict(self.valuations), dict(self.outcomes), ladders=dict(self.ladders))
 
     @property
     def modified(self) -> bool:
@@ -71,11 +73,12 @@ class Session(QObject):
         self.path, self.started, self._new_results, self._setups = path, True, unsaved, {}
         self.project, self.valuations = document.project, dict(document.valuations)
         self.outcomes, self.dropped = dict(document.outcomes), dict(document.dropped)
+        self.ladders = dict(document.ladders)
         self.undo.clear()
         self.replaced.emit()
         project = document.project
         first = [*self.dropped, *self.valuations, *project.scenarios, *project.data, *project.plants]
-        self.become(project, next(iter(first), None))
+        self.become(project, next(filter(project.group_of, first), None))
 
     def saved(self, path: Path, document: Document) -> None:
         """A job may have landed while `document` was being written."""
@@ -106,6 +109,12 @@ class Session(QObject):
     def keep_outcome(self, study_id: str, outcome: Outcome) -> None:
         self.outcomes[study_id] = outcome
         self.dropped.pop(study_id, None)
+        self._new_results = True
+        self.changed.emit()
+
+    def keep_ladder(self, scenario_id: str, ladder: Ladder) -> None:
+        self.ladders[scenario_id] = ladder
+        self.dropped.pop(ladder_key(scenario_id), None)
         self._new_results = True
         self.changed.emit()
 

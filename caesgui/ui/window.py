@@ -1,5 +1,6 @@
 """The main window: it lays the parts out, and shows in each what the session holds."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
 
 from caesgui import APP_NAME
+from caesgui.ladder.rungs import Rung
 from caesgui.project.document import Document
 from caesgui.project.example import example_project
 from caesgui.project.project_file import is_project
@@ -15,6 +17,7 @@ from caesgui.ui.commands import Command, edit_commands, file_commands, window_co
 from caesgui.ui.controllers.exports import export_from
 from caesgui.ui.controllers.imports import Imports
 from caesgui.ui.controllers.item_edits import ItemEdits
+from caesgui.ui.controllers.ladder_runs import LadderRuns
 from caesgui.ui.controllers.open_and_save import OpenAndSave, recent_paths
 from caesgui.ui.controllers.recovery import Recovery
 from caesgui.ui.controllers.scenario_runs import ScenarioRuns
@@ -53,6 +56,10 @@ class MainWindow(QMainWindow):
         self.studying = StudyRuns(self.session, self.jobs)
         self.study_view = StudyView(self.run, lambda: self.studying.check(self.session.selected or ""))
         self.study_view.page.picked.connect(self._open_point, Qt.ConnectionType.QueuedConnection)
+        self.climbing, ladder = LadderRuns(self, self.session, self.jobs), self.scenario_view.ladder
+        ladder.started.connect(self.run_ladder)
+        ladder.cancelled.connect(lambda: self.climbing.cancel(self.subject or ""))
+        ladder.page.picked.connect(self._open_rung, Qt.ConnectionType.QueuedConnection)
         self.files = OpenAndSave(self, self.session, self.jobs, self.flush)
         self.recovery = Recovery(self, self.session, self.files.may_leave)
         self.editing = ItemEdits(self, self.session)
@@ -89,6 +96,7 @@ class MainWindow(QMainWindow):
                 lambda: bool(session.project.scenarios),
             ),
             "run": Command("&Run", self.run, "F5", self._can_run),
+            "ladder": Command("Solve the l&adder", self.run_ladder, "Ctrl+L", lambda: self.subject is not None),
             "cancel": Command(
                 "&Cancel", self.cancel, "Ctrl+.", lambda: bool(self.jobs.running) or self.solving.preview.is_slow
             ),
@@ -138,7 +146,7 @@ class MainWindow(QMainWindow):
             standing = self.solving.standing(self.subject)
             problem = standing.problem
             self.centre.setCurrentWidget(self.scenario_view)
-            self.scenario_view.draw(project.scenarios[self.subject], standing)
+            self.scenario_view.draw(project.scenarios[self.subject], standing, self.climbing.standing(self.subject))
         elif selected in project.studies:
             current, problem = self.studying.standing(selected)
             self.centre.setCurrentWidget(self.study_view)
@@ -181,12 +189,22 @@ class MainWindow(QMainWindow):
         self.inspector.flush()
 
     def run(self) -> None:
+        self._start(
+            lambda: (self.solving if self.subject else self.studying).run(self.subject or self.session.selected or "")
+        )
+
+    def run_ladder(self) -> None:
+        if subject := self.subject:
+            self.scenario_view.show_ladder()
+            self._start(lambda: self.climbing.run(subject, self.solving.standing(subject)))
+
+    def _start(self, run: Callable[[], None]) -> None:
         self.flush()
         if refusal := self.inspector.refusal:
             complain(self, f"Nothing was run, because a field holds a value that cannot be used.\n\n{refusal}")
         elif self._can_run():
             try:
-                (self.solving if self.subject else self.studying).run(self.subject or self.session.selected or "")
+                run()
             except GapError:
                 self.fill_gaps()
             except CaesError as error:  # the banner has the whole message
@@ -198,6 +216,10 @@ class MainWindow(QMainWindow):
         selected = self.session.selected or ""
         if at and selected in self.session.project.studies and self.studying.standing(selected)[0]:
             self.studying.open_point(selected, at)
+
+    def _open_rung(self, rung: str) -> None:
+        if rung and self.subject:
+            self.climbing.open_rung(self.subject, Rung(rung))
 
     def fill_gaps(self) -> None:
         if self.subject and (problem := self.solving.standing(self.subject).problem):

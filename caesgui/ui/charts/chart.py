@@ -128,7 +128,7 @@ class ChartWidget(Canvas):
             item.setPos(*((far, place) if bars.sideways else (place, far)))
             item.setZValue(10)
             self.plot.addItem(item)
-            self._room[along] = 0.16 if bars.sideways else 0.1
+            self._room[along] = 0.16 if bars.sideways else max(self._room[along], 0.1 * (1 + text.count("\n")))
         return "■", bars.name, bars.colour
 
     def _line(self, line: Line) -> Key:

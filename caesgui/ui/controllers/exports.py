@@ -23,6 +23,7 @@ class Request(ReportDetails):
     suffix: str = spec("Format", ".pdf", choices=FORMATS)
     scenario_ids: tuple[str, ...] = spec("Scenarios", (), refers="scenarios", blank="None")
     study_ids: tuple[str, ...] = spec("Studies", (), refers="studies", blank="None")
+    ladders: bool = spec("With each scenario's ladder", True)
 
 
 class ExportDialog(FormDialog):
@@ -76,9 +77,12 @@ def export_from(window: QMainWindow, session: Session, jobs: Jobs, subject: str 
         for own, outcome in after.outcomes.items():
             if outcome is not before.outcomes.get(own) is session.outcomes.get(own):
                 session.keep_outcome(own, outcome)
+        for own, ladder in after.ladders.items():
+            if ladder is not before.ladders.get(own) is session.ladders.get(own):
+                session.keep_ladder(own, ladder)
         window.statusBar().showMessage(f"Wrote {path}", 15000)
 
-    work = partial(export, before, request.scenario_ids, request.study_ids, path)
+    work = partial(export, before, request.scenario_ids, request.study_ids, path, ladders=request.ladders)
     jobs.start(
         f"export:{path}", f"Exporting {path.name}", work, partial(done, path), partial(complain, window), precious=True
     )

@@ -13,7 +13,7 @@ from caesgui.ui.widgets import button, column, label, row
 
 PAGES = (
     "tutorial window importing tables model machines products markets options fast-engine general-machine studies "
-    "finance findings reports command-line python files glossary installing validation performance architecture"
+    "ladder finance findings reports command-line python files glossary installing validation performance architecture"
 )
 
 

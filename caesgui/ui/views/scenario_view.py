@@ -12,11 +12,13 @@ from caesgui.pages.site_page import site_page
 from caesgui.pages.trading_page import trading_page
 from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Scenario
+from caesgui.ui.controllers.ladder_runs import LadderStanding
 from caesgui.ui.controllers.scenario_runs import Standing
 from caesgui.ui.theme import is_dark
 from caesgui.ui.views.dispatch_view import DispatchView
 from caesgui.ui.views.findings_view import FindingsView
 from caesgui.ui.views.headline import Headline
+from caesgui.ui.views.ladder_view import LadderView
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.page_view import PageView
 from caesgui.ui.widgets import Banner, column, holding, label, tooltip
@@ -35,16 +37,17 @@ class ScenarioView(QWidget):
     def __init__(self, run: Callable[[], object], fill_gaps: Callable[[], object]) -> None:
         super().__init__()
         self._run, self._fill_gaps = ("Run", run), ("Fill gaps…", fill_gaps)
-        self._shown: tuple[Scenario, Standing] | None = None
+        self._shown: tuple[Scenario, Standing, LadderStanding] | None = None
         self._drawn: dict[int, tuple[object, ...]] = {}
         self.banner, self.headline, self.message = Banner(), Headline(), Message()
         self.dispatch, self.revenue, self.breakeven = DispatchView(), PageView(), PageView()
-        self.site, self.tabs = PageView(), QTabWidget()
+        self.site, self.ladder, self.tabs = PageView(), LadderView(), QTabWidget()
         for view, title in (
             (self.dispatch, "Dispatch"),
             (self.revenue, "Revenue"),
             (self.breakeven, "Break-even"),
             (self.site, "Site"),
+            (self.ladder, "Ladder"),
         ):
             self.tabs.addTab(view, title)
         self.provenance = label(role="muted")
@@ -62,13 +65,14 @@ class ScenarioView(QWidget):
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
-    def draw(self, scenario: Scenario, standing: Standing) -> None:
-        self._shown = (scenario, standing)
+    def draw(self, scenario: Scenario, standing: Standing, ladder: LadderStanding) -> None:
+        self._shown = (scenario, standing, ladder)
         valuation = standing.valuation
-        self._results.setVisible(valuation is not None)
-        self.message.setVisible(valuation is None)
-        self._explain(scenario, standing)
+        for part in (self.headline, self.findings, self.provenance):
+            part.setVisible(valuation is not None)
+        self._explain(scenario, standing, ladder)
         if valuation is None:
+            self._draw_tab()
             return
         result, appraisal = valuation.result, _appraised(valuation, scenario.finance)
         self.headline.draw(
@@ -78,10 +82,9 @@ class ScenarioView(QWidget):
         self.findings.setEnabled(standing.state != "stale")
         self.provenance.setText(f"{result.method}, {gap_text(result, 3)} ")
         self.provenance.setToolTip(tooltip(result.case.market.label, method_text(result)))
-        self._faded.setEnabled(standing.state == "stale")
         self._draw_tab()
 
-    def _explain(self, scenario: Scenario, standing: Standing) -> None:
+    def _explain(self, scenario: Scenario, standing: Standing, ladder: LadderStanding) -> None:
         state, run = standing.state, None if standing.running else self._run
         warnings = standing.valuation.result.warnings if standing.valuation and state == "confirmed" else ()
         if isinstance(standing.problem, GapError):
@@ -110,15 +113,34 @@ class ScenarioView(QWidget):
         if standing.problem:
             self.message.tell(f"'{scenario.name}' cannot be run yet. The message above says what it needs.")
         elif standing.running or standing.previewing:
-            self.message.tell(f"Solving '{scenario.name}'…")
+            self.message.tell(
+                f"Solving '{scenario.name}'…", ("Show the ladder", self.show_ladder) if ladder.exists else None
+            )
         else:
             self.message.tell(f"Check the plant and its services on the right, then run '{scenario.name}'.", run)
 
+    def show_ladder(self) -> None:
+        self.tabs.setCurrentWidget(self.ladder)
+
     def _draw_tab(self) -> None:
-        """Only the tab in view is drawn, and only if what it shows has changed."""
-        if self._shown is None or (valuation := self._shown[1].valuation) is None:
+        """Only the tab in view is drawn, and only if what it shows has changed.
+
+        A ladder waits for no result of its scenario's, and is stale on its own terms.
+        """
+        if self._shown is None:
             return
-        tab, finance, result = self.tabs.currentIndex(), self._shown[0].finance, valuation.result
+        scenario, standing, ladder = self._shown
+        valuation, on_ladder = standing.valuation, self.tabs.currentWidget() is self.ladder
+        is_empty = valuation is None and not (on_ladder and ladder.exists)
+        self._results.setVisible(not is_empty)
+        self.message.setVisible(is_empty)
+        self._faded.setEnabled(standing.state == "stale" and not on_ladder)
+        if on_ladder:
+            confirmed = valuation.result if valuation and standing.state == "confirmed" else None
+            self.ladder.draw(ladder, scenario.finance, confirmed)
+        if on_ladder or valuation is None:
+            return
+        tab, finance, result = self.tabs.currentIndex(), scenario.finance, valuation.result
         wanted = (result, finance if tab == 2 else None, is_dark())
         if self._drawn.get(tab) == wanted:
             return

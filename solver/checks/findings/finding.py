@@ -31,6 +31,11 @@ class Code(Enum):
     MUCH_FILLED = "warning", "Import the missing data, or choose days that are whole."
     METHOD_LEFT_OUT = "warning", "The other methods stand."
     UNEVEN_YEARS = "warning", "Choose a first and a last day that every location covers."
+    UNEVEN_RUNGS = "warning", "Choose days that every series covers, or have the gaps filled."
+    ABOVE_NO_HINDSIGHT = (
+        "warning",
+        "Rest the finance on that rung, by opening it as a scenario, or lower the captured share.",
+    )
     DATES_FLATTENED = "warning", "Read the rows against one another, or choose days on which the term is the same."
     COST_MISMATCH = "warning", "Leave the capital cost to the technology, or enter your own."
     FREE_COMPONENT = "warning", "Give the study component costs for this plant."
@@ -80,7 +85,7 @@ _ORDER = {code.key: at for at, code in enumerate(Code)}
 
 
 def in_words(names: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
 def gravest_first(findings: Iterable[Finding]) -> list[Finding]:

@@ -20,7 +20,7 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     window = ready.window
     ready.tick("operation.services", "spin")
     ready.menu("plant:battery")
-    for kind in [kind for kind in STUDIES if kind not in ("impact", "line")]:
+    for kind in [kind for kind in STUDIES if kind not in ("impact", "line", "duration")]:
         ready.menu(f"study:{kind}")
         if kind == "sizing":
             ready.type("sizing study.steps", "4")
@@ -35,7 +35,7 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     window.files.open_path(tmp_path / "a.caes")
     for study_id, outcome in project_file.load(tmp_path / "a.caes").outcomes.items():
         assert cells(outcome) == cells(before[study_id]) and window.studying.standing(study_id)[0]
-    assert len(window.session.outcomes) == len(STUDIES) - 2
+    assert len(window.session.outcomes) == len(STUDIES) - 3
     ready.type("plant.storage_hours", "9")
     assert not any(window.studying.standing(study_id)[0] for study_id in before)
 

@@ -1,0 +1,1 @@
+"""A scenario taken apart, and solved with one thing added at a time."""
