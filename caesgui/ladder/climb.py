@@ -60,6 +60,7 @@ def climb(
         currency=market.currency,
         synthetic=market.synthetic,
         span=market.span,
+        has_part_year=any(year.is_part for year in market.years()),
         own_hash=unfaded(setup.case).digest,
     )
     kept = [each.solved for each in earlier.rungs] if earlier and not earlier.is_of_older_model else []

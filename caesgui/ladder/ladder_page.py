@@ -80,9 +80,10 @@ def ladder_table(ladder: Ladder | None, rows: Sequence[Row], is_solving: bool = 
 
 def _basis(ladder: Ladder) -> str:
     (first, last), engine = ladder.span, "the fast engine" if ladder.engine == "fast" else "SCIP"
+    scaled = ", scaled to whole years" * ladder.has_part_year
     return (
-        f"On {'synthetic ' * ladder.synthetic}prices of {first} to {last}. Each rung is solved by {engine}, and adds "
-        "one thing to the last one present before it; in another order the changes would differ."
+        f"On {'synthetic ' * ladder.synthetic}prices of {first} to {last}{scaled}. Each rung is solved by {engine}, "
+        "and adds one thing to the last one present before it; in another order the changes would differ."
     )
 
 

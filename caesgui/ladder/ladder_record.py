@@ -90,6 +90,7 @@ class Ladder(Model):
     currency: str
     synthetic: bool
     span: tuple[date, date]
+    has_part_year: bool
     own_hash: str  # of the scenario's own case
     rungs: tuple[Climbed, ...] = ()
 

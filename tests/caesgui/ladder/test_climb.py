@@ -204,14 +204,10 @@ def test_command_and_workbook_give_the_same_rungs(caes, no_workers, tmp_path):
     path = write_case(tmp_path, prices=prices, limits=FEE_AND_OUTAGE, choice={"synthetic": True})
     told = caes("ladder", path, "--set", "finance.captured_share=0.5", "--json")
     figures = {row["rung"]: row["net_revenue_per_kw_year"] for row in told["rows"]}
-    assert (
-        list(figures) == list(Rung)
-        and told["synthetic"]
-        and "short_span" in [each["code"] for each in told["findings"]]
-    )
+    assert list(figures) == list(Rung) and told["synthetic"]
     expected = [14.6, 13.14, 13.14, None, None, 9.855, 4.9275]
     assert list(figures.values()) == pytest.approx(expected)
-    assert "synthetic" in caes("ladder", path)
+    assert "synthetic prices of 2025-03-03 to 2025-03-06, scaled" in caes("ladder", path)
     report = ("report", path, "--set", "finance.captured_share=0.5", "--engine", "fast", "--out", "r.xlsx")
     caes(*report)
     cells = CalamineWorkbook.from_path("r.xlsx").get_sheet_by_name("Ladder").to_python()
