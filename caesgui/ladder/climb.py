@@ -7,11 +7,11 @@ import numpy as np
 from caesgui.ladder.ladder_record import Climbed, Ladder, Solved, ladder_digest, unfaded
 from caesgui.ladder.rungs import Rung, rung_setup, what_it_adds
 from caesgui.scenarios.scenario import Setup
+from solver.analysis.valuation import Valuation
 from solver.dispatch.solve import solve
 from solver.errors import InputError, SolveError
 from solver.inputs.case import Case
 from solver.inputs.market import HOUR, Market
-from solver.results.result import Result
 from solver.runner import Runner
 from solver.version import MODEL_VERSION
 
@@ -45,12 +45,12 @@ def climb(
     runner: Runner,
     engine: str = "fast",
     earlier: Ladder | None = None,
-    result: Result | None = None,
+    valuation: Valuation | None = None,
     show: Callable[[Ladder], None] = lambda _ladder: None,
 ) -> Ladder:
     """Raises InputError if the scenario itself cannot be set up.
 
-    No case is solved that the `earlier` ladder or the `result` has. `show` gets the rungs so far before each solve.
+    No case is solved that the `earlier` ladder or the `valuation` has. `show` gets the rungs so far before each solve.
     """
     market = setup.case.market
     ladder = Ladder(
@@ -64,7 +64,8 @@ def climb(
         own_hash=unfaded(setup.case).digest,
     )
     kept = [each.solved for each in earlier.rungs] if earlier and not earlier.is_of_older_model else []
-    kept += [Solved.of(result)] if result and result.model_version == MODEL_VERSION else []
+    if valuation and not valuation.is_of_older_model:
+        kept += [Solved.of(result) for result in (valuation.result, valuation.optimum)]
     known = {each.inputs_hash: each for each in kept if each and each.engine == engine}
     before: Case | None = None
     runner.expect(len(Rung))

@@ -79,7 +79,7 @@ def ladder_table(ladder: Ladder | None, rows: Sequence[Row], is_solving: bool = 
 
 
 def _basis(ladder: Ladder) -> str:
-    (first, last), engine = ladder.span, "the fast engine" if ladder.engine == "fast" else "SCIP"
+    (first, last), engine = ladder.span, "the fast engine" if ladder.engine == "fast" else "SCIP if it has hindsight"
     scaled = ", scaled to whole years" * ladder.has_part_year
     return (
         f"On {'synthetic ' * ladder.synthetic}prices of {first} to {last}{scaled}. Each rung is solved by {engine}, "

@@ -63,7 +63,7 @@ class Solved(Model):
             per_kw_year=result.net_revenue_per_kw_year,
             engine=result.engine,
             method=result.method,
-            gap=result.gap if case.options.trading.has_hindsight else None,
+            gap=result.gap if case.trading.has_hindsight else None,
             hours=len(case.market) * case.market.step_hours,
             step_minutes=case.market.step_minutes,
             findings=tuple(result.findings),

@@ -6,8 +6,9 @@ from datetime import date
 from enum import StrEnum
 from typing import Any
 
-from caesgui.prices.companions import energy_series
+from caesgui.prices.companions import at_stage, energy_series, has_day_ahead
 from caesgui.prices.market_clues import suggested_rulebook
+from caesgui.prices.series import SeriesInfo
 from caesgui.rulebooks import rulebook
 from caesgui.scenarios.scenario import SECTIONS, Setup
 from solver.checks.findings.finding import in_words
@@ -68,17 +69,26 @@ def _given(setup: Setup, rung: Rung) -> list[str]:
     return [path for path, section, key in paths if setup.section(section).at(key) != _spec(path).default]
 
 
+def _energy(setup: Setup) -> SeriesInfo:
+    """The energy price that the scenario is dispatched on."""
+    return energy_series(setup.data, at_stage(setup.scenario.prices, setup.scenario.trading.stages)).info
+
+
 def borrowed_rulebook(setup: Setup) -> Rulebook | None:
     """The one that the data suggests, if the scenario sells services without any."""
     scenario = setup.scenario
     if scenario.rulebook or not scenario.operation.services:
         return None
-    listing = suggested_rulebook(setup.data, energy_series(setup.data, scenario.prices).info.location)
+    listing = suggested_rulebook(setup.data, _energy(setup).location)
     return rulebook(listing.key) if listing else None
 
 
 def _starts_in_real_time(setup: Setup) -> bool:
-    return energy_series(setup.data, setup.scenario.prices).info.is_live
+    """Whether the first rung has real-time prices: for want of others, or by the choice of a day-ahead scenario."""
+    energy = _energy(setup)
+    if setup.scenario.trading.is_live:
+        return not has_day_ahead(setup.data, energy)
+    return energy.is_live or setup.scenario.prices.stage == REAL_TIME
 
 
 def _stages(setup: Setup) -> str:
@@ -112,6 +122,8 @@ def rung_setup(setup: Setup, added: Collection[Rung]) -> Setup:
         changes["operation.market"] = book.key
     if Rung.REAL_TIME in added:
         changes["trading.stages"] = _stages(setup)
+    elif setup.scenario.trading.is_live and not _starts_in_real_time(setup):  # its choice may name the later prices
+        changes |= {"prices.stage": None, "prices.location": _energy(setup).location or None}
     if Rung.NO_HINDSIGHT in added:
         changes["trading.foresight"] = NO_FORESIGHT
     made = setup.changed(changes)
@@ -159,7 +171,7 @@ def what_it_adds(setup: Setup, rung: Rung, made: Setup) -> str:
     steps = f"{market.step_minutes}-minute steps"
     match rung:
         case Rung.PAPERS:
-            prices = "real-time prices" if _starts_in_real_time(made) else "day-ahead prices"
+            prices = "real-time prices" if _starts_in_real_time(setup) else "day-ahead prices"
             sold = in_words(list(made.product_list.sold_labels.values()))
             services = f" It sells {sold} on plain terms, with no limit but its own." if sold else ""
             return f"The plant knows the {prices} in advance, never moves them, and starts for free.{services}"

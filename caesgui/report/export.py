@@ -63,7 +63,7 @@ def _with_ladders(document: Document, scenario_ids: Sequence[str], runner: Runne
     for own in scenario_ids:
         setup, kept = document.project.setup(own), ladders.get(own)
         if not (kept and kept.is_settled and kept.is_current(setup)):
-            ladders[own] = climb(setup, runner, "fast", kept, document.valuations[own].result)
+            ladders[own] = climb(setup, runner, "fast", kept, document.valuations[own])
     return replace(document, ladders=ladders)
 
 

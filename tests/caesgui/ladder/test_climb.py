@@ -153,6 +153,12 @@ def test_early_rungs_keep_to_the_days_of_a_scenario_in_real_time():
     assert daily(by_rung)[:4] == [40, 36, 30, 70] and {row.solved.hours for row in by_rung.values()} == {48}
 
 
+@pytest.mark.parametrize(("stages", "expected"), [("both", [40, 36, 30, 70]), ("day-ahead", [90, 82, 70, 70])])
+def test_real_time_series_is_the_first_rungs_only_if_the_scenario_has_no_other(stages, expected):
+    given = real_unit(limits__outages=[], prices__stage="real-time", trading__stages=stages, prices__first_day=None)
+    assert daily(rows(given.changed({"prices.last_day": "2025-03-04"})))[:4] == expected
+
+
 def test_hours_apart_are_counted_across_steps_of_any_length():
     hourly, quarters = market([1] * 4), market([1] * 16, step=15)
     assert hours_apart(hourly, quarters) == 0
