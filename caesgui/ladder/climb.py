@@ -21,6 +21,13 @@ _TO_ENTER = {
     Rung.OUTAGES: "Enter the days of outages under Limits.",
 }
 
+_POLICY_UNITS = 6  # of progress: a solve without hindsight takes about this many times as long as another
+
+
+def _units(setup: Setup, rung: Rung) -> int:
+    is_policy = rung is Rung.NO_HINDSIGHT or (rung is Rung.OUTAGES and bool(setup.scenario.limits.outages))
+    return _POLICY_UNITS if is_policy else 1
+
 
 def hours_apart(one: Market, other: Market) -> float:
     """The hours that one covers and the other does not: between sorted edges, the cover is by turns odd and even."""
@@ -68,7 +75,7 @@ def climb(
         kept += [Solved.of(result) for result in (valuation.result, valuation.optimum)]
     known = {each.inputs_hash: each for each in kept if each and each.engine == engine}
     before: Case | None = None
-    runner.expect(len(Rung))
+    runner.expect(sum(_units(setup, rung) for rung in Rung))
     for rung in Rung:
         try:
             made = setup if rung is Rung.FINANCE else rung_setup(setup, [*ladder.present, rung])
@@ -92,5 +99,5 @@ def climb(
                 )
             before = case
         ladder = ladder.changed(rungs=(*ladder.rungs, climbed))
-        runner.advance()
+        runner.advance(_units(setup, rung))
     return ladder

@@ -22,6 +22,7 @@ from solver.inputs.rulebook import Rulebook
 from solver.inputs.series_kinds import series_name
 from solver.inputs.timelines import ALL_TIME, days_true
 from solver.inputs.trading import BOTH, NO_FORESIGHT, REAL_TIME
+from solver.inputs.trading_checks import history_days
 
 
 class Rung(StrEnum):
@@ -187,7 +188,8 @@ def what_it_adds(setup: Setup, rung: Rung, made: Setup) -> str:
             return f"The plant trades at real-time prices in place of day-ahead ones, in {steps}."
         case Rung.NO_HINDSIGHT:
             where = "" if trading.is_live else " It trades day-ahead only."
-            return f"Each decision uses only what was known when it was made.{where}"
+            learnt = f"after learning from {history_days(made.case.history, market):,.0f} days of earlier prices"
+            return f"Each decision uses only what was known when it was made, {learnt}.{where}"
         case _:
             days = len(set(market.days[made.case.out_of_service].tolist()))
-            return f"The plant is out of service on {days} of the days."
+            return f"The plant is out of service on {days} of the days, and knows which in advance."

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QColor, QTextOption, QWheelEvent
 
 from caesgui.pages.palette import DIVERGING
 from caesgui.pages.parts import Band, Bars, Chart, Line, Surface, Whiskers
@@ -125,6 +125,9 @@ class ChartWidget(Canvas):
         self._spans(across, edges[f"{across}0"], edges[f"{across}1"])
         for place, far, text in zip(at, np.maximum(start, end), bars.texts, strict=False):
             item = pg.TextItem(text, shade("text", self.dark), anchor=(0, 0.5) if bars.sideways else (0.5, 0.9))
+            if "\n" in text:
+                item.textItem.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
+                item.setTextWidth(item.textItem.boundingRect().width())
             item.setPos(*((far, place) if bars.sideways else (place, far)))
             item.setZValue(10)
             self.plot.addItem(item)
