@@ -30,14 +30,17 @@ def _per_kw_year(ladder: Ladder | None) -> str:
 
 def _bar(at: int, row: Row) -> Bars:
     """A rung that has nothing to be set against, and the last, stand on zero."""
+    if row.figure is None or row.change is None or row.rung is Rung.FINANCE:
+        return Bars("", [at], [0], [row.figure or 0], _LEVEL)
+    return Bars("", [at], [row.figure - row.change], [row.figure], _GAIN if row.change > 0 else _LOSS)
+
+
+def _caption(row: Row) -> str:
     if row.figure is None:
-        return Bars("", [at], [0], [0], _LEVEL, texts=["absent" * (row.state is State.ABSENT)])
-    text = number(row.figure, 2)
-    if row.change is not None and row.state is State.SOLVED:
-        text += f"\n({'+' * (round(row.change, 2) > 0)}{number(row.change, 2)})"
-    if row.change is None or row.rung is Rung.FINANCE:
-        return Bars("", [at], [0], [row.figure], _LEVEL, texts=[text])
-    return Bars("", [at], [row.figure - row.change], [row.figure], _GAIN if row.change > 0 else _LOSS, texts=[text])
+        return "absent" * (row.state is State.ABSENT)
+    if row.change is None or row.state is State.UNCHANGED:
+        return number(row.figure, 2)
+    return f"{number(row.figure, 2)}\n({'+' * (round(row.change, 2) > 0)}{number(row.change, 2)})"
 
 
 def _chart(ladder: Ladder, bars: list[Bars]) -> Chart:
@@ -49,7 +52,10 @@ def waterfall(ladder: Ladder, rows: Sequence[Row]) -> Chart:
     """Under each step stands, faintly, what is left."""
     stepped = [(at, row.figure) for at, row in enumerate(rows) if row.change is not None]
     left = Bars("", [at for at, _ in stepped], [0] * len(stepped), [figure for _, figure in stepped], "idle")
-    return _chart(ladder, [*[left] * bool(stepped), *(_bar(at, row) for at, row in enumerate(rows))])
+    bars = [_bar(at, row) for at, row in enumerate(rows)]
+    tops = [max(0, *bar.start, *bar.end) for bar in bars]
+    captions = Bars("", range(len(rows)), tops, tops, _LEVEL, texts=[_caption(row) for row in rows])
+    return _chart(ladder, [*[left] * bool(stepped), *bars, captions])
 
 
 def _remark(row: Row, is_next: bool) -> str:

@@ -16,6 +16,10 @@ from solver.results.result import Result
 class _Trial(Trial):
     storage_hours: float
 
+    @property
+    def subject(self) -> str:
+        return f"{self.storage_hours:g} h"
+
 
 @dataclass(frozen=True)
 class _Kept:
@@ -85,7 +89,7 @@ class DurationStudy(Study):
         share = Line("", hours, rows.share_kept, "net", "marked", points)
         return [
             Text(
-                f"Without hindsight the plant keeps, of its net revenue, {kept} of storage."
+                f"The share of its net revenue that the plant keeps without hindsight is {kept} of storage."
                 if kept
                 else "Even with hindsight the plant earns nothing, so there is no share to keep."
             ),

@@ -183,10 +183,10 @@ def test_later_rungs_build_on_the_last_that_was_solved_and_only_failures_are_tri
 def test_waterfall_steps_from_each_rung_to_the_next():
     given = setup(limits=FEE_AND_OUTAGE, finance={"captured_share": 0.5})
     ladder = climb(given, Runner())
-    _left, *bars = part(ladder_page(ladder, rows_of(ladder, given.finance)), "From the papers").layers
+    _left, *bars, captions = part(ladder_page(ladder, rows_of(ladder, given.finance)), "From the papers").layers
     ends = [(bar.start[0] / A_DAY, bar.end[0] / A_DAY) for bar in bars]
     assert np.allclose(ends, [(0, 40), (40, 36), (36, 36), (0, 0), (0, 0), (36, 27), (0, 13.5)])
-    assert [bars[at].texts[0] for at in (1, 3)] == ["13.14\n(−1.46)", "absent"]
+    assert [captions.texts[at] for at in (1, 3)] == ["13.14\n(−1.46)", "absent"]
 
 
 def test_ladder_is_saved_and_a_damaged_one_is_dropped_alone(tmp_path):
