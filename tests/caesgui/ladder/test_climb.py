@@ -17,13 +17,15 @@ from caesgui.ladder.rungs import OPTIONS, PLAIN_TERMS, Rung, rung_setup
 from caesgui.prices.series import DataSet
 from caesgui.project import project_file
 from caesgui.project.document import Document, Project
+from caesgui.report.export import export
+from caesgui.report.outline import report_of
 from caesgui.scenarios.scenario import SECTIONS
 from solver.dispatch.solve import solve
 from solver.errors import SolveError
 from solver.inputs.products import Product
 from solver.runner import Runner
 from tests.making import market
-from tests.paper import DAYS, data, found, part, real_unit, setup, two_markets, words, write_case
+from tests.paper import DAYS, UNIT, data, found, part, real_unit, setup, two_markets, words, write_case
 
 A_DAY = 0.365
 TRADING = {"trading__stages": "both", "trading__foresight": "none"}
@@ -220,3 +222,13 @@ def test_command_and_workbook_give_the_same_rungs(caes, no_workers, tmp_path):
     assert [row[1] or None for row in cells[2:9]] == pytest.approx(expected)
     caes(*report, "--no-ladder")
     assert "Ladder" not in CalamineWorkbook.from_path("r.xlsx").sheet_names
+
+
+def test_report_has_the_ladder_on_a_page_of_its_own_with_each_rungs_warnings(tmp_path):
+    plant = UNIT | {"discharge_mw": 500}
+    given = setup(data(np.full(96, 30), spin=10), plant, operation={"services": ["spin"]}, limits={"spin_cap_mw": 5})
+    project, own = Project().with_setup(given)
+    document = export(Document(project), [own], [], tmp_path / "r.zip", Runner(), "fast")
+    section = report_of(document, [own], []).sections[1]
+    assert section.starts_page and "Papers' plant: The plant sells 500 MW" in words(section.page)
+    assert [row[1] for row in part(section.page, "Rung by rung").rows[:2]] == pytest.approx([87.6, 0.876])
