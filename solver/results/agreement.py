@@ -57,7 +57,7 @@ def _apart_by_stage(one: Result, other: Result, allowed: float) -> tuple[float, 
     can part the two, and the second where they hold the same awards, without the positions' gain on the spread.
     """
     case, ahead = one.case, abs((one.day_ahead_alone or 0.0) - (other.day_ahead_alone or 0.0))
-    if independent(case) and ahead > allowed:
+    if (independent(case) or not windows(case)[1:]) and ahead > allowed:
         return ahead, allowed
     if any(
         np.abs(one.schedule.sold(each) - other.schedule.sold(each)).max() > tolerance(case) for each in case.services

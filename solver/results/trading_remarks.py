@@ -9,7 +9,6 @@ from solver.inputs.case import Case
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.trading_checks import history_days
 from solver.schedules.schedule import Schedule
-from solver.schedules.settlement import CLOSING_DAYS
 
 
 def trading_remarks(case: Case, schedule: Schedule) -> Iterator[str]:
@@ -40,8 +39,10 @@ def _without_hindsight(case: Case, schedule: Schedule) -> Iterator[str]:
     closing_mwh = round(schedule["level"][-1], 6) + 0.0
     yield (
         f"The store begins with {case.initial_level_mwh:,.6g} MWh and ends with {closing_mwh:,.6g}. "
-        f"The change is priced at the last {CLOSING_DAYS} days' mean."
+        "The change is priced so that neither emptying nor filling it is a profit."
     )
+    if case.options.renewable.line_mw is not None and "wind" in case.used_series:
+        yield "What is sold the day before rests on the usual wind. If more comes, the farm may be curtailed for it."
     yield from (f"Taken as known without hindsight: {what}." for what in known_in_advance(case))
 
 

@@ -104,16 +104,20 @@ def settle(case: Case, schedule: Schedule) -> dict[str, Floats]:
     if case.options.renewable.capacity_mw:
         money["farm"] = hours * energy * (schedule["wind"] - case.wind_alone_mw)
     if not case.trading.has_hindsight:
-        money["store_change"] = np.append(np.zeros(len(schedule) - 1), store_change(case, schedule))
+        money["store_change"] = np.append(np.zeros(len(schedule) - 1), store_change(case, schedule, taken))
     return money
 
 
-def store_change(case: Case, schedule: Schedule) -> float:
-    """The store is closed out at the last week's mean prices, on the side that is worse for the plant."""
-    closing = case.market.times > case.market.times[-1] - CLOSING_DAYS * DAY
-    prices = case.buying_price[closing].mean() / case.plant.efficiency, case.selling_margin[closing].mean()
-    change = float(schedule["level"][-1]) - case.initial_level_mwh
-    return change * max(min(prices) if change > 0 else max(prices), 0.0)
+def store_change(case: Case, schedule: Schedule, taken: Floats) -> float:
+    """What is missing is bought back at the last week's mean price, or at what it would sell for if that is more.
+
+    What is left over counts at the lower of those two, and at no more than the plant paid on average.
+    """
+    closing, efficiency = case.market.times > case.market.times[-1] - CLOSING_DAYS * DAY, case.plant.efficiency
+    prices = case.buying_price[closing].mean() / efficiency, case.selling_margin[closing].mean()
+    if (change := float(schedule["level"][-1]) - case.initial_level_mwh) <= 0 or not taken.any():
+        return min(change, 0.0) * max(*prices, 0.0)
+    return change * max(min(*prices, np.average(case.buying_price, weights=taken) / efficiency), 0.0)
 
 
 def purchases(case: Case, schedule: Schedule, money: dict[str, Floats]) -> Floats:

@@ -31,12 +31,14 @@ class Bidder:
     def stored_values(self, steps: Records, chain: Chain, asked: Ints, spreads: Floats, means: Floats) -> Floats:
         """W after each asked step in its state, by on/off state and level. The steps have their grids.
 
-        After the last step a MWh is worth the mean of what it would cost and what it would earn on the last day.
+        After the last step a MWh is worth the mean of what it would cost and what it would earn on the last day, but
+        no more than it could earn then at best.
         """
         plant, states = self._plant, len(self.commitment.start_costs)
         tables, rows = tables_for(states, plant["levels"]), np.empty((len(asked), states, plant["levels"]))
-        price, last = steps["base"][-int(24 / plant["hours"]) :].mean(), steps[-1]
-        worth = ((price + plant["fee"]) / plant["efficiency"] + price - last["fuel"] - plant["vom"] - last["toll"]) / 2
+        prices, last = steps["base"][-int(24 / plant["hours"]) :], steps[-1]
+        margins = prices - last["fuel"] - plant["vom"] - last["toll"]
+        worth = min(((prices.mean() + plant["fee"]) / plant["efficiency"] + margins.mean()) / 2, margins.max())
         tables.before[:] = max(worth, 0.0) * last["cell"] * np.arange(plant["levels"])[:, None]
         wanted = Asked(asked, *chain.place(spreads, means))
         value_backward(self._plants, self._bands, steps, chain, self.commitment, tables, wanted, rows)
