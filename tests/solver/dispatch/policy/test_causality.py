@@ -8,12 +8,13 @@ import pytest
 from solver.analysis import foresight
 from solver.dispatch.policy import spreads
 from solver.dispatch.solve import bid_curve, solve
+from solver.engines.stochastic.bidder import Bidder
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.schedules.schedule import POSITION, SOLD
 from tests.trading import random_blind, random_series
 
 # Between them these have every rule, and products, calls, blocks, gas, a farm, a fitted slope and a cap on cycles.
-SEEDS = {"day-ahead": (4, 25, 40), "real-time": (16, 25, 10), "both": (4, 40, 41)}
+SEEDS = {"day-ahead": (4, 25, 40), "real-time": (16, 25, 10), "both": (4, 30, 40)}
 CASES = [(stages, seed) for stages, seeds in SEEDS.items() for seed in seeds]
 
 
@@ -28,6 +29,24 @@ def with_another_future(problem, seed, now, published):
     return replace(problem, market=market.with_series(**series), slopes=None)
 
 
+@pytest.fixture
+def valued(monkeypatch):
+    """Solves a case. Also gives the stored values that each step bid on, which show even the slightest leak."""
+    bid, seen = Bidder.bid, []
+
+    def watched(self, steps, rows, before, deeds):
+        seen.extend(row[:, : step["levels"]].tobytes() for step, row in zip(steps, rows, strict=True))
+        return bid(self, steps, rows, before, deeds)
+
+    def solved(problem):
+        result = solve(problem, "fast")
+        return result, seen[-len(problem.market) :] * problem.trading.is_live
+
+    monkeypatch.setattr(Bidder, "bid", watched)
+    monkeypatch.setattr(spreads, "_RELEARN_DAYS", 1)
+    return solved
+
+
 def sold_ahead(problem, schedule):
     if problem.trading.is_live:
         return [name for name in schedule.columns if name == POSITION or name.startswith(SOLD)]
@@ -36,16 +55,16 @@ def sold_ahead(problem, schedule):
 
 
 @pytest.mark.parametrize(("stages", "seed"), CASES)
-def test_policy_decides_nothing_on_what_it_could_not_know(stages, seed, monkeypatch):
-    monkeypatch.setattr(spreads, "_RELEARN_DAYS", 1)
+def test_policy_decides_nothing_on_what_it_could_not_know(stages, seed, valued):
     problem, random = random_blind(seed, stages, days=3), np.random.default_rng(seed)
-    market, one = problem.market, solve(problem, "fast")
+    market, (one, values) = problem.market, valued(problem)
     day, hour = market.days - market.days[0], (market.times + market.offsets) % 86400 / 3600
     gates = np.flatnonzero(hour == 13)
     for now in (gates[0], gates[0] + 1, int(random.integers(1, gates[1]))):
         # The steps before `now` know tomorrow's results only if one of them began at 13:00 or later.
         known_day = day[now - 1] + (hour[now - 1] >= 13)
-        other = solve(with_another_future(problem, seed, now, np.searchsorted(day, known_day + 1)), "fast")
+        other, others = valued(with_another_future(problem, seed, now, np.searchsorted(day, known_day + 1)))
+        assert values[:now] == others[:now]
         # A schedule is made before its day's gate, and so before its own prices.
         fixed = np.searchsorted(day, day[now] + (hour[now] >= 13) + 1)
         for name in one.schedule.columns:
