@@ -43,22 +43,27 @@ def fleet() -> None:
 
 
 def meters() -> None:
-    """The plant's figures are read off its own meters. The first 14 days are the policy's history."""
-    rows = pd.read_csv(file := shared("prices/uq_battery_qld_5min_2022.csv"))
-    power_mw = 12 * rows.metered_out_kwh.max() / 1000
-    efficiency = rows.metered_out_kwh.sum() / rows.metered_in_kwh.sum()
-    rows = rows[rows.timestamp >= "2022-01-15"]
-    plant = {"discharge_mw": power_mw, "charge_mw": power_mw, "round_trip_efficiency": efficiency, "vom_per_mwh": 0}
-    plant["storage_hours"] = rows.full_kwh.mean() / 1000 / power_mw
-    changes: dict[str, Any] = {f"plant.{key}": float(value) for key, value in plant.items()}
-    changes |= {"prices.files": [{"file": str(file), "stage": "real-time"}], "prices.gaps": "omit"}
-    setup = api.load(
-        shared("cases/policy/nyc.toml"), changes=changes | {"prices.first_day": "2022-01-15", "prices.last_day": None}
-    )
-    metered = (rows.energy * (rows.metered_out_kwh - rows.metered_in_kwh)).sum() / 1000
-    best, own = earned(setup, foresight="perfect").net_revenue, earned(setup).net_revenue
-    print({key: round(float(value), 3) for key, value in plant.items()})
-    print(f"hindsight {best:,.0f}; policy {own:,.0f}, {own / best:.0%}; meters {metered:,.0f}, {metered / best:.0%}")
+    """Half of the battery was out for some weeks, so each period has the power and the store that its meters show."""
+    readings = pd.read_csv(file := shared("prices/uq_battery_qld_5min_2022.csv"))
+    efficiency = readings.metered_out_kwh.sum() / readings.metered_in_kwh.sum()
+    for first, last in (("2022-01-01", "2022-01-21"), ("2022-01-23", "2022-02-08"), ("2022-02-10", "2022-03-06")):
+        rows = readings[readings.timestamp.str[:10].between(first, last)]
+        power_mw, store_mwh = 12 * rows.metered_out_kwh.quantile(0.999) / 1000, rows.full_kwh.mean() / 1000
+        plant = {"discharge_mw": power_mw, "charge_mw": power_mw, "storage_hours": store_mwh / power_mw}
+        plant |= {"round_trip_efficiency": efficiency, "vom_per_mwh": 0}
+        changes: dict[str, Any] = {f"plant.{key}": float(value) for key, value in plant.items()}
+        changes |= {"prices.files": [{"file": str(file), "stage": "real-time"}], "prices.gaps": "omit"}
+        setup = api.load(
+            shared("cases/policy/nyc.toml"), changes=changes | {"prices.first_day": first, "prices.last_day": last}
+        )
+        metered = (rows.energy * (rows.metered_out_kwh - rows.metered_in_kwh)).sum() / 1000
+        best = earned(setup, foresight="perfect").net_revenue
+        own = earned(setup).net_revenue if first > "2022-01-14" else float("nan")  # the policy needs 14 days first
+        print(
+            f"{first} to {last}, {power_mw:.2f} MW, {store_mwh:.2f} MWh, {efficiency:.0%}: hindsight {best:,.0f};",
+            end=" ",
+        )
+        print(f"policy {own:,.0f}, {own / best:.0%}; meters {metered:,.0f}, {metered / best:.0%}")
 
 
 def speed() -> None:

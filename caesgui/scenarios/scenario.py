@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
@@ -190,7 +191,11 @@ class Setup:
         trading = self.scenario.trading
         if trading.has_hindsight or not trading.is_live:
             return False
-        return has_day_ahead(self.data, energy_series(self.data, at_stage(self.scenario.prices, trading.stages)).info)
+        with suppress(InputError):  # a screen's scenario need not name a location; a run says what is wrong
+            return has_day_ahead(
+                self.data, energy_series(self.data, at_stage(self.scenario.prices, trading.stages)).info
+            )
+        return False
 
     @property
     def optional_series(self) -> tuple[str, ...]:

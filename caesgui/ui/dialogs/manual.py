@@ -12,8 +12,8 @@ from caesgui.ui.dialogs.prompts import wait_for
 from caesgui.ui.widgets import button, column, label, row
 
 PAGES = (
-    "tutorial window importing tables model machines products markets options fast-engine general-machine studies "
-    "ladder finance findings reports command-line python files glossary installing validation performance architecture"
+    "tutorial window importing tables model machines products markets options trading fast-engine general-machine "
+    "studies ladder finance findings reports command-line python files glossary installing validation performance architecture"
 )
 
 

@@ -132,7 +132,7 @@ class User:
 
     @property
     def figures(self):
-        return [card.value.text() for card in self.window.scenario_view.headline.cards]
+        return [card.value.text() for card in self.window.scenario_view.headline.cards if not card.isHidden()]
 
     @property
     def state(self):

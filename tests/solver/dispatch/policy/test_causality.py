@@ -60,7 +60,7 @@ def test_policy_decides_nothing_on_what_it_could_not_know(stages, seed, valued):
     market, (one, values) = problem.market, valued(problem)
     day, hour = market.days - market.days[0], (market.times + market.offsets) % 86400 / 3600
     gates = np.flatnonzero(hour == 13)
-    for now in (gates[0], gates[0] + 1, int(random.integers(1, gates[1]))):
+    for now in (int(random.integers(1, 9)), gates[0], int(random.integers(gates[0] + 1, gates[1]))):
         # The steps before `now` know tomorrow's results only if one of them began at 13:00 or later.
         known_day = day[now - 1] + (hour[now - 1] >= 13)
         other, others = valued(with_another_future(problem, seed, now, np.searchsorted(day, known_day + 1)))
