@@ -55,7 +55,7 @@ def panels(result: Result) -> list[Panel]:
     prices = [Trace("Energy", case.price("energy"), "energy")]
     if DAY_AHEAD_ENERGY in case.used_series:
         prices = [
-            Trace("Day-ahead", case.price(DAY_AHEAD_ENERGY), "position"),
+            Trace("Day-ahead", case.price(DAY_AHEAD_ENERGY), "day_ahead"),
             Trace("Real-time", case.price("energy"), "energy"),
         ]
     prices += [Trace(each.label, each.price, line_colour(case, each.lines[0])) for each in case.services]
@@ -65,7 +65,7 @@ def panels(result: Result) -> list[Panel]:
     ]
     power += _awards(result)
     if case.trading.settles_twice:
-        power.append(Trace("Day-ahead position", schedule[POSITION], "position"))
+        power.append(Trace("Day-ahead position", schedule[POSITION], "ink"))
     if case.options.price_impact.is_on:
         prices.insert(1, Trace("Moved energy", result.columns()["moved_price"], "fuel"))
     if case.options.renewable.capacity_mw:

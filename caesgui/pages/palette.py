@@ -12,7 +12,7 @@ _QUANTITIES = {
     _BLUE: ("charge", "energy_purchases", "full_charge"),
     _GREEN: ("reserves", "best"),
     "#5C7FD6": ("real_time_energy",),
-    _RED: ("fuel", "gas", "position"),
+    _RED: ("fuel", "gas", "day_ahead"),
     _GREY: ("variable_om", "cost", "load", "faint"),
     _WINE: ("starts", "curtailed"),
     _SKY: ("level", "part_charge", "arbitrage", "store_change"),

@@ -95,7 +95,7 @@ def bid_page(result: Result, curve: BidCurve) -> Page:
     near = (curve.prices >= telling.min() - margin) & (curve.prices <= telling.max() + margin)
     bid = [
         Line("Bid", curve.prices[near], curve.net_mw[near], "net"),
-        Line("What came", [price], [net_mw], "position", "points"),
+        Line("What came", [price], [net_mw], "discharge", "points"),
     ]
     middles, priced = (curve.level_edges[1:] + curve.level_edges[:-1]) / 2, np.isfinite(curve.worth)
     worth = Line("", middles[priced], curve.worth[priced], "level")

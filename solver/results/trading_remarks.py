@@ -13,10 +13,7 @@ from solver.schedules.schedule import Schedule
 
 def trading_remarks(case: Case, schedule: Schedule) -> Iterator[str]:
     if case.trading.settles_twice:
-        yield (
-            "Two settlements: the position and the awards are paid at day-ahead prices, and departures from the "
-            "position at real-time prices."
-        )
+        yield ("The position and any awards are paid day-ahead, and departures from the position in real time.")
         if case.options.renewable.capacity_mw:
             yield "The farm is settled in real time alone."
     if not case.trading.has_hindsight:
@@ -29,18 +26,15 @@ def trading_remarks(case: Case, schedule: Schedule) -> Iterator[str]:
 def _without_hindsight(case: Case, schedule: Schedule) -> Iterator[str]:
     market, trading = case.market, case.trading
     yield (
-        f"Without hindsight: the plant starts from {history_days(case.history, market):,.0f} days of earlier prices, "
-        "and goes on learning. The windows and the final SoC apply only to the figure with hindsight."
+        f"Without hindsight: the plant starts from {history_days(case.history, market):,.0f} days of earlier prices. "
+        "The windows and the final SoC bind only its twin with hindsight."
     )
     if trading.is_live and DAY_AHEAD_ENERGY not in case.used_series:
         yield "The data has no day-ahead prices, so the bids rest on a forecast from past real-time ones."
     if not trading.is_live and "energy" in market.live_series:
         yield "Each day's schedule is fixed the day before, though the prices are real-time. Trade in real time to bid."
-    closing_mwh = round(schedule["level"][-1], 6) + 0.0
-    yield (
-        f"The store begins with {case.initial_level_mwh:,.6g} MWh and ends with {closing_mwh:,.6g}. "
-        "The change is priced so that neither emptying nor filling it is a profit."
-    )
+    opening, closing = case.operation.initial_level_fraction, abs(schedule["level"][-1]) / case.plant.storage_mwh
+    yield f"The state of charge goes from {opening:.0%} to {closing:.0%}, and that change is priced."
     if case.options.renewable.line_mw is not None and "wind" in case.used_series:
         yield "What is sold the day before rests on the usual wind. If more comes, the farm may be curtailed for it."
     yield from (f"Taken as known without hindsight: {what}." for what in known_in_advance(case))
