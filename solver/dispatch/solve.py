@@ -24,7 +24,8 @@ def solve_all(cases: Sequence[Case], engine: str = "scip", runner: Runner | None
     runner = runner or Runner()
     blind = [case for case in cases if not case.trading.has_hindsight]
     sighted = [case for case in cases if case.trading.has_hindsight]
-    runner.expect(len(blind))
+    if blind:
+        runner.expect(len(blind))
     policies = {runner.submit(_without_hindsight, case): case for case in blind}
     try:
         firsts = [day_ahead_case(case) if case.trading.settles_twice else case for case in sighted]
