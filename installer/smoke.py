@@ -33,6 +33,16 @@ with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         exact, fast = (caes("run", *fortnight, scenario, *changes, "--engine", engine) for engine in ("scip", "fast"))
         assert math.isclose(exact["net_revenue"], fast["net_revenue"], rel_tol=2e-4), (exact, fast)
         print(f"{scenario}: {exact['method']} and {fast['method']} agree")
+    blind = (
+        "--set",
+        "prices.first_day=2025-01-20",
+        "--set",
+        "prices.last_day=2025-01-22",
+        "--set",
+        "trading.foresight=none",
+    )
+    policy = caes("run", "example.caes", "--scenario", "Conventional CAES", *blind, "--set", "trading.stages=real-time")
+    print(f"{policy['method']} keeps {policy['trading']['kept_share']:.0%}")
     for name, start in (("report.pdf", b"%PDF"), ("report.xlsx", b"PK")):
         caes("report", *fortnight, "Battery", "--study", "Bounds", "--out", name)
         assert (Path(scratch) / name).read_bytes().startswith(start)

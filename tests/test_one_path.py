@@ -146,7 +146,7 @@ def test_recalculated_workbook_is_the_scenario_with_the_same_inputs(caes, tmp_pa
     for seed in range(3):
         (folder := tmp_path / str(seed)).mkdir()
         path, random = every_option(folder, seed), np.random.default_rng(seed)
-        caes("report", path, *FAST, "--out", folder / "r.xlsx")
+        caes("report", path, *FAST, "--no-ladder", "--out", folder / "r.xlsx")
         changes = {"years": int(random.integers(20, 60)), "replacement_year": int(random.integers(2, 19))}
         changes |= {key: round(random.uniform(0.02, 0.09), 3) for key in ("capacity_fade", "discount_rate", "growth")}
         for inputs in ({}, changes):
@@ -155,7 +155,7 @@ def test_recalculated_workbook_is_the_scenario_with_the_same_inputs(caes, tmp_pa
                 caes("run", path, *FAST, *(f"--set=finance.{key}={given}" for key, given in inputs.items()), "--json")
             )
     write_case(tmp_path, plant=UNIT | {"storage_hours": 4}, finance={"capital_cost_per_kw": 400, "capacity_fade": 0.03})
-    caes("report", "c.toml", *FAST, "--out", "r.xlsx")
+    caes("report", "c.toml", *FAST, "--no-ladder", "--out", "r.xlsx")
     *sheets, replaced, longer = recalculated(
         tmp_path, [*books, (tmp_path / "r.xlsx", {"replacement_year": 8}), (tmp_path / "r.xlsx", {"years": 30})]
     )

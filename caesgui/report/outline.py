@@ -59,6 +59,7 @@ class Section:
     page: Page
     starts_page: bool = False
     result: Result | None = None  # whose dispatch goes with it
+    is_ladder: bool = False
 
 
 @dataclass(frozen=True)
@@ -267,7 +268,12 @@ def _scenario_sections(each: Valued) -> list[Section]:
     own = Section(each.setup.name, _scenario_page(each), True, each.valuation.result)
     if each.ladder is None:
         return [own]
-    return [Section(f"{each.setup.name}: the ladder", ladder_page(each.ladder, each.rungs, remedies=False), True), own]
+    return [
+        Section(
+            f"{each.setup.name}: the ladder", ladder_page(each.ladder, each.rungs, remedies=False), True, is_ladder=True
+        ),
+        own,
+    ]
 
 
 def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequence[str]) -> Report:

@@ -30,8 +30,9 @@ def _file_name(text: str) -> str:
 
 
 def csv_archive(report: Report) -> bytes:
+    """Ladders come last, so that the other folders have the same numbers with them as without."""
     with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for number, section in enumerate(report.sections):
+        for number, section in enumerate(sorted(report.sections, key=lambda section: section.is_ladder)):
             folder = f"{number:02d} {_file_name(section.title)}"
             texts = [(part.title, table_text(part)) for part in section.page if isinstance(part, Table)]
             if section.result:

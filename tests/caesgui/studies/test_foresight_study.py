@@ -9,7 +9,7 @@ import pytest
 
 from caesgui.pages.parts import Axis, Column
 from caesgui.studies.foresight_study import Foresight, captured
-from caesgui.studies.points import frame, from_columns
+from caesgui.studies.points import Point, Trial, frame, from_columns
 from caesgui.studies.remarks import Remarks
 from solver.dispatch.solve import solve
 from solver.errors import InputError
@@ -38,7 +38,7 @@ def run(prices, limits=None, services=(), rule="shared", **study):
 
     remarks = Remarks()
     tables = Foresight(**study).run(
-        SimpleNamespace(base=SimpleNamespace(scenario=problem), remarks=remarks, solve=solved)
+        SimpleNamespace(base=SimpleNamespace(scenario=problem), remarks=remarks, solve=solved, one_optimum=dict)
     )
     return tables, [*(finding.text for finding in remarks.findings), *remarks.notes]
 
@@ -136,7 +136,8 @@ def test_share_is_of_the_sums_and_only_of_an_optimum_that_earns():
 
 
 def stored(names, rows):
-    return frame(dict(zip(("way", "method", *names, "earned", "optimum"), row, strict=True)) for row in rows)
+    names = ("way", "method", *names, "earned", "optimum")
+    return frame((Trial(Point()), dict(zip(names, row, strict=True))) for row in rows)
 
 
 POINTS = stored(
