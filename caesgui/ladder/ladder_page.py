@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from caesgui.ladder.ladder_record import Ladder
-from caesgui.ladder.ladder_rows import Row, State, overcounted
+from caesgui.ladder.ladder_rows import Row, State, of_finance_rung
 from caesgui.ladder.rungs import Rung
 from caesgui.pages.answer import findings_page
 from caesgui.pages.parts import Axis, Bars, Chart, Column, Page, Table, Text, number, unit
@@ -94,7 +94,7 @@ def _basis(ladder: Ladder) -> str:
 
 
 def _own_findings(ladder: Ladder, rows: Sequence[Row]) -> list[Finding]:
-    return [*overcounted(rows, ladder.currency), *(row.uneven for row in rows if row.uneven)]
+    return [*of_finance_rung(rows, ladder.currency), *(row.uneven for row in rows if row.uneven)]
 
 
 def _warnings(rows: Sequence[Row]) -> list[Finding]:

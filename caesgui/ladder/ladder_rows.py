@@ -9,6 +9,7 @@ from caesgui.ladder.rungs import Rung
 from caesgui.pages.parts import money, rate
 from solver.checks.findings.finding import Finding
 from solver.checks.findings.of_ladder import above_no_hindsight, uneven_rungs
+from solver.checks.findings.of_trading import counted_twice
 from solver.finance.terms import Finance
 from solver.results.result import Result
 
@@ -45,6 +46,7 @@ class Row:
     remedy: str = ""
     solved: Solved | None = None
     uneven: Finding | None = None  # if it is not on the steps of the one before
+    captured_share: float = 1.0  # of its solve, that its figure is
 
     @property
     def label(self) -> str:
@@ -99,7 +101,7 @@ def rows_of(ladder: Ladder | None, finance: Finance, result: Result | None = Non
             row = _row(
                 climbed.changed(solved=headline, text=text), finance.captured_share * headline.per_kw_year, before
             )
-            row = replace(row, is_own=mark is None)
+            row = replace(row, is_own=mark is None, captured_share=finance.captured_share)
         else:
             row = _row(climbed, solved.per_kw_year, before)
             if mark is None and solved.inputs_hash == ladder.own_hash:
@@ -108,7 +110,10 @@ def rows_of(ladder: Ladder | None, finance: Finance, result: Result | None = Non
     return list(rows.values())
 
 
-def overcounted(rows: Sequence[Row], currency: str) -> list[Finding]:
+def of_finance_rung(rows: Sequence[Row], currency: str) -> list[Finding]:
+    """Whether the finance counts on more than a plant without hindsight earns, or takes that loss off twice."""
+    if (own := rows[-1].solved) and own.gap is None:
+        return [counted_twice(share)] if (share := rows[-1].captured_share) < 1 else []
     figures = {row.rung: row.figure for row in rows}
     counted, blind = figures[Rung.FINANCE], figures[Rung.NO_HINDSIGHT]
     if counted is None or blind is None or counted - blind < _SHOWN:

@@ -123,8 +123,8 @@ def rung_setup(setup: Setup, added: Collection[Rung]) -> Setup:
         changes["operation.market"] = book.key
     if Rung.REAL_TIME in added:
         changes["trading.stages"] = _stages(setup)
-    elif setup.scenario.trading.is_live and not _starts_in_real_time(setup):  # its choice may name the later prices
-        changes |= {"prices.stage": None, "prices.location": _energy(setup).location or None}
+    elif setup.scenario.trading.is_live and not _starts_in_real_time(setup):
+        changes |= setup.on_day_ahead_prices()
     if Rung.NO_HINDSIGHT in added:
         changes["trading.foresight"] = NO_FORESIGHT
     made = setup.changed(changes)

@@ -8,16 +8,17 @@ from solver.errors import GapError
 from solver.inputs.market import DAY, Flags, Floats, Market
 from solver.inputs.needs import Needs
 
+PREVIOUS_WEEK = "previous-week"
 METHODS = {
     "interpolate": "Interpolate short gaps",
-    "previous-week": "Copy the previous week",
+    PREVIOUS_WEEK: "Copy the previous week",
     "omit": "Leave those hours out",
 }
 MOST_WEEKS_COPIED = 4  # in a row; beyond that the copies would be of another season
 
 
-def fill_gaps(market: Market, needs: Needs, method: str, longest_hours: float) -> Market:
-    """Blanks that the method cannot fill stay blank."""
+def fill_gaps(market: Market, needs: Needs, method: str, longest_hours: float, earlier: Market | None = None) -> Market:
+    """Blanks that the method cannot fill stay blank. The first week's are copied from the `earlier` steps."""
     blanks = {name: needs.blanks(name, market) for name in needs.names if name in market.series}
     blanks = {name: blank for name, blank in blanks.items() if blank.any()}
     if not blanks:
@@ -34,7 +35,8 @@ def fill_gaps(market: Market, needs: Needs, method: str, longest_hours: float) -
         if method == "interpolate":
             series[name] = _interpolated(series[name], blank, longest_hours / market.step_hours)
         else:
-            series[name] = _from_week_before(market, series[name], blank)
+            whole, before = market.after(earlier), len(earlier or ())
+            series[name] = _from_week_before(whole, whole.series[name], np.pad(blank, (before, 0)))[before:]
         if (filled := blank & ~np.isnan(series[name])).any():
             how = "interpolated" if method == "interpolate" else "copied from the week before"
             notes.append(f"Gaps in the {needs.kind(name).noun}: {_count(market, filled)} {how}.")

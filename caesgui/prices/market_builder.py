@@ -9,11 +9,11 @@ import numpy as np
 
 from caesgui.prices.companions import at_stage, companion, day_ahead_series, energy_series, stage_doubt
 from caesgui.prices.currency_names import DOLLAR, in_dollars_of
-from caesgui.prices.gaps import fill_gaps
+from caesgui.prices.gaps import PREVIOUS_WEEK, fill_gaps
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.resample import onto
-from caesgui.prices.series import DataSet, Series, SeriesInfo, step_text
+from caesgui.prices.series import DataSet, Series, SeriesInfo, has_stage, step_text
 from solver.errors import InputError
 from solver.inputs.market import DAY, Ints, Market
 from solver.inputs.needs import Needs
@@ -46,6 +46,9 @@ def build_market(
     notes += _stage(data, energy.info, choice) * (stages != BOTH)
     currency = data.currency_of(energy)
     columns, doubts, live, own = {}, [], [], {"energy": energy, DAY_AHEAD_ENERGY: ahead}
+    # A price that states no stage is of the stage of the energy price that it goes with.
+    follows_live = leading is energy.info and (energy.info.is_live or choice.stage == REAL_TIME)
+    unstated_live = {kind for kind in (*needed, *optional) if has_stage(kind) and follows_live}
     for kind in dict.fromkeys((*needed, *optional)):
         if kind == "gas" and choice.gas is not None:
             _refuse_rate(choice, f"The gas price that is typed in is in {currency}")
@@ -54,7 +57,7 @@ def build_market(
             if (rate := _rate(data, series.info, currency, choice, kind in needed)) is None:
                 continue
             columns[kind] = rate * onto(series, int(times[0]), len(times), step_minutes, offsets)
-            live += [kind] * (series.info.is_live or (kind == "energy" and choice.stage == REAL_TIME))
+            live += [kind] * (series.info.stage == REAL_TIME if series.info.stage else kind in unstated_live)
             if kind in needed and (series is not ahead or series.info.step_minutes < step_minutes):
                 notes += _provenance(series.info, place, step_minutes)
             if kind == "gas" and choice.gas_exchange_rate:
@@ -84,15 +87,19 @@ def build_market(
         day_ahead_minutes=_day_ahead_minutes(ahead.info, step_minutes) if ahead else None,
         live_series=tuple(live),
     )
-    market = fill_gaps(market, needs, choice.gaps, choice.longest_gap_hours) if choice.gaps else market
+    if choice.gaps:
+        earlier = build_history(data, choice, needs, stages, 7) if choice.gaps == PREVIOUS_WEEK else None
+        market = fill_gaps(market, needs, choice.gaps, choice.longest_gap_hours, earlier)
     return _in_whole_intervals(market) if stages == BOTH else market
 
 
-def build_history(data: DataSet, choice: PriceChoice, needs: Needs, stages: str) -> Market | None:
+def build_history(
+    data: DataSet, choice: PriceChoice, needs: Needs, stages: str, days: int = MOST_HISTORY_DAYS
+) -> Market | None:
     """The prices before the first day. Their gaps stay, since a value that was made up teaches nothing."""
     if choice.first_day is None or choice.first_day.year < 1900:
         return None
-    first, last = (choice.first_day - timedelta(days=days) for days in (MOST_HISTORY_DAYS, 1))
+    first, last = (choice.first_day - timedelta(days=before) for before in (days, 1))
     try:
         return build_market(data, choice.changed(first_day=first, last_day=last, gaps=None), needs, stages=stages)
     except InputError:  # the span's own market has met every other fault first

@@ -12,7 +12,7 @@ import numpy as np
 from caesgui import APP_NAME, __version__
 from caesgui.ladder.ladder_page import ladder_page
 from caesgui.ladder.ladder_record import Ladder
-from caesgui.ladder.ladder_rows import Row, overcounted, rows_of
+from caesgui.ladder.ladder_rows import Row, of_finance_rung, rows_of
 from caesgui.pages.answer import answer, method_text
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.dispatch_panels import lively_week, panels
@@ -128,7 +128,7 @@ class Report:
 
         results = [each.valuation.result for each in self.scenarios]
         found = [
-            [*each.appraisal.findings, *overcounted(each.rungs, each.appraisal.money.currency)]
+            [*each.appraisal.findings, *of_finance_rung(each.rungs, each.appraisal.money.currency)]
             for each in self.scenarios
         ]
         perfect = "Perfect foresight: each window's prices are known in advance, so a real plant would earn less."

@@ -203,6 +203,11 @@ class Setup:
         own = (name for terms in self.product_list.sold for name in (terms.calls, terms.mileage_price))
         return (*own, *_OPTIONAL_SERIES, *["load"] * self.scenario.price_impact.is_on)
 
+    def on_day_ahead_prices(self) -> dict[str, Any]:
+        """The changes that choose the day-ahead prices, where its own choice may name the real-time ones."""
+        place = energy_series(self.data, self.scenario.prices.changed(stage=None)).info.location
+        return {"prices.stage": None, "prices.location": place or None}
+
     def served_by(self) -> list[Series]:
         """The data's series that the run uses, the energy price first."""
         found = serving(self.data, self.scenario.prices, self.case.used_series, self.scenario.trading.stages)

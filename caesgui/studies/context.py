@@ -78,7 +78,8 @@ class Context:
         self.remarks.note(
             f"The study is of the plant with hindsight in the {stages} market, whatever its scenario's trading."
         )
-        return {"trading.stages": stages, "trading.foresight": PERFECT}
+        prices = self.base.on_day_ahead_prices() if trading.settles_twice else {}
+        return {"trading.stages": stages, "trading.foresight": PERFECT, **prices}
 
     def chosen_plants(self, ids: Sequence[str]) -> list[NamedPlant]:
         """None chosen means all."""

@@ -67,9 +67,6 @@ class DurationStudy(Study):
         context.remarks.note(f"The markets are the scenario's: {markets.lower()}. Only the hours of storage change.")
         return {"points": frame(zip(blind, kept, strict=True))}
 
-    def optima(self, tables: Tables) -> list[str]:
-        return [_with_hindsight(Point.read(at)).text for at in tables["points"].point]
-
     def present(self, tables: Tables, about: About) -> Page:
         rows, per, x = tables["points"], unit("¤/kW-yr", about.currency), Axis("Hours of storage")
         hours, points = rows.storage_hours, list(rows.point)
@@ -77,7 +74,14 @@ class DurationStudy(Study):
         ends = known.iloc[[0, -1]].drop_duplicates("storage_hours") if len(known) else known
         kept = " and ".join(f"{percent(row.share_kept)} with {row.storage_hours:g} h" for row in ends.itertuples())
         revenues = [
-            Line("With hindsight", hours, rows.with_hindsight, "faint", "marked", self.optima(tables)),
+            Line(
+                "With hindsight",
+                hours,
+                rows.with_hindsight,
+                "faint",
+                "marked",
+                [_with_hindsight(Point.read(at)).text for at in points],
+            ),
             Line("Without", hours, rows.without_hindsight, "net", "marked", points),
         ]
         columns = {

@@ -20,6 +20,8 @@ from solver.inputs.product_terms import Terms
 from solver.results.result import Result
 from solver.schedules.settlement import net_by_step
 
+_BLOCKS_VERSION = 2  # as MODEL_VERSION, for how a plan is carried out where awards have blocks
+
 
 @dataclass(frozen=True)
 class _Trial(Trial):
@@ -109,8 +111,7 @@ class Foresight(Study):
     score_schedule: bool = spec("Score an actual schedule", True, help="The data's 'schedule', against arbitrage only.")
 
     def others(self, context: Context) -> list[str]:
-        """An outcome that was stored when a plan could give up a whole block in advance is out of date."""
-        return ["blocks are held step by step"] * any(map(_may_have_blocks, context.base.product_list.sold))
+        return [str(_BLOCKS_VERSION)] * any(map(_may_have_blocks, context.base.product_list.sold))
 
     def run(self, context: Context) -> Tables:
         changes = context.one_optimum()

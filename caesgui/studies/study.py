@@ -20,6 +20,7 @@ from solver.fields import Model, spec, specs
 from solver.finance.terms import Finance
 from solver.inputs.market import LEAST_COMPARABLE_SHARE
 from solver.inputs.plant import Plant
+from solver.inputs.trading import PERFECT
 from solver.results.agreement import disagreement
 from solver.version import MODEL_VERSION
 
@@ -75,10 +76,6 @@ class Study(Model):
     def run(self, context: Context) -> Tables:
         """The table called 'points' has a 'point' for each case that was solved."""
         raise NotImplementedError
-
-    def optima(self, tables: Tables) -> list[str]:
-        """The points that SCIP can check."""
-        return list(tables["points"].point.unique())
 
     def present(self, tables: Tables, about: About) -> Page:
         raise NotImplementedError
@@ -142,18 +139,20 @@ def run_study(study: Study, context: Context) -> Outcome:
 
 def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
     """With a table of how a sample of the points, spread over the study, comes out under both engines."""
-    points = outcome.study.optima(outcome.tables)
+    points = list(outcome.tables["points"].point.unique())
     sample = [
         points[at]
         for at in sorted({round(k * (len(points) - 1) / (CHECKED_POINTS - 1)) for k in range(CHECKED_POINTS)})
     ]
-    cases = [context.case(Point.read(at)) for at in sample]
+    own = [context.case(Point.read(at)) for at in sample]
+    cases = [case if case.trading.has_hindsight else case.trading_as(foresight=PERFECT) for case in own]
+    twin = "" if own[0].trading.has_hindsight else ", with hindsight"  # a policy has no optimum to confirm
     rows = []
     for at, exact, fast in zip(
         sample, solve_all(cases, "scip", context.runner), solve_all(cases, "fast", context.runner), strict=True
     ):
         plant, services = fast.case.plant, ", ".join(fast.case.operation.services) or "arbitrage"
-        name = f"{plant.discharge_mw:.4g}/{plant.charge_mw:.4g} MW, {plant.storage_hours:.3g} h, {services}"
+        name = f"{plant.discharge_mw:.4g}/{plant.charge_mw:.4g} MW, {plant.storage_hours:.3g} h, {services}{twin}"
         verdict = disagreement(exact, fast) or f"agree (SCIP's gap {percent(exact.gap, 4)})"
         apart = (fast.net_revenue - exact.net_revenue) / max(abs(exact.net_revenue), 1e-9)
         rows.append(_Checked(at, name, fast.net_revenue, exact.net_revenue, apart, verdict))

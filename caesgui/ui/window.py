@@ -20,7 +20,7 @@ from caesgui.ui.controllers.item_edits import ItemEdits
 from caesgui.ui.controllers.ladder_runs import LadderRuns
 from caesgui.ui.controllers.open_and_save import OpenAndSave, recent_paths
 from caesgui.ui.controllers.recovery import Recovery
-from caesgui.ui.controllers.scenario_runs import ScenarioRuns
+from caesgui.ui.controllers.scenario_runs import BID_JOB, ScenarioRuns
 from caesgui.ui.controllers.study_runs import StudyRuns
 from caesgui.ui.dialogs.prompts import complain, settings
 from caesgui.ui.forms.inspector import Inspector
@@ -233,6 +233,8 @@ class MainWindow(QMainWindow):
             self.editing.add_scenario()
 
     def cancel(self) -> None:
+        if BID_JOB in self.jobs.running:
+            self.scenario_view.dispatch.bids.give_up()
         """While an import or an export runs behind it, only the job that the status bar names is cancelled."""
         jobs = list(self.jobs.running.values())
         if any(job.precious for job in jobs[:-1]):

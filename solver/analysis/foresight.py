@@ -78,10 +78,10 @@ def forecast_schedule(case: Case, imported: bool = False, tell: Tell = _unheard)
     edges = np.append(firsts, len(market)).tolist()
     # A run that begins today must be seen to its end.
     in_view = max(PLAN_DAYS, 1 + int(np.ceil(case.options.limits.min_run_hours / 24)))
-    state, done, cut = State(case.initial_level_mwh), [], 0
+    state, done, cut, stopped = State(case.initial_level_mwh), [], 0, 0
     for now, tomorrow, last in zip(edges, edges[1:], np.searchsorted(days, days + in_view), strict=False):
-        plan = plan_quickly(forecaster.expected(now, tomorrow, past_outage(case, edges[last])), state)
-        plan = plan.during(slice(tomorrow - now))
+        found = plan_quickly(forecaster.expected(now, tomorrow, past_outage(case, edges[last])), state)
+        plan, stopped = found.schedule.during(slice(tomorrow - now)), stopped + found.timed_out
         today = carried_out(case.during(slice(now, tomorrow)), plan, state.level_mwh)
         short = [today[name] < mw for name, mw in plan.columns.items() if name not in ("level", "wind", BAND)]
         state, cut = carried(case, now, state, today), cut + int(np.any(short, axis=0).sum())
@@ -90,6 +90,8 @@ def forecast_schedule(case: Case, imported: bool = False, tell: Tell = _unheard)
         tell(note)
     whose = "The plan on the imported forecast" if imported else "The plan on past prices"
     _tell_cuts(tell, whose, cut)
+    if stopped:
+        tell(f"{whose} was stopped by the time limit on {stopped} of its days.")
     if case.operation.end_level == "initial" and abs(state.level_mwh - case.initial_level_mwh) > tolerance(case):
         tell(f"{whose} ends with {state.level_mwh:,.6g} MWh stored, not the initial {case.initial_level_mwh:,.6g}.")
     return Schedule.join(done)

@@ -27,10 +27,10 @@ def _load_stochastic(case: Case) -> None:
     from solver.engines.stochastic.bidder import Bidder
     from solver.engines.stochastic.bids import DEED
     from solver.engines.stochastic.layout import STEP
-    from solver.engines.stochastic.spread_chain import learnt, running_means
+    from solver.engines.stochastic.spread_chain import learnt, recent_means
 
     bidder, steps, flat, hours = Bidder(case, 1.0), np.zeros(1, STEP), np.zeros(2), np.zeros(2, np.int64)
-    chain = learnt(flat, running_means(flat, 1.0), hours, flat, 1.0)
+    chain = learnt(flat, recent_means(flat, 1.0), hours, flat, 1.0)
     bidder.lay_grids(steps)
     rows = bidder.stored_values(steps, chain, hours[:1], flat[:1], flat[:1])
     bidder.bid(steps, rows, np.zeros(1, DEED), np.zeros(1, DEED))

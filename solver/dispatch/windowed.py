@@ -47,7 +47,7 @@ def solve_windows(cases: Sequence[Case], engine: str, runner: Runner) -> list[Re
     return [each.result() for each in solves]
 
 
-def plan_quickly(horizon: Case, start: State) -> Schedule:
+def plan_quickly(horizon: Case, start: State) -> Plan:
     """One horizon from any state, by the fast engine, ending as near to its end level as it can.
 
     Whoever joins such plans audits the whole.
@@ -60,7 +60,7 @@ def plan_quickly(horizon: Case, start: State) -> Schedule:
     if plan is None:
         with located(name):
             raise infeasible(outages_in(horizon))
-    return plan.schedule
+    return plan
 
 
 def _plan_window(method: str, horizon: Case, start: State, keep: int, sight: Sight | None, name: str) -> Plan | None:

@@ -200,7 +200,9 @@ class Case:
             )
             for terms in sold
         ]
-        if self.has_two_steps and self.operation.backing_at == "end":  # the end of the step that was sold
+        if (
+            self.held or self.trading.settles_twice
+        ) and self.operation.backing_at == "end":  # of the step that was sold
             closes = market.seconds_into_interval == 60 * (market.interval_minutes - market.step_minutes)
             found = [each.backed_only(closes) for each in found]
         return [each.held(self.held.mw[each.key], self.held.forfeit) for each in found] if self.held else found

@@ -12,4 +12,3 @@ OTHER_LINES = {
     "farm": "Farm's gain",  # what the farm earns beyond what it would alone; it may be a loss
 }
 STORE_LINE = {"store_change": "Change in the store"}  # without hindsight
-RUNNING_LINES = ("fuel", "variable_om", "starts", "grid_fee", "carbon")

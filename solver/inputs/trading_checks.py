@@ -63,8 +63,9 @@ def _check_history(market: Market, history: Market | None, least_days: int) -> N
     days, first = history_days(history, market, RECENT_DAYS), market.span[0]
     if days < least_days - 1 / 24:  # a clock change takes an hour
         later = first + timedelta(days=int(np.ceil(least_days - days)))
+        which = "both energy prices" if DAY_AHEAD_ENERGY in market.series else "them"
         raise InputError(
-            f"Without hindsight the plant learns from earlier prices. It needs {least_days} days of them in the "
+            f"Without hindsight the plant learns from earlier prices. It needs {least_days} days of {which} in the "
             f"{RECENT_DAYS} before {first}, and the data has {days:.3g}.",
             f"Set the first day to {later} or later, or import earlier prices. A year of them is best.",
             key="prices.first_day",

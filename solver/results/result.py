@@ -16,7 +16,7 @@ from solver.checks.findings.of_products import of_products
 from solver.checks.findings.of_trading import of_trading
 from solver.inputs.case import Case
 from solver.inputs.market import Flags, Floats, Ints, Year
-from solver.inputs.money_lines import RUNNING_LINES, STAGE_LINES
+from solver.inputs.money_lines import STAGE_LINES
 from solver.inputs.plant import CO2_TONNES_PER_MMBTU
 from solver.inputs.price_response import price_change
 from solver.results.product_remarks import product_remarks
@@ -103,8 +103,8 @@ class Result:
 
     @property
     def operating_cost(self) -> float:
-        """Purchases, fuel, O&M, starts and fees."""
-        return -self.purchases() - sum(self.breakdown[line] for line in RUNNING_LINES)
+        """Purchases, fuel, O&M, starts and fees, and what is drawn from the opening store if that is priced."""
+        return -self.purchases() - sum(self.breakdown[line] for line in self.case.other_lines if line != "farm")
 
     @cached_property
     def labels(self) -> dict[str, str]:

@@ -14,6 +14,9 @@ from solver.schedules.schedule import Schedule
 def trading_remarks(case: Case, schedule: Schedule) -> Iterator[str]:
     if case.trading.settles_twice:
         yield ("The position and any awards are paid day-ahead, and departures from the position in real time.")
+        is_finer = case.market.step_minutes < case.market.interval_minutes
+        if is_finer and case.operation.backing_at == "end" and any(np.any(leg.backing_hours) for leg in case.legs()):
+            yield "Awards are backed only at the end of each day-ahead step. Backing at both ends holds in every step."
         if case.options.renewable.capacity_mw:
             yield "The farm is settled in real time alone."
     if not case.trading.has_hindsight:
@@ -30,7 +33,7 @@ def _without_hindsight(case: Case, schedule: Schedule) -> Iterator[str]:
         "The windows and the final SoC bind only its twin with hindsight."
     )
     if trading.is_live and DAY_AHEAD_ENERGY not in case.used_series:
-        yield "The data has no day-ahead prices, so the bids rest on a forecast from past real-time ones."
+        yield "With no day-ahead prices the bids rest on a forecast. In calm years a fixed schedule may earn more."
     if not trading.is_live and "energy" in market.live_series:
         yield "Each day's schedule is fixed the day before, though the prices are real-time. Trade in real time to bid."
     opening, closing = case.operation.initial_level_fraction, abs(schedule["level"][-1]) / case.plant.storage_mwh

@@ -104,20 +104,31 @@ def settle(case: Case, schedule: Schedule) -> dict[str, Floats]:
     if case.options.renewable.capacity_mw:
         money["farm"] = hours * energy * (schedule["wind"] - case.wind_alone_mw)
     if not case.trading.has_hindsight:
-        money["store_change"] = np.append(np.zeros(len(schedule) - 1), store_change(case, schedule, taken))
+        money["store_change"] = store_changes(case, schedule, taken)
     return money
 
 
-def store_change(case: Case, schedule: Schedule, taken: Floats) -> float:
+def store_changes(case: Case, schedule: Schedule, taken: Floats) -> Floats:
+    """The store is valued against its opening level at each month's end, and the month has the difference."""
+    changes, lasts = np.zeros(len(schedule)), np.append(case.market.periods("M")[1][1:], len(schedule)) - 1
+    prices = case.buying_price / case.plant.efficiency, case.selling_margin
+    changes[lasts] = np.diff(
+        [0.0, *(_store_worth(case, *prices, taken[: last + 1], schedule["level"][last]) for last in lasts)]
+    )
+    return changes
+
+
+def _store_worth(case: Case, costs: Floats, margins: Floats, taken: Floats, level_mwh: float) -> float:
     """What is missing is bought back at the last week's mean price, or at what it would sell for if that is more.
 
-    What is left over counts at the lower of those two, and at no more than the plant paid on average.
+    What is left over counts at the lower of those two, and at no more than the plant has paid on average.
     """
-    closing, efficiency = case.market.times > case.market.times[-1] - CLOSING_DAYS * DAY, case.plant.efficiency
-    prices = case.buying_price[closing].mean() / efficiency, case.selling_margin[closing].mean()
-    if (change := float(schedule["level"][-1]) - case.initial_level_mwh) <= 0 or not taken.any():
-        return min(change, 0.0) * max(*prices, 0.0)
-    return change * max(min(*prices, np.average(case.buying_price, weights=taken) / efficiency), 0.0)
+    times, now = case.market.times, len(taken)
+    week = slice(int(np.searchsorted(times, times[now - 1] - CLOSING_DAYS * DAY, side="right")), now)
+    prices = costs[week].mean(), margins[week].mean()
+    if (change := level_mwh - case.initial_level_mwh) <= 0 or not taken.any():
+        return float(min(change, 0.0) * max(*prices, 0.0))
+    return float(change * max(min(*prices, np.average(costs[:now], weights=taken)), 0.0))
 
 
 def purchases(case: Case, schedule: Schedule, money: dict[str, Floats]) -> Floats:

@@ -9,6 +9,8 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 
 from caesgui import api
+from caesgui.ladder.climb import climb
+from caesgui.ladder.ladder_rows import of_finance_rung, rows_of
 from caesgui.pages.answer import answer
 from caesgui.pages.dispatch_panels import panels
 from caesgui.prices.series import Series
@@ -21,6 +23,7 @@ from caesgui.studies.foresight_study import Foresight
 from caesgui.studies.screen_study import Screen
 from solver.analysis.valuation import value
 from solver.errors import InputError
+from solver.runner import Runner
 from tests.making import ROOT, market, write_tidy
 from tests.paper import UNIT, appraisal, data, found, outcome, part, series, setup, two_markets
 
@@ -167,7 +170,7 @@ def test_saved_policy_is_audited_again_and_is_stale_when_its_history_changes(tmp
 
 @pytest.mark.parametrize("study", [Foresight(lag_hours=[24], plan_on_forecast=False), Bounds()])
 def test_study_that_needs_an_optimum_says_that_it_takes_one_market_with_hindsight(study):
-    done = outcome(study, two_markets(), WORN, choice=TWO_DAYS, trading=BLIND)
+    done = outcome(study, two_markets(), WORN, choice=TWO_DAYS | {"stage": "real-time"}, trading=BLIND)
     assert any("with hindsight in the day-ahead market" in note for note in done.about.notes)
     points = done.tables["points"]
     assert (points.optimum[0] if "optimum" in points else points.net_revenue[0] / 2000) == approx(0.039)
@@ -179,3 +182,29 @@ def test_screen_trades_as_its_scenario_does_where_both_prices_are():
     done = outcome(Screen(), prices, WORN, choice=TWO_DAYS, trading=BLIND)
     assert done.tables["points"].net_revenue.tolist() == approx([2 * NET])
     assert any("lacking day-ahead or real-time prices: B" in note for note in done.about.notes)
+
+
+@pytest.mark.parametrize(("stages", "live"), [("day-ahead", ()), ("real-time", ("energy", "spin"))])
+def test_reserve_price_of_no_stated_stage_is_known_no_sooner_than_its_energy_price(stages, live):
+    sections = {"operation": {"services": ["spin"]}, "trading": {"stages": stages, "foresight": "none"}}
+    assert setup(data([30] * 24 * 24, spin=5), choice=TWO_DAYS, **sections).case.market.live_series == live
+
+
+def test_gap_in_the_first_week_is_copied_from_before_the_first_day():
+    energy = np.arange(24 * 24.0)
+    energy[24 * 20 + 5] = np.nan
+    assert setup(data(energy), choice=TWO_DAYS | {"gaps": "previous-week"}).case.price("energy")[5] == 24 * 13 + 5
+
+
+def test_policy_that_loses_money_is_warned_of():
+    """After a week of cheap mornings comes a dear one."""
+    prices = data([*([10] * 12 + [50] * 12) * 7, *[50] * 12, 5, *[10] * 11])
+    found_out = appraisal(prices, WORN, choice={"first_day": "2025-03-10"}, trading={"foresight": "none"})
+    assert found_out.revenue < 0 and found(found_out.findings, "policy_loses")
+
+
+@pytest.mark.parametrize(("share", "codes"), [(1, []), (0.8, ["counted_twice"])])
+def test_ladder_of_a_scenario_without_hindsight_warns_only_of_a_share_on_top(share, codes):
+    given = traded({"foresight": "none"}, finance={"captured_share": share})
+    rows = rows_of(climb(given, Runner()), given.finance)
+    assert [each.code for each in of_finance_rung(rows, "USD")] == codes

@@ -37,6 +37,7 @@ class Standing:
     outdated: str = ""  # why the result that the project was saved with no longer counts
 
 
+BID_JOB = "bid:"
 _GENERAL: Programme = ("general", "machine")
 
 
@@ -172,7 +173,7 @@ class ScenarioRuns(QObject):
 
     def find_bid(self, show: Callable[[Page], None], result: Result, step: int) -> None:
         self._jobs.start(
-            "bid:",
+            BID_JOB,
             "Working out a bid curve",
             lambda runner: runner.submit(bid_curve, result, step).result(),
             lambda curve: show(bid_page(result, curve)),

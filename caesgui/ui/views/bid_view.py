@@ -21,6 +21,7 @@ class BidView(QWidget):
         self._result: Result | None = None
         self._time: int | None = None  # in UTC, so that it outlasts a change of the step or the span
         self._asked: tuple[Result, int] | None = None
+        self._is_cancelled = False
         self.when, self.page = QDateTimeEdit(), PageView()
         self.when.setTimeZone(QTimeZone.utc())  # it holds the market's clock, which the computer's must not shift
         self.when.setDisplayFormat("yyyy-MM-dd HH:mm")
@@ -42,10 +43,14 @@ class BidView(QWidget):
         self.when.blockSignals(True)
         self.when.setDateTime(QDateTime.fromSecsSinceEpoch(self._time + int(market.offsets[step]), QTimeZone.utc()))
         self.when.blockSignals(False)
-        if self._asked != (result, step):
-            self._asked = (result, step)
+        if self._asked != (result, step) or self._is_cancelled:
+            self._asked, self._is_cancelled = (result, step), False
             self.page.draw([Text(f"Working out the bid of {market.stamp(step)}…")])
             self.wanted.emit(result, step)
+
+    def give_up(self) -> None:
+        self._is_cancelled = True
+        self.page.draw([Text("Cancelled. Choose a step to work out its bid.")])
 
     def _typed(self, when: QDateTime) -> None:
         if self._result:

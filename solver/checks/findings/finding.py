@@ -40,7 +40,11 @@ class Code(Enum):
     COST_MISMATCH = "warning", "Leave the capital cost to the technology, or enter your own."
     FREE_COMPONENT = "warning", "Give the study component costs for this plant."
     COUNTED_TWICE = "warning", "Set the captured share to 100%, unless it stands for some other loss."
-    AWARDS_NOT_HELD = "warning", "A market would also fine the plant. Give the products more backing, or cap them."
+    POLICY_LOSES = "warning", "Do not quote the share. Use a longer span, and look at the weeks that lose."
+    AWARDS_NOT_HELD = (
+        "warning",
+        "A market would also fine the plant. See which limit binds there, and cap the products.",
+    )
     CONCENTRATED_REVENUE = "warning", "Show the client the figure both ways, and use more years if you have them."
     SHORT_SPAN = "warning", "Use at least a whole year of prices."
     RULEBOOK_MISMATCH = "warning", "Choose the rulebook of the prices' market, or give the products' terms yourself."

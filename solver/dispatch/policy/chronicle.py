@@ -11,6 +11,7 @@ from solver.inputs.trading_checks import RECENT_DAYS
 
 MOST_DAYS_IN_VIEW = 8
 _HALF_LIFE_DAYS = 4
+_ORDINARY = 2  # times the level of the last day, or of the median one
 _SPIKE_RANK = 0.99  # a spike seldom comes again in the same hour, so it counts only up to this quantile
 _OTHER_KIND = 0.3  # what a weekday counts for at a weekend, and the reverse
 
@@ -47,13 +48,14 @@ class Calendar:
     def usual(self, values: Floats, known: int, steps: slice) -> Floats:
         """For each of the steps, a mean of the values at its time of day before step `known`. NaN if there are none.
 
-        Later days count for more, and so do those of its own kind, weekday or weekend.
+        Later days count for more, and so do those of its own kind, weekday or weekend. A crisis that is over does not.
         """
         times = self._market.times
         past = np.arange(np.searchsorted(times, times[max(known - 1, 0)] - RECENT_DAYS * DAY), known)
         if not (past := past[np.isfinite(values[past])]).size:
             return np.full(len(times[steps]), np.nan)
         weights, count = 0.5 ** ((times[past[-1]] - times[past]) / (_HALF_LIFE_DAYS * DAY)), self._slots.max() + 1
+        weights *= _ordinariness(values[past], (times[past[-1]] - times[past]) // DAY)
         seen = np.minimum(values[past], np.quantile(values[past], _SPIKE_RANK))
         overall, means = np.average(seen, weights=weights), []
         for kind in (0, 1):
@@ -61,6 +63,14 @@ class Calendar:
             total, weight = (np.bincount(self._slots[past], each, count) for each in (own * (seen - overall), own))
             means.append(overall + total / np.maximum(weight, 1e-300))
         return np.array(means)[self._is_weekend[steps], self._slots[steps]]
+
+
+def _ordinariness(values: Floats, days_ago: Ints) -> Floats:
+    """1, or less for the values of a day that was far dearer than both the last day and the median one."""
+    counts = np.bincount(days_ago)
+    levels = np.bincount(days_ago, np.abs(values)) / np.maximum(counts, 1)
+    ordinary = _ORDINARY * max(levels[0], np.median(levels[counts > 0]))
+    return np.asarray((ordinary / np.maximum(levels, ordinary))[days_ago] ** 2 if ordinary else np.ones(len(values)))
 
 
 def latest(values: Floats, known: int) -> float:

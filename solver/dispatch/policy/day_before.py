@@ -9,7 +9,9 @@ from solver.dispatch.followed_plan import carried_out
 from solver.dispatch.policy.chronicle import MOST_DAYS_IN_VIEW, Calendar, chronicle_of, latest
 from solver.dispatch.seams import carried
 from solver.dispatch.second_stage import commitments
-from solver.dispatch.windowed import plan_quickly, rest_idle_machines
+from solver.dispatch.windowed import gap_of, plan_quickly, rest_idle_machines
+from solver.engines.plan import NoSchedule
+from solver.errors import SolveError
 from solver.inputs.case import Case
 from solver.inputs.market import Floats
 from solver.inputs.price_fit import recent_slope
@@ -20,6 +22,8 @@ from solver.schedules.schedule import PLANNED_LEVEL, PLANNED_OUT, Schedule, Stat
 from solver.schedules.settlement import flows
 
 _GAP = 2e-3  # a forecast is not worth a closer optimum
+_IF_NO_SCHEDULE = "Shorten any outage, or lower the minimum SoC, stable loads, up and down times or self-discharge."
+_IF_TOO_SLOW = "Raise the time limit, or leave out the blocks or the cap on cycles, which make a machine slow to plan."
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ class DayBefore:
         # A store that is too large to cycle within the days in view would be emptied for good if their end were free.
         end = "free" if days <= MOST_DAYS_IN_VIEW else "initial"
         operation = case.operation.changed(end_level=end, window_hours=0, lookahead_hours=0)
+        if case.has_two_steps and not case.trading.settles_twice and market.step_minutes > case.market.step_minutes:
+            operation = operation.changed(backing_at="both")  # so that the awards are backed in every finer step
         planner = replace(case, operation=operation, settings=case.settings.changed(gap=max(case.settings.gap, _GAP)))
         self._case = alone(planner, replace(market, series=filled))
         first = int(np.searchsorted(market.times, case.market.times[0], side="right")) - 1
@@ -51,6 +57,7 @@ class DayBefore:
             for day in np.unique(np.maximum.accumulate(market.days[first:stop])).tolist()
         ]
         self._span = slice(first, stop)
+        self._stopped: list[float] = []  # the gap of each plan that the time limit stopped
 
     def _expected(self, day: _Day) -> Case:
         """The day and those in view after it, as they are expected when its schedule is made."""
@@ -68,13 +75,30 @@ class DayBefore:
         slope = recent_slope(market, gate) if case.options.price_impact.fit_monthly else None
         return case.during(steps).as_expected(guessed, slope)
 
+    def _plan(self, expected: Case, state: State) -> Schedule:
+        try:
+            plan = plan_quickly(expected, state)
+        except SolveError as error:
+            error.place = f"the plan made without hindsight for {expected.market.span[0]}"
+            error.remedy = _IF_NO_SCHEDULE if isinstance(error, NoSchedule) else _IF_TOO_SLOW
+            raise
+        self._stopped += [gap_of([plan])] * plan.timed_out
+        return plan.schedule
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if not self._stopped:
+            return ()
+        count, gap = len(self._stopped), max(self._stopped)
+        return (f"The time limit stopped {count} of the daily plans, at gaps of up to {gap:.2%}.",)
+
     def schedule(self) -> Schedule:
         """With no later market: the plans, as far as the real wind and calls let them be carried out."""
         case, done = self._case, list[Schedule]()
         state = foreseen = State(case.initial_level_mwh)
         for day in self._days:
             expected, length = self._expected(day), day.steps.stop - day.steps.start
-            plan = plan_quickly(expected, foreseen).during(slice(length))
+            plan = self._plan(expected, foreseen).during(slice(length))
             done.append(today := carried_out(case.during(day.steps), plan, state.level_mwh))
             if case.needs.calls or case.options.renewable.capacity_mw:  # tomorrow is planned before today is over
                 past = max(self._calendar.gate(day.number + 1) - day.steps.start, 0)
@@ -96,7 +120,7 @@ class DayBefore:
         case, state, days = self._case, State(self._case.initial_level_mwh), []
         for day in self._days:
             expected, length = self._expected(day), day.steps.stop - day.steps.start
-            plan = plan_quickly(expected, state)
+            plan = self._plan(expected, state)
             days.append((expected.during(slice(length)), plan.during(slice(length))))
             state = carried(case, day.steps.start, state, days[-1][1])
         paper, whole = self._on_paper([each for each, _ in days]), Schedule.join([plan for _, plan in days])

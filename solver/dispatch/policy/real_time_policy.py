@@ -82,6 +82,7 @@ class RealTimePolicy:
         ahead, states = self._ahead(day, turn, steps["toll"][0]), self._spreads.states(self._first + at, steps["price"])
         steps[GRID] = ahead[GRID][at - turn.start]
         rows = self._bidder.stored_values(ahead, self._spreads.chain(day), at - turn.start, *states)
+        self._bidder.add_drift(rows, steps, self._spreads.drift[self._first + at])
         if (done := self._bidder.bid(steps, rows, before, deeds)) < len(steps):
             raise SolveError(
                 f"Without hindsight the plant cannot meet every limit at {self._case.market.stamp(at[done])}.",
@@ -108,8 +109,8 @@ class RealTimePolicy:
         case, is_machine = self._case, self._case.plant.rule == "machine"
         charging, discharging = (1.0 * (deeds["mode"] == mode) for mode in (CHARGING, DISCHARGING))
         columns = {
-            "charge": charging * deeds["load"],
-            "discharge": discharging * deeds["load"],
+            "charge": deeds["charge"].copy(),
+            "discharge": deeds["discharge"].copy(),
             "level": deeds["level"].copy(),
         }
         columns |= {"compressor_on": charging, "expander_on": discharging} if is_machine else {}

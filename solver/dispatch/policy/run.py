@@ -12,6 +12,7 @@ from solver.dispatch.windowed import rest_idle_machines
 from solver.engines.methods import programmes_for
 from solver.errors import SolveError
 from solver.inputs.case import Case
+from solver.inputs.trading import REAL_TIME
 from solver.results.bid_curve import BidCurve
 from solver.results.result import Result
 from solver.schedules.schedule import Schedule
@@ -23,10 +24,12 @@ def run_policy(case: Case) -> Result:
     for programme in programmes_for(case):
         load_programme(*programme)
     began = time.perf_counter()
-    schedule = _in_real_time(case) if case.trading.is_live else _day_ahead_only(case)
-    money = audit(case, schedule)
+    trading = case.trading
+    plans = DayBefore(case) if case.services or trading.stages != REAL_TIME else None
+    schedule = _day_ahead_only(case, plans) if plans and not trading.is_live else _in_real_time(case, plans)
+    money, method = audit(case, schedule), LIVE if trading.is_live else AHEAD
     return Result(
-        case, schedule, money, "fast", LIVE if case.trading.is_live else AHEAD, 0.0, time.perf_counter() - began
+        case, schedule, money, "fast", method, 0.0, time.perf_counter() - began, plans.warnings if plans else ()
     )
 
 
@@ -39,8 +42,8 @@ def bid_curve(result: Result, step: int) -> BidCurve:
     return BidCurve(step, prices, np.full(3, given[step] - taken[step]), np.empty(0), np.empty(0))
 
 
-def _day_ahead_only(case: Case) -> Schedule:
-    schedule = DayBefore(case).schedule()
+def _day_ahead_only(case: Case, plans: DayBefore) -> Schedule:
+    schedule = plans.schedule()
     is_cut_back = case.needs.calls or case.options.renewable.capacity_mw
     if is_cut_back and (breach := next(breaches(case, schedule), None)):
         raise SolveError(
@@ -50,9 +53,9 @@ def _day_ahead_only(case: Case) -> Schedule:
     return schedule
 
 
-def _in_real_time(case: Case) -> Schedule:
+def _in_real_time(case: Case, plans: DayBefore | None) -> Schedule:
     columns = {"level": np.zeros(len(case.market))}
-    if case.services or case.trading.settles_twice:
-        committed = DayBefore(case).commitments(case.trading.settles_twice)
+    if plans:
+        committed = plans.commitments(case.trading.settles_twice)
         columns |= {name: mw[case.market.intervals] for name, mw in committed.items()}
     return rest_idle_machines(case, RealTimePolicy(case, Schedule(columns)).schedule())

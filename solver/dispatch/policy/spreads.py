@@ -1,41 +1,41 @@
-"""What the real-time policy knows of prices: the day-ahead price, the spread over it, and the chain learnt so far."""
+"""What the real-time policy knows of prices: the reference, the spread over it, and the chain learnt so far."""
 
 import numpy as np
 
 from solver.dispatch.policy.chronicle import Calendar
-from solver.engines.stochastic.spread_chain import Chain, learnt, mean_after, running_means
+from solver.dispatch.policy.reference import reference_prices
+from solver.engines.stochastic.spread_chain import Chain, learnt, mean_after, recent_means, running_means
 from solver.inputs.market import DAY, HOUR, Floats, Ints, Market
-from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.trading_checks import MOST_HISTORY_DAYS
 
 _RELEARN_DAYS = 28
-_LEAST_SCALE = 0.05  # of a usual price, so that a day-ahead price of 0 still gives a spread a size
+_LEAST_SCALE = 0.8  # of a usual price, so that a spread on a price near 0 is not taken for a spike
+_DRIFT_HALF_LIFE_HOURS, _DRIFT_SHARE = 24, 0.5
 
 
 class Spreads:
-    """Steps are the chronicle's, and `first` is the span's first. With no day-ahead price, a forecast stands in."""
+    """Steps are the chronicle's, and `first` is the span's first.
+
+    A spread is measured from the reference price and from the drift: a share of the last days' mean spread, which is
+    expected to last.
+    """
 
     def __init__(self, whole: Market, calendar: Calendar, first: int) -> None:
         self._whole, self._calendar, prices = whole, calendar, whole.series["energy"]
         self._first_day = int(whole.days[first])
-        self.usual_price = float(np.nanmean(np.abs(prices[: calendar.gate(self._first_day)]))) or 1.0
-        self._base = whole.series[DAY_AHEAD_ENERGY] if DAY_AHEAD_ENERGY in whole.series else self._forecast()
+        sizes = np.abs(prices[: calendar.gate(self._first_day)])
+        self.usual_price = float(np.nanmedian(sizes) or np.nanmean(sizes) or 1.0)
+        self._base = reference_prices(whole, calendar, len(sizes))
         self._scale = self._scale_of(self._base)
-        self._spreads = (prices - self._base) / self._scale
-        self._means = running_means(self._spreads, whole.step_hours)
+        apart = np.clip(prices - self._base, -self._scale, self._scale)
+        self.drift = _DRIFT_SHARE * np.append(0.0, running_means(apart, whole.step_hours / _DRIFT_HALF_LIFE_HOURS)[:-1])
+        self._spreads = (prices - self._base - self.drift) / self._scale
+        self._means = recent_means(self._spreads, whole.step_hours)
         self._hours = (whole.times + whole.offsets) % DAY // HOUR
         self._learnt: tuple[int, Chain] | None = None
 
-    def _forecast(self) -> Floats:
-        base, calendar = np.full(len(self._whole), np.nan), self._calendar
-        hourly = self._whole.by_interval().series["energy"][self._whole.intervals]
-        for day in np.unique(self._whole.days).tolist():
-            steps = slice(calendar.start(day), calendar.start(day + 1))
-            base[steps] = calendar.usual(hourly, calendar.gate(day), steps)
-        return base
-
     def expected(self, day: int, steps: slice) -> tuple[Floats, Floats]:
-        """The day-ahead price and the scale, when this is the last day whose prices are known."""
+        """The reference price and the scale, when this is the last day whose prices are known."""
         unknown = self._calendar.start(day + 1)
         base = self._base[steps].copy()
         if (guessed := (np.arange(steps.start, steps.stop) >= unknown) | np.isnan(base)).any():
@@ -43,11 +43,11 @@ class Spreads:
         return base, self._scale_of(base)
 
     def _scale_of(self, base: Floats) -> Floats:
-        return np.abs(base) + _LEAST_SCALE * self.usual_price
+        return np.maximum(np.abs(base), _LEAST_SCALE * self.usual_price)
 
     def states(self, steps: Ints, prices: Floats) -> tuple[Floats, Floats]:
         """x and m at each of these steps, if it had this price."""
-        spreads = (prices - self._base[steps]) / self._scale[steps]
+        spreads = (prices - self._base[steps] - self.drift[steps]) / self._scale[steps]
         return spreads, mean_after(self._means[steps - 1], spreads, self._whole.step_hours)
 
     def possible_prices(self, step: int) -> tuple[Floats, int]:

@@ -44,6 +44,11 @@ class Bidder:
         value_backward(self._plants, self._bands, steps, chain, self.commitment, tables, wanted, rows)
         return rows
 
+    def add_drift(self, rows: Floats, steps: Records, drift: Floats) -> None:
+        """If later prices are higher by the drift, a MWh sells for that much more, and costs more to replace."""
+        gain = drift * steps["cell"] * (1 + 1 / self._plant["efficiency"]) / 2
+        rows += np.outer(gain, np.arange(rows.shape[2]))[:, None]
+
     def marginal_values(self, step: Record, row: Floats) -> tuple[Floats, Floats]:
         """The step's levels, and the slope of W between them: NaN where a fine sets it, and no price."""
         worth = np.diff(row[: step["levels"]]) / step["cell"]

@@ -16,7 +16,7 @@ from solver.schedules.schedule import CHARGING, DISCHARGING, OFF
 # What a step did, and where it left the plant. `share` is of the awards that were sold.
 DEED = np.dtype(
     [
-        *((name, float) for name in ("load", "share", "level", "delivered_today", "net_mw")),
+        *((name, float) for name in ("charge", "discharge", "share", "level", "delivered_today", "net_mw")),
         *((name, np.int64) for name in ("mode", "band", "state", "day")),
     ],
     align=True,
@@ -76,7 +76,8 @@ def _best(
             value -= commitment.start_costs[before.state, mode]
             if value > best + 1e-6 * plant.near:  # so a tie goes to standing idle
                 given = r.given + r.given_rate * load
-                best, deed.mode, deed.band, deed.state, deed.load = value, mode, number, state, load
+                best, deed.mode, deed.band, deed.state = value, mode, number, state
+                deed.charge, deed.discharge = r.charge + r.taken_rate * load, r.discharge + r.given_rate * load
                 deed.level, deed.net_mw = kept + r.change + r.change_rate * load, given - r.taken - r.taken_rate * load
                 deed.share, deed.day, deed.delivered_today = share, step.day, delivered + plant.hours * given
     return best > _NOTHING

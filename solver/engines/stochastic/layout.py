@@ -48,10 +48,12 @@ STEP = np.dtype(
     align=True,
 )
 GRID = ["lowest", "cell", "levels"]
-# One mode in one band. At a load u from `least` to `most`, each quantity is its own figure plus u times its rate.
+# One mode in one band. At a load u from `least` to `most`, each quantity is its own figure plus u times its rate;
+# charge has that of taken, and discharge that of given.
 REACH = np.dtype(
     _floats(
-        "least most taken taken_rate given given_rate change change_rate running_mw low high up down called called_rate"
+        "least most charge discharge taken taken_rate given given_rate change change_rate running_mw low high up down "
+        "called called_rate"
     ),
     align=True,
 )

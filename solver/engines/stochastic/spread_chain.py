@@ -1,6 +1,6 @@
-"""The spread of real time over day-ahead as a Markov chain, learnt from the past.
+"""The spread of the real-time price over what was expected, as a Markov chain, learnt from the past.
 
-    x = (real-time price − day-ahead price) / |day-ahead price|        m = a running mean of asinh x
+    x = (real-time price − expected price) / its size        m = a running mean of asinh x
 
 A state is a node of x and a node of m. The next x is drawn by hour of day and by both, and the next m follows from it.
 """
@@ -61,11 +61,15 @@ def mean_after(mean: Floats | float, spread: Floats, step_hours: float) -> Float
     return np.asarray(kept * mean + (1 - kept) * np.arcsinh(spread / _USUAL_SPREAD))
 
 
-def running_means(spreads: Floats, step_hours: float) -> Floats:
-    """m after each step. A blank leaves it as it was."""
-    known, means = np.isfinite(spreads), np.zeros(len(spreads) + 1)
-    added = mean_after(0.0, spreads[known], step_hours)
-    _accumulate(added, float(mean_after(1.0, np.zeros(1), step_hours)[0]), means)
+def recent_means(spreads: Floats, step_hours: float) -> Floats:
+    """m after each step."""
+    return running_means(np.arcsinh(spreads / _USUAL_SPREAD), step_hours / _MEAN_HALF_LIFE_HOURS)
+
+
+def running_means(values: Floats, half_lives_a_step: float) -> Floats:
+    """After each step, starting from 0. A blank leaves the mean as it was."""
+    known, means, kept = np.isfinite(values), np.zeros(len(values) + 1), 0.5**half_lives_a_step
+    _accumulate((1 - kept) * values[known], kept, means)
     return means[np.cumsum(known)]
 
 

@@ -15,11 +15,11 @@ def reach(plant: Record, band: Record, step: Record, mode: int, share: float, r:
         return False
     r.taken_rate, r.given_rate, r.running_mw = 1.0 * (mode == CHARGING), 1.0 * (mode == DISCHARGING), 0.0
     r.least, r.most = 0.0, UNLIMITED * (mode != OFF)
-    r.up, r.down = share * step.awards.up, share * step.awards.down
+    r.up, r.down, r.charge, r.discharge = share * step.awards.up, share * step.awards.down, 0.0, 0.0
     if plant.rule == MACHINE:
         _machine(plant, band, step.awards, mode, share, r)
     else:
-        _inverter(plant, step.awards, share, r)
+        _inverter(plant, step.awards, mode, share, r)
     gain, idling = plant.efficiency * band.efficiency / (1 - plant.e), plant.e * plant.pc * r.taken_rate
     r.change = plant.hours * (gain * (r.taken - idling) - plant.b * r.running_mw - (1 - plant.b) * r.given)
     r.change_rate = plant.hours * (gain * r.taken_rate - (1 - plant.b) * r.given_rate)
@@ -69,18 +69,29 @@ def _machine(plant: Record, band: Record, awards: Record, mode: int, share: floa
 
 
 @kernel
-def _inverter(plant: Record, awards: Record, share: float, r: Record) -> None:
-    r.taken, r.given = share * awards.down_flow, share * (awards.running_flow + awards.standby_flow)
+def takes_turns(plant: Record, r: Record) -> bool:
+    """Up awards bound a swinging plant's net output. At that bound it can shed energy only by taking turns."""
+    return bool(plant.rule == SWING and r.up > 0)
+
+
+@kernel
+def _inverter(plant: Record, awards: Record, mode: int, share: float, r: Record) -> None:
+    """OFF stands for taking turns, where the plant does."""
+    if mode == OFF and takes_turns(plant, r):
+        r.charge, r.discharge = max(r.up - plant.pd, 0.0), max(plant.pd - r.up, 0.0)
+        r.taken_rate, r.given_rate, r.most = 1.0, 1.0, UNLIMITED
+    r.taken = r.charge + share * awards.down_flow
+    r.given = r.discharge + share * (awards.running_flow + awards.standby_flow)
     r.low = plant.lowest + share * (awards.running_mwh + awards.standby_mwh)
     r.high = plant.highest - share * awards.down_mwh
-    r.called, r.called_rate = r.down, r.taken_rate - r.given_rate * (plant.rule == SWING)
-    ratio = plant.pd / plant.pc
+    net, ratio = r.discharge - r.charge, plant.pd / plant.pc
+    r.called, r.called_rate = r.down - net, r.taken_rate - r.given_rate * (plant.rule == SWING)
     if plant.rule == SHARED:
         require(r, ratio * r.down + r.up - plant.pd, ratio * r.taken_rate + r.given_rate, plant.near)
     else:
-        require(r, r.up - plant.pd, r.given_rate - r.taken_rate, plant.near)
-        require(r, r.down - plant.pc, r.taken_rate - r.given_rate, plant.near)
-        require(r, -plant.pd, ratio * r.taken_rate + r.given_rate, plant.near)
+        require(r, net + r.up - plant.pd, r.given_rate - r.taken_rate, plant.near)
+        require(r, r.down - net - plant.pc, r.taken_rate - r.given_rate, plant.near)
+        require(r, ratio * r.charge + r.discharge - plant.pd, ratio * r.taken_rate + r.given_rate, plant.near)
 
 
 @kernel
@@ -127,7 +138,7 @@ def candidate_load(plant: Record, step: Record, r: Record, unmoved: float, k: in
         return True, r.least
     if k == first - 2:
         return r.most > r.least, r.most
-    if not plant.has_farm or r.most <= r.least:
+    if not plant.has_farm or r.most <= r.least or r.taken_rate == r.given_rate:
         return False, 0.0
     load = (step.wind - plant.line + r.up - r.taken + r.given) / (r.taken_rate - r.given_rate)
     return r.least < load < r.most, load

@@ -16,7 +16,7 @@ from solver.engines.general.commitment import BARRED, Commitment
 from solver.engines.general.records import Record, Records
 from solver.engines.stochastic.layout import MACHINE, REACH
 from solver.engines.stochastic.spread_chain import MEANS, SPREADS, Chain
-from solver.engines.stochastic.step_limits import candidate_load, candidates, on_grid, outcome, reach
+from solver.engines.stochastic.step_limits import candidate_load, candidates, on_grid, outcome, reach, takes_turns
 from solver.inputs.market import Floats, Ints
 from solver.schedules.schedule import OFF
 
@@ -130,7 +130,16 @@ def _maximise(
             for at in range(earlier.levels * reach(plant, band, step, mode, 1.0, r)):
                 level = earlier.lowest + at * earlier.cell
                 if bottom - plant.near <= level <= band.top + plant.near:
-                    _try_loads(plant, step, r, tables, states, at, level, mode != OFF and plant.rule != MACHINE)
+                    _try_loads(
+                        plant,
+                        step,
+                        r,
+                        tables,
+                        states,
+                        at,
+                        level,
+                        mode != OFF and plant.rule != MACHINE and not takes_turns(plant, r),
+                    )
             bottom = band.top
     for state in range(len(following)):
         out, is_first = tables.before[state].reshape(-1), True

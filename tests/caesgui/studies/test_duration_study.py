@@ -2,7 +2,7 @@ import pytest
 
 from caesgui.studies.duration_study import DurationStudy
 from caesgui.studies.points import Point
-from caesgui.studies.study import run_study
+from caesgui.studies.study import check_with_scip, run_study
 from solver.dispatch.solve import solve
 from solver.errors import InputError
 from tests.paper import context, data, days, outcome, part, setup, words
@@ -21,7 +21,7 @@ def test_share_is_the_scenario_without_hindsight_over_the_same_with_it():
     earned = [solve(each.case, "fast").net_revenue_per_kw_year for each in opened]
     assert list(rows.share_kept) == pytest.approx([earned[0] / 14.6, earned[1] / 58.4]) and rows.share_kept.max() < 1
     assert list(part(found.page(), "Share kept").layers[0].y) == list(rows.share_kept)
-    assert all(around.case(Point.read(at)).options.trading.has_hindsight for at in found.study.optima(found.tables))
+    assert all("with hindsight" in name for name in check_with_scip(found, around).tables["check"].case)
 
 
 def test_flat_prices_leave_no_share_to_keep():

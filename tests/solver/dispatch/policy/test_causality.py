@@ -57,16 +57,18 @@ def sold_ahead(problem, schedule):
 @pytest.mark.parametrize(("stages", "seed"), CASES)
 def test_policy_decides_nothing_on_what_it_could_not_know(stages, seed, valued):
     problem, random = random_blind(seed, stages, days=3), np.random.default_rng(seed)
+    published = {4: 10, 25: 23}.get(seed, 13)
+    problem = problem.trading_as(published_hour=published)
     market, (one, values) = problem.market, valued(problem)
     day, hour = market.days - market.days[0], (market.times + market.offsets) % 86400 / 3600
-    gates = np.flatnonzero(hour == 13)
+    gates = np.flatnonzero(hour == published)
     for now in (int(random.integers(1, 9)), gates[0], int(random.integers(gates[0] + 1, gates[1]))):
-        # The steps before `now` know tomorrow's results only if one of them began at 13:00 or later.
-        known_day = day[now - 1] + (hour[now - 1] >= 13)
+        # The steps before `now` know tomorrow's results only if one of them began at that hour or later.
+        known_day = day[now - 1] + (hour[now - 1] >= published)
         other, others = valued(with_another_future(problem, seed, now, np.searchsorted(day, known_day + 1)))
         assert values[:now] == others[:now]
         # A schedule is made before its day's gate, and so before its own prices.
-        fixed = np.searchsorted(day, day[now] + (hour[now] >= 13) + 1)
+        fixed = np.searchsorted(day, day[now] + (hour[now] >= published) + 1)
         for name in one.schedule.columns:
             upto = fixed if name in sold_ahead(problem, one.schedule) else now
             assert np.array_equal(one.schedule[name][:upto], other.schedule[name][:upto]), (name, now)

@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 
 from solver.analysis.valuation import value
+from solver.dispatch.policy import day_before
 from solver.dispatch.solve import bid_curve, solve
-from solver.engines.stochastic.spread_chain import SPREADS, learnt, running_means
+from solver.engines.stochastic.spread_chain import SPREADS, learnt, recent_means
 from solver.errors import InputError
 from solver.inputs.options import Options
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
@@ -151,7 +152,7 @@ def test_chain_keeps_the_mean_of_a_spiky_spread_and_its_persistence():
     random = np.random.default_rng(0)
     spreads = np.repeat(random.lognormal(0, 1.5, 3000), 8)
     hours = np.arange(len(spreads)) % 24
-    chain = learnt(spreads, running_means(spreads, 1 / 12), hours, np.zeros(len(spreads)), 1 / 12)
+    chain = learnt(spreads, recent_means(spreads, 1 / 12), hours, np.zeros(len(spreads)), 1 / 12)
     assert chain.chances.sum(axis=2) == approx(1)
     at = chain.place(spreads, spreads)[0]
     assert np.interp(at, np.arange(SPREADS), chain.spreads).mean() == approx(spreads.mean(), rel=1e-3)
@@ -163,3 +164,46 @@ def test_day_ahead_alone_plans_on_the_past_and_not_on_the_day_itself():
     moved = [30.0] * 3 + [10] + [30] * 6 + [90] + [30] * 13
     result = solve(blind(market(DAY * 7 + moved), stages="day-ahead", days=7, vom_per_mwh=1), "fast")
     assert result.net_revenue == approx(30 - 10 - 1)
+
+
+def test_spread_that_comes_every_day_is_expected():
+    """Real time is the day-ahead price upside down, in half-hours: dear at 03:00 and cheap at 18:00."""
+    prices = like_days(np.repeat(DAY, 2), HISTORY_DAYS + 3)
+    result = solve(blind(prices.with_series(energy=100 - prices.series["energy"]), vom_per_mwh=5), "fast")
+    assert sum(result.lines(slice(48, 96)).values()) == approx(90 - 10 - 5)
+
+
+def test_crisis_that_is_over_does_not_shape_the_plan():
+    """Three days ago the plant would have sold at 03:00 for 9,000."""
+    crisis = [5000.0] * 3 + [9000] + [5000] * 14 + [1000] + [5000] * 5
+    result = solve(blind(market(DAY * 5 + crisis + DAY * 3), stages="day-ahead", days=8, vom_per_mwh=5), "fast")
+    assert result.net_revenue == approx(75)
+
+
+def test_awards_that_need_the_plant_to_take_turns_are_held():
+    """Spin pays so well that the full plant wastes energy, to sell the MW that it would stop buying."""
+    prices = like_days([30.0] * 24, HISTORY_DAYS + 1, spin=[500] * 24)
+    fields = {"services": ["spin"], "round_trip_efficiency": 0.5, "initial_level_fraction": 1}
+    result = solve(blind(prices, "swing", "both", **fields), "fast")
+    assert result.schedule["spin"] == approx(result.schedule["_sold.spin"])
+    assert result.schedule["spin"].mean() == approx(1 + 2 / 3 - 1 / 3)
+
+
+def test_award_that_is_sold_with_no_day_ahead_position_is_backed_in_every_step():
+    prices = like_days([1.0] * 48, HISTORY_DAYS + 1, spin=[500] * 48)
+    schedule = solve(blind(prices, "swing", services=["spin"], reserve_hours=1), "fast").schedule
+    assert (schedule["level"] >= schedule["spin"] - 1e-9).all() and schedule["spin"].sum() > 40
+
+
+def test_each_month_has_its_own_change_in_the_store():
+    """It buys at 10 in January's last hour, and sells at 70 in February's first."""
+    prices = market(([70.0] + [30] * 22 + [10]) * 9, start="2021-01-24")[: 8 * 24 + 12]
+    result = solve(blind(prices, stages="day-ahead", days=7, vom_per_mwh=5), "fast")
+    assert [result.lines(steps)["store_change"] for steps in (slice(24), slice(24, None))] == approx([10, -10])
+
+
+def test_plan_that_the_time_limit_stops_is_told(monkeypatch):
+    planned = day_before.plan_quickly
+    monkeypatch.setattr(day_before, "plan_quickly", lambda *given: replace(planned(*given), timed_out=True))
+    result = solve(blind(like_days(DAY), stages="both"), "fast")
+    assert "stopped 2 of the daily plans" in found(result.findings, "solver_warning")
