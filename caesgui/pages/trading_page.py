@@ -55,9 +55,11 @@ def _kept_by_year(result: Result, optimum: Result) -> Table:
 
 
 def telling_step(result: Result) -> int:
-    """The dearest step in which the plant runs, among those at no unusual price."""
-    price = result.case.price("energy")
-    return int(np.argmax(np.where((price <= np.percentile(price, 90)) & (result.flows[1] > 0), price, -np.inf)))
+    """The dearest step at no unusual price, of those in which awards leave the plant most free."""
+    case = result.case
+    price = case.price("energy")
+    sold = sum((result.schedule.sold(each) for each in case.services), np.zeros(len(price)))
+    return int(np.lexsort((-price, sold, price > np.percentile(price, 90)))[0])
 
 
 def bid_table(result: Result, curve: BidCurve) -> Table:
@@ -89,6 +91,8 @@ def bid_page(result: Result, curve: BidCurve) -> Page:
             Text(f"{said} That schedule was fixed the day before, so it was the same at any price."),
             bid_table(result, curve),
         ]
+    if not np.ptp(curve.net_mw):
+        said += " Its awards or its limits left the plant no choice."
     # The chart shows the prices at which the bid changes, and the one that came.
     telling = np.append(curve.prices[np.flatnonzero(np.diff(curve.net_mw))], price)
     margin = 0.25 * max(float(np.ptp(telling)), abs(price), 1.0)

@@ -9,6 +9,7 @@ from solver.analysis import foresight
 from solver.analysis.forecast import Forecaster, taken_as_known
 from solver.dispatch.followed_plan import followed
 from solver.dispatch.solve import solve
+from solver.engines.plan import Plan
 from solver.errors import GapError, InputError, SolveError
 from solver.inputs.options import Options
 from solver.schedules.schedule import Schedule
@@ -176,7 +177,7 @@ def test_day_is_planned_with_three_more_in_view_or_with_a_least_run(run, hours, 
 
     def idle(horizon, state):
         seen.append(len(horizon.market))
-        return Schedule({"level": np.zeros(len(horizon.market))})
+        return Plan(Schedule({"level": np.zeros(len(horizon.market))}), 0, 0)
 
     monkeypatch.setattr(foresight, "plan_quickly", idle)
     foresight.forecast_schedule(having(case([1] * 168, "machine"), limits={"min_run_hours": run}))
