@@ -36,8 +36,7 @@ def houston() -> api.Setup:
     return api.load(shared("cases/trading/caes_energy.toml"), changes=CHANGES)
 
 
-def main(every: int = 5) -> None:
-    setup = houston()
+def compare(setup: api.Setup, every: int) -> None:
     climb(setup.changed({"prices.last_day": "2024-01-02"}), Runner())
     began = time.process_time()
     ladder = climb(setup, Runner())
@@ -50,6 +49,13 @@ def main(every: int = 5) -> None:
     print(
         f"SCIP, the real machine: {over}{theirs:,.0f} s from {windows} windows, {stopped} stopped; {theirs / ours:.1f}x"
     )
+
+
+def main(every: int = 5) -> None:
+    """The plainest real machine is the hardest case: SCIP is quick on it, and the policy is not much quicker."""
+    compare(houston(), every)
+    print("With energy alone, and no minimum up time:")
+    compare(houston().changed({"operation.services": [], "operation.market": None, "limits.min_run_hours": 0}), 1)
 
 
 if __name__ == "__main__":

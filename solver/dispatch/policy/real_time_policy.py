@@ -17,7 +17,7 @@ from solver.results.bid_curve import BidCurve
 from solver.schedules.schedule import BAND, CHARGING, DISCHARGING, PLANNED_LEVEL, PLANNED_OUT, SOLD, TOLL, Schedule
 from solver.schedules.settlement import flows
 
-_LEAST_HOURS_IN_VIEW = 6
+_CYCLES_IN_VIEW, _LEAST_HOURS_IN_VIEW = 0.6, 6
 _TOLL_STEP = 0.03  # of a usual price, by which the toll moves in a day
 
 
@@ -49,7 +49,7 @@ class RealTimePolicy:
         if case.services:
             real["planned_mwh"] = _later_that_day(case, committed[PLANNED_OUT])
             real["planned_level"] = _between_intervals(case, committed[PLANNED_LEVEL])
-        hours = np.clip(case.plant.cycle_hours, _LEAST_HOURS_IN_VIEW, 24 * (MOST_DAYS_IN_VIEW - 1))
+        hours = np.clip(_CYCLES_IN_VIEW * case.plant.cycle_hours, _LEAST_HOURS_IN_VIEW, 24 * (MOST_DAYS_IN_VIEW - 1))
         self._in_view = int(hours / case.market.step_hours)  # beyond the last step that is bid
 
     def _turns(self) -> list[tuple[int, slice]]:

@@ -12,7 +12,7 @@ from solver.schedules.schedule import Schedule, tolerance
 
 MACHINE, SHARED, SWING = RULES = 0, 1, 2
 UNLIMITED = 1e15  # the kernels assume that no number is infinite
-_FEWEST_CELLS, _MOST_CELLS = 20, 120  # between these, a cell is about one step of the faster machine
+_FEWEST_CELLS, _MOST_CELLS = 20, 28  # between these, a cell is a step of the faster machine; more earn no more
 
 
 def _floats(names: str) -> list[tuple[str, type]]:

@@ -127,19 +127,12 @@ def _maximise(
     for mode in range(following.shape[1]):
         bottom, states = 0.0, tables.led_to[: _list_states(following, mode, tables.led_to)]
         for band in bands:
-            for at in range(earlier.levels * reach(plant, band, step, mode, 1.0, r)):
-                level = earlier.lowest + at * earlier.cell
-                if bottom - plant.near <= level <= band.top + plant.near:
-                    _try_loads(
-                        plant,
-                        step,
-                        r,
-                        tables,
-                        states,
-                        at,
-                        level,
-                        mode != OFF and plant.rule != MACHINE and not takes_turns(plant, r),
-                    )
+            if reach(plant, band, step, mode, 1.0, r):
+                idles_at_0 = mode != OFF and plant.rule != MACHINE and not takes_turns(plant, r)
+                for at in range(earlier.levels):
+                    level = earlier.lowest + at * earlier.cell
+                    if bottom - plant.near <= level <= band.top + plant.near:
+                        _try_loads(plant, step, r, tables, states, at, level, idles_at_0)
             bottom = band.top
     for state in range(len(following)):
         out, is_first = tables.before[state].reshape(-1), True
