@@ -1,11 +1,12 @@
 """What a picture of the dispatch shows: prices, power and level."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from caesgui.pages.palette import line_colour
-from caesgui.pages.parts import unit
+from caesgui.pages.parts import Axis, Chart, Line, Page, unit
 from solver.inputs.market import DAY, Floats
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.services import DOWN, REGULATING, SPINNING, STANDBY, by_room
@@ -89,3 +90,29 @@ def lively_week(result: Result) -> slice:
     peaks = np.maximum.reduceat(np.abs(result.case.price("energy")), starts)
     best = int((np.add.reduceat(result.flows[1], starts) * (peaks <= np.percentile(peaks, 60))).argmax())
     return slice(int(starts[best]), int([*starts, len(times)][best + 1]))
+
+
+def dispatch_charts(result: Result) -> Page:
+    market, week = result.case.market, lively_week(result)
+    local = np.maximum.accumulate((market.times + market.offsets)[week])
+    edges, charts = np.append(local, local[-1] + 60 * market.step_minutes), list[Any]()
+    for panel in panels(result):
+        tops: dict[int, Any] = {1: 0.0, -1: 0.0}
+        lines = []
+        for trace in panel.traces:
+            values = trace.values[week]
+            if trace.stack:
+                values = tops[trace.stack] = tops[trace.stack] + trace.height[week]
+            lines.append(
+                Line(
+                    trace.name * (len(panel.traces) > 1),
+                    edges,
+                    values,
+                    trace.colour,
+                    "area" if trace.stack else "steps",
+                )
+            )
+        charts.append(
+            Chart(f"{panel.title}, week of {market.stamp(week.start)[:10]}", Axis(dates=True), Axis(panel.unit), lines)
+        )
+    return charts

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -15,10 +14,10 @@ from caesgui.ladder.ladder_record import Ladder
 from caesgui.ladder.ladder_rows import Row, of_finance_rung, rows_of
 from caesgui.pages.answer import answer, method_text
 from caesgui.pages.breakeven_page import breakeven_page
-from caesgui.pages.dispatch_panels import lively_week, panels
+from caesgui.pages.dispatch_panels import dispatch_charts
 from caesgui.pages.machine_page import machine_page
 from caesgui.pages.operation_page import operation_page
-from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Table, Text
+from caesgui.pages.parts import Column, Page, Table, Text
 from caesgui.pages.products_page import products_page
 from caesgui.pages.revenue_page import by_year, revenue_page
 from caesgui.pages.site_page import site_figures, site_page
@@ -216,32 +215,6 @@ def _in_words(each: Valued) -> str:
         f"per kW-yr, or {revenue.caption}.{adds} It breaks even at a capital "
         f"cost of {supported.value} per kW. {found.verdict}"
     )
-
-
-def dispatch_charts(result: Result) -> Page:
-    market, week = result.case.market, lively_week(result)
-    local = np.maximum.accumulate((market.times + market.offsets)[week])
-    edges, charts = np.append(local, local[-1] + 60 * market.step_minutes), list[Any]()
-    for panel in panels(result):
-        tops: dict[int, Any] = {1: 0.0, -1: 0.0}
-        lines = []
-        for trace in panel.traces:
-            values = trace.values[week]
-            if trace.stack:
-                values = tops[trace.stack] = tops[trace.stack] + trace.height[week]
-            lines.append(
-                Line(
-                    trace.name * (len(panel.traces) > 1),
-                    edges,
-                    values,
-                    trace.colour,
-                    "area" if trace.stack else "steps",
-                )
-            )
-        charts.append(
-            Chart(f"{panel.title}, week of {market.stamp(week.start)[:10]}", Axis(dates=True), Axis(panel.unit), lines)
-        )
-    return charts
 
 
 def _scenario_page(each: Valued) -> Page:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import xlsxwriter
 
 from caesgui.ladder.ladder_page import ladder_sheet
+from caesgui.pages.dispatch_panels import dispatch_charts
 from caesgui.pages.machine_page import machine_page
 from caesgui.pages.parts import Table, Text, unit
 from caesgui.pages.products_page import sales_table
@@ -14,7 +15,7 @@ from caesgui.pages.site_page import site_figures, site_page
 from caesgui.pages.trading_page import trading_page
 from caesgui.prices.parsing.dates import EXCEL_EPOCH_DAYS
 from caesgui.report.formulas import FinanceSheets
-from caesgui.report.outline import Report, Valued, dispatch_charts
+from caesgui.report.outline import Report, Valued
 from caesgui.report.worksheets import Book
 from solver.inputs.market import DAY, HOUR
 

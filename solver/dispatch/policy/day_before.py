@@ -32,6 +32,11 @@ class _Day:
     steps: slice  # of the chronicle
 
 
+def may_be_cut_back(case: Case) -> bool:
+    """Whether a plan can meet other wind or calls than it was made for."""
+    return bool(case.needs.calls or case.options.renewable.capacity_mw)
+
+
 class DayBefore:
     """Plans on the day-ahead steps of a case."""
 
@@ -100,20 +105,17 @@ class DayBefore:
             expected, length = self._expected(day), day.steps.stop - day.steps.start
             plan = self._plan(expected, foreseen).during(slice(length))
             done.append(today := carried_out(case.during(day.steps), plan, state.level_mwh))
-            if case.needs.calls or case.options.renewable.capacity_mw:  # tomorrow is planned before today is over
-                past = max(self._calendar.gate(day.number + 1) - day.steps.start, 0)
-                level = float(today["level"][:past][-1]) if past else state.level_mwh
-                rest = (
-                    [carried_out(expected.during(slice(past, length)), plan.during(slice(past, None)), level)]
-                    if past < length
-                    else []
-                )
-                today = Schedule.join([today.during(slice(past)), *rest])
-            foreseen, state = (
-                carried(case, day.steps.start, state, today),
-                carried(case, day.steps.start, state, done[-1]),
-            )
+            foreseen = carried(case, day.steps.start, state, self._at_the_gate(day, expected, plan, today, state))
+            state = carried(case, day.steps.start, state, today)
         return rest_idle_machines(case, Schedule.join(done))
+
+    def _at_the_gate(self, day: _Day, expected: Case, plan: Schedule, done: Schedule, start: State) -> Schedule:
+        """How the day looks when the next is planned: as it went so far, and from there as it is expected to go."""
+        past = max(self._calendar.gate(day.number + 1) - day.steps.start, 0)
+        if past >= len(plan) or not may_be_cut_back(self._case):
+            return done
+        level, rest = float(done["level"][past - 1]) if past else start.level_mwh, slice(past, len(plan))
+        return Schedule.join([done.during(slice(past)), carried_out(expected.during(rest), plan.during(rest), level)])
 
     def commitments(self, with_position: bool) -> dict[str, Floats]:
         """As if there were no later market: each plan starts where the last ends, and is audited on its forecast."""

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from solver.checks.audit import audit, breaches
-from solver.dispatch.policy.day_before import DayBefore
+from solver.dispatch.policy.day_before import DayBefore, may_be_cut_back
 from solver.dispatch.policy.real_time_policy import RealTimePolicy
 from solver.dispatch.warm_up import load_programme
 from solver.dispatch.windowed import rest_idle_machines
@@ -44,8 +44,7 @@ def bid_curve(result: Result, step: int) -> BidCurve:
 
 def _day_ahead_only(case: Case, plans: DayBefore) -> Schedule:
     schedule = plans.schedule()
-    is_cut_back = case.needs.calls or case.options.renewable.capacity_mw
-    if is_cut_back and (breach := next(breaches(case, schedule), None)):
+    if may_be_cut_back(case) and (breach := next(breaches(case, schedule), None)):
         raise SolveError(
             f"The day-ahead plan cannot be carried out in the real wind and calls: {breach}.",
             "Lower the minimum up time, stable loads or state of charge, which leave no room for a wrong forecast.",
