@@ -19,7 +19,7 @@ BLOCKS = [
 @pytest.mark.parametrize(
     ("page", "language", "text"), BLOCKS, ids=[f"{page}-{language}" for page, language, _ in BLOCKS]
 )
-def test_example_runs(caes, tmp_path, capsys, page, language, text):
+def test_example_runs(caes, no_workers, tmp_path, capsys, page, language, text):
     if ".pdf" in text and qt_problem(on_screen=False):
         pytest.skip("Qt's system libraries are missing")
     (path := tmp_path / f"example.{language}").write_text(text, "utf-8")

@@ -24,12 +24,12 @@ def test_sweep_gives_every_combination(caes):
     ]
 
 
-def test_backcast_of_repeating_days_captures_everything(caes):
+def test_backcast_of_repeating_days_captures_everything(caes, no_workers):
     assert caes("backcast", "c.toml", "--lag-hours", 24, "--json")["captured_fraction"] == pytest.approx(1)
     assert "whole number of steps" in caes("backcast", "c.toml", "--lag-hours", 0.5, status=2)
 
 
-def test_compare_in_constant_money_by_the_built_in_and_an_imported_index(caes, tmp_path):
+def test_compare_in_constant_money_by_the_built_in_and_an_imported_index(caes, no_workers, tmp_path):
     rows = caes("compare", "c.toml", "--money-year", 2009, "--json")["rows"]
     assert [row["net_revenue"] for row in rows[:2]] == pytest.approx([80 * 214.537 / 215.303, 80])
     (tmp_path / "index.csv").write_text("year;index\n2008;50,0\n2009;100,0\n")
@@ -38,5 +38,5 @@ def test_compare_in_constant_money_by_the_built_in_and_an_imported_index(caes, t
     assert all(row["verdict"].startswith("agree") for row in found["check"])
 
 
-def test_sizing_warns_when_the_best_lies_on_the_edge(caes):
+def test_sizing_warns_when_the_best_lies_on_the_edge(caes, no_workers):
     assert "on the edge" in caes("size", "c.toml", "--steps", 3, "--hours", "1,2")

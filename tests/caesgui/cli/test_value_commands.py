@@ -36,7 +36,7 @@ def test_run_reports_the_money_and_writes_the_dispatch(caes):
     assert dispatch.net_revenue.tolist() == pytest.approx([-10, 40])
 
 
-def test_set_changes_an_input(caes):
+def test_set_changes_an_input(caes, no_workers):
     assert caes("run", "case.toml", "--set", "plant.energy_ratio=2", "--json")["net_revenue"] == pytest.approx(15)
 
 
@@ -65,14 +65,14 @@ def test_broken_toml_names_its_line(caes, tmp_path):
     assert "line 6" in caes("run", "case.toml", status=2)
 
 
-def test_breakeven_from_a_revenue_and_from_a_source(caes):
+def test_breakeven_from_a_revenue_and_from_a_source(caes, no_workers):
     terms = ["--discount-rate", 0, "--growth", 0, "--years", 10, "--om-fraction", 0.025, "--json"]
     assert caes("breakeven", "--revenue", 50, *terms)["break_even"] == pytest.approx(400)
     assert caes("breakeven", "case.toml", *terms)["break_even"] == pytest.approx(8 * 131.4)
     assert "Exactly one" in caes("breakeven", status=2)
 
 
-def test_example_runs_is_labelled_synthetic_and_overwrites_nothing(caes):
+def test_example_runs_is_labelled_synthetic_and_overwrites_nothing(caes, no_workers):
     assert "Pumped hydro" in caes("example", "e.caes")
     assert "synthetic" in caes("run", "e.caes", "--scenario", "Battery", "--set", "prices.last_day=2025-01-02")
     assert "exists already" in caes("example", "e.caes", status=2)
@@ -80,6 +80,6 @@ def test_example_runs_is_labelled_synthetic_and_overwrites_nothing(caes):
 
 @needs_shared
 @pytest.mark.parametrize("name", ["caes_regulation", "pumped_hydro"])
-def test_real_prices_give_the_independently_solved_optimum(caes, name):
+def test_real_prices_give_the_independently_solved_optimum(caes, no_workers, name):
     expected = json.loads((SHARED / "cases/expected.json").read_text())[name]["net_revenue"]
     assert caes("run", SHARED / f"cases/{name}.toml", "--json")["net_revenue"] == pytest.approx(expected, rel=2e-4)
