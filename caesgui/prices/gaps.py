@@ -64,7 +64,7 @@ def _from_week_before(market: Market, values: Floats, blank: Flags) -> Floats:
     filled, holes, copies = values.copy(), np.flatnonzero(blank), np.zeros(len(values), dtype=int)
     gap = np.cumsum(~blank)[holes]  # the same number throughout one gap
     holes = holes[np.bincount(gap)[gap] * market.step_hours <= MOST_WEEKS_COPIED * 168]
-    local = np.maximum.accumulate(market.times + market.offsets)
+    local = market.rising_local
     wanted = market.times[holes] + market.offsets[holes] - 7 * DAY
     for hole, source, wall in zip(
         holes.tolist(), np.searchsorted(local, wanted).tolist(), wanted.tolist(), strict=True

@@ -48,7 +48,6 @@ def build_market(
     columns, doubts, live, own = {}, [], [], {"energy": energy, DAY_AHEAD_ENERGY: ahead}
     # A price that states no stage is of the stage of the energy price that it goes with.
     follows_live = leading is energy.info and (energy.info.is_live or choice.stage == REAL_TIME)
-    unstated_live = {kind for kind in (*needed, *optional) if has_stage(kind) and follows_live}
     for kind in dict.fromkeys((*needed, *optional)):
         if kind == "gas" and choice.gas is not None:
             _refuse_rate(choice, f"The gas price that is typed in is in {currency}")
@@ -57,7 +56,7 @@ def build_market(
             if (rate := _rate(data, series.info, currency, choice, kind in needed)) is None:
                 continue
             columns[kind] = rate * onto(series, int(times[0]), len(times), step_minutes, offsets)
-            live += [kind] * (series.info.stage == REAL_TIME if series.info.stage else kind in unstated_live)
+            live += [kind] * (series.info.is_live if series.info.stage else follows_live and has_stage(kind))
             if kind in needed and (series is not ahead or series.info.step_minutes < step_minutes):
                 notes += _provenance(series.info, place, step_minutes)
             if kind == "gas" and choice.gas_exchange_rate:
@@ -88,7 +87,8 @@ def build_market(
         live_series=tuple(live),
     )
     if choice.gaps:
-        earlier = build_history(data, choice, needs, stages, 7) if choice.gaps == PREVIOUS_WEEK else None
+        copies = choice.gaps == PREVIOUS_WEEK and not all(np.isfinite(values).all() for values in columns.values())
+        earlier = build_history(data, choice, needs, stages, 7) if copies else None
         market = fill_gaps(market, needs, choice.gaps, choice.longest_gap_hours, earlier)
     return _in_whole_intervals(market) if stages == BOTH else market
 

@@ -62,25 +62,26 @@ def _tidy(market: Market, names: dict[str, str]) -> bytes:
     return delimited([["timestamp", *names], *zip(market.iso_stamps(), *columns, strict=True)]).encode()
 
 
-def _price_tables(setup: Setup) -> list[tuple[str, bytes]]:
-    """Tidy tables with their stages, the energy price's first. They begin with what a policy learns from."""
+def _price_tables(setup: Setup) -> list[tuple[str, str, bytes]]:
+    """Tidy tables with their names and stages, the energy price's first. They begin with what a policy learns from."""
     market = setup.case.market.after(setup.case.history)
     energy, *others = (series.info for series in setup.served_by())
     stages = {info.kind: info.stage for info in (energy, *others) if has_stage(info.kind)} | {"energy": energy.stage}
-    tables, own = [], [name for name in market.series if name != DAY_AHEAD_ENERGY]
+    tables, own = list[tuple[str, str, bytes]](), [name for name in market.series if name != DAY_AHEAD_ENERGY]
     for stage in dict.fromkeys(stages.values()):
-        tables.append((stage, _tidy(market, {name: name for name in own if stages.get(name, energy.stage) == stage})))
+        content = _tidy(market, {name: name for name in own if stages.get(name, energy.stage) == stage})
+        tables.append((f"{stage or 'other'}-prices" if tables else "prices", stage, content))
     if DAY_AHEAD_ENERGY in market.series:
-        tables.append((DAY_AHEAD, _tidy(market.by_interval(), {"energy": DAY_AHEAD_ENERGY})))
+        name = f"{DAY_AHEAD}-{'energy' if DAY_AHEAD in stages.values() else 'prices'}"
+        tables.append((name, DAY_AHEAD, _tidy(market.by_interval(), {"energy": DAY_AHEAD_ENERGY})))
     return tables
 
 
 def write_case(setup: Setup, path: Path) -> None:
     """The case file, and beside it the prices just as the run sees them: chosen, stepped and filled."""
     market, sides, files = setup.case.market, dict[Path, bytes](), list[Any]()
-    for stage, content in _price_tables(setup):
-        name = f"{stage or 'other'}-prices" if sides else "prices"
-        side = _side_file(path, f"{stage}-energy" if any(name in each.name for each in sides) else name, content)
+    for name, stage, content in _price_tables(setup):
+        side = _side_file(path, name, content)
         sides[side] = content
         files.append({"file": side.name, "stage": stage} if stage else side.name)
     prices: dict[str, Any] = {"files": files, "currency": market.currency, "synthetic": market.synthetic}

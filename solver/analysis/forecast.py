@@ -18,7 +18,7 @@ class Forecaster:
         self._case = case
         self._imported = imported
         self._clock = StepFinder(case.market, local=True)
-        self._days = np.maximum.accumulate(case.market.days)
+        self._days = case.market.rising_days
 
     def expected(self, now: int, tomorrow: int, stop: int) -> Case:
         """Steps `now` to `stop`; `tomorrow` is the first step of their second day."""

@@ -86,7 +86,7 @@ def _offers(case: Case, schedule: Schedule) -> Excess:
     known = set(PLANT_COLUMNS).union(*(service.columns for service in case.services))
     known |= {TOLL, PLANNED_LEVEL, PLANNED_OUT, *(SOLD + service.key for service in case.services)}
     for name, values in schedule.columns.items():
-        if name == POSITION:
+        if name == POSITION and case.trading.settles_twice:
             continue
         yield f"{name} is not negative", -values
         if name not in known:
@@ -101,7 +101,7 @@ def _offers(case: Case, schedule: Schedule) -> Excess:
 def _products(case: Case, schedule: Schedule) -> Excess:
     """A product's terms bind the award as it was sold, on the steps in which it was."""
     steps, market = np.arange(len(schedule)), case.market
-    is_coarser = case.has_two_steps and case.held is None and bool(case.services)
+    is_coarser = case.has_two_steps and bool(case.services)
     firsts, intervals = (market.interval_starts, market.intervals) if is_coarser else (steps, steps)
     for service, as_sold in zip(case.services, (day_ahead_case(case) if is_coarser else case).services, strict=True):
         (award, *others), sold, key = map(schedule.award, service.legs), schedule.sold(service), service.key
@@ -122,10 +122,9 @@ def _products(case: Case, schedule: Schedule) -> Excess:
 
 def _position(case: Case, schedule: Schedule) -> Excess:
     """The day-ahead schedule is audited in full when it is made. Only its position and awards are kept."""
-    position, plant, market = schedule[POSITION], case.plant, case.market
     if not case.trading.settles_twice:
-        yield "only two settlements have a position", np.abs(position)
         return
+    position, plant, market = schedule[POSITION], case.plant, case.market
     yield (
         "the position is constant within a day-ahead step",
         np.abs(position - position[market.interval_starts][market.intervals]),

@@ -92,7 +92,7 @@ class Case:
     @property
     def has_two_steps(self) -> bool:
         """Whether it is dispatched on real-time steps, with awards that were sold on day-ahead ones."""
-        return self.held is not None or (self.trading.is_live and not self.trading.is_one_optimum)
+        return self.trading.is_live and not self.trading.is_one_optimum
 
     def _check_rulebook(self) -> None:
         named = self.operation.market
@@ -200,9 +200,8 @@ class Case:
             )
             for terms in sold
         ]
-        if (
-            self.held or self.trading.settles_twice
-        ) and self.operation.backing_at == "end":  # of the step that was sold
+        is_sold_by_interval = self.held or self.trading.settles_twice
+        if is_sold_by_interval and self.operation.backing_at == "end":
             closes = market.seconds_into_interval == 60 * (market.interval_minutes - market.step_minutes)
             found = [each.backed_only(closes) for each in found]
         return [each.held(self.held.mw[each.key], self.held.forfeit) for each in found] if self.held else found

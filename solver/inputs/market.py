@@ -198,7 +198,7 @@ class Market:
 
     def step_at(self, wall: int) -> int:
         """The last step that starts by this time on the market's clock, or else the first."""
-        starts = self._rising_local
+        starts = self.rising_local
         return int(np.searchsorted(starts, starts[max(int(np.searchsorted(starts, wall, side="right")) - 1, 0)]))
 
     def iso_stamps(self) -> list[str]:
@@ -208,14 +208,23 @@ class Market:
         """The calendar years ('Y'), months ('M') or days ('D') that have steps, and the first step of each."""
         first, last = self.local[[0, -1]].astype(f"datetime64[{unit}]")
         names = np.arange(min(first, last), max(first, last) + 1)
-        starts = np.searchsorted(self._rising_local, names.astype("datetime64[s]").astype(np.int64))
+        starts = np.searchsorted(self.rising_local, names.astype("datetime64[s]").astype(np.int64))
         starts[0] = 0
         filled = np.diff(starts, append=len(self)) > 0
         return names[filled], starts[filled]
 
     @cached_property
-    def _rising_local(self) -> Ints:
+    def rising_local(self) -> Ints:
+        """Each step's start in seconds on the market's clock, which here stands still where it would go back."""
         return np.maximum.accumulate(self.times + self.offsets)
+
+    @cached_property
+    def rising_days(self) -> Ints:
+        return self.rising_local // DAY
+
+    @property
+    def hours_of_day(self) -> Ints:
+        return (self.times + self.offsets) % DAY // HOUR
 
     def years(self) -> list[Year]:
         names, starts = self.periods("Y")

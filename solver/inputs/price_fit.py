@@ -38,7 +38,7 @@ def recent_slope(market: Market, known: int) -> float:
     """Of the last days before step `known`, without their blanks."""
     if not known:
         return 0.0
-    past = slice(np.searchsorted(np.maximum.accumulate(market.days), market.days[known - 1] - FIT_DAYS + 1), known)
+    past = slice(np.searchsorted(market.rising_days, market.days[known - 1] - FIT_DAYS + 1), known)
     load, price = market.series["load"][past], market.series["energy"][past]
     both = np.isfinite(load + price)
     return max(fitted_line(load[both], price[both])[0], 0.0) if both.any() else 0.0

@@ -18,9 +18,7 @@ class BidView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._result: Result | None = None
-        self._time: int | None = None  # in UTC, so that it outlasts a change of the step or the span
-        self._asked: tuple[Result, int] | None = None
+        self._shown: tuple[Result, int] | None = None
         self._is_cancelled = False
         self.when, self.page = QDateTimeEdit(), PageView()
         self.when.setTimeZone(QTimeZone.utc())  # it holds the market's clock, which the computer's must not shift
@@ -35,28 +33,34 @@ class BidView(QWidget):
         self.setLayout(column(tools, self.page, spacing=0))
 
     def draw(self, result: Result, step: int | None = None) -> None:
-        market, self._result = result.case.market, result
-        if step is None:
-            is_inside = self._time is not None and market.times[0] <= self._time <= market.times[-1]
-            step = int(np.searchsorted(market.times, self._time or 0)) if is_inside else telling_step(result)
-        self._time = int(market.times[step])
+        market, step = result.case.market, self._same_time(result) if step is None else step
         self.when.blockSignals(True)
-        self.when.setDateTime(QDateTime.fromSecsSinceEpoch(self._time + int(market.offsets[step]), QTimeZone.utc()))
+        self.when.setDateTime(
+            QDateTime.fromSecsSinceEpoch(int(market.times[step] + market.offsets[step]), QTimeZone.utc())
+        )
         self.when.blockSignals(False)
-        if self._asked != (result, step) or self._is_cancelled:
-            self._asked, self._is_cancelled = (result, step), False
+        if self._shown != (result, step) or self._is_cancelled:
+            self._shown, self._is_cancelled = (result, step), False
             self.page.draw([Text(f"Working out the bid of {market.stamp(step)}…")])
             self.wanted.emit(result, step)
+
+    def _same_time(self, result: Result) -> int:
+        """The step on show outlasts a change of the time step or the span, if the new result has its time."""
+        times = result.case.market.times
+        if self._shown and times[0] <= (time := self._shown[0].case.market.times[self._shown[1]]) <= times[-1]:
+            return int(np.searchsorted(times, time))
+        return telling_step(result)
 
     def give_up(self) -> None:
         self._is_cancelled = True
         self.page.draw([Text("Cancelled. Choose a step to work out its bid.")])
 
     def _typed(self, when: QDateTime) -> None:
-        if self._result:
-            self.draw(self._result, self._result.case.market.step_at(when.toSecsSinceEpoch()))
+        if self._shown:
+            result = self._shown[0]
+            self.draw(result, result.case.market.step_at(when.toSecsSinceEpoch()))
 
     def _move(self, steps: int) -> None:
-        if self._asked:
-            result, step = self._asked
+        if self._shown:
+            result, step = self._shown
             self.draw(result, min(max(step + steps, 0), len(result.schedule) - 1))

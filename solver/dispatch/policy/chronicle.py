@@ -31,7 +31,7 @@ class Calendar:
 
     def __init__(self, market: Market, published_hour: int) -> None:
         self._market, self._published = market, published_hour * HOUR
-        self._wall = np.maximum.accumulate(market.times + market.offsets)
+        self._wall = market.rising_local
         self._slots: Ints = (market.times + market.offsets) % DAY // (60 * market.step_minutes)
 
     def start(self, day: int) -> int:

@@ -59,7 +59,7 @@ class DayBefore:
         stop = int(np.searchsorted(market.times, case.market.times[-1], side="right"))
         self._days = [
             _Day(day, slice(max(calendar.start(day), first), min(calendar.start(day + 1), stop)))
-            for day in np.unique(np.maximum.accumulate(market.days[first:stop])).tolist()
+            for day in np.unique(market.rising_days[first:stop]).tolist()
         ]
         self._span = slice(first, stop)
         self._stopped: list[float] = []  # the gap of each plan that the time limit stopped

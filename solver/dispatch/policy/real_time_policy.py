@@ -11,7 +11,7 @@ from solver.engines.stochastic.bids import DEED
 from solver.engines.stochastic.layout import GRID, STEP, award_records
 from solver.errors import SolveError
 from solver.inputs.case import Case
-from solver.inputs.market import DAY, HOUR, Floats, Ints
+from solver.inputs.market import Floats, Ints
 from solver.inputs.services import STANDBY
 from solver.results.bid_curve import BidCurve
 from solver.schedules.schedule import BAND, CHARGING, DISCHARGING, PLANNED_LEVEL, PLANNED_OUT, SOLD, TOLL, Schedule
@@ -35,8 +35,8 @@ class RealTimePolicy:
         unasked = case.as_expected({})
         sold = {each.key: committed[SOLD + each.key] for each in case.services}
         self._planned = steps = np.zeros(len(whole) - self._first, STEP)
-        wall, span = (whole.times + whole.offsets)[self._first :], slice(self._count)
-        steps["hour"], steps["day"] = wall % DAY // HOUR, np.maximum.accumulate(wall // DAY)
+        span = slice(self._count)
+        steps["hour"], steps["day"] = whole.hours_of_day[self._first :], whole.rising_days[self._first :]
         steps["pattern"] = np.pad(self._bidder.commitment.patterns, (0, len(steps) - self._count), "edge")
         outages = np.append(np.flatnonzero(case.out_of_service), 2 * len(steps))
         steps["in_service"] = outages[np.searchsorted(outages, np.arange(len(steps)))] - np.arange(len(steps))
@@ -146,7 +146,7 @@ class RealTimePolicy:
 
 def _later_that_day(case: Case, mw: Floats) -> Floats:
     """The MWh of the steps after each one, up to its day's end."""
-    days, total = np.maximum.accumulate(case.market.days), np.cumsum(mw) * case.market.step_hours
+    days, total = case.market.rising_days, np.cumsum(mw) * case.market.step_hours
     return np.asarray(total[np.searchsorted(days, days, side="right") - 1] - total)
 
 

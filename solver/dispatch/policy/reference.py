@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.dispatch.policy.chronicle import Calendar
-from solver.inputs.market import DAY, HOUR, Floats, Market
+from solver.inputs.market import Floats, Market
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.trading_checks import RECENT_DAYS
 
@@ -40,7 +40,7 @@ def _forecast(whole: Market, calendar: Calendar) -> Floats:
 def _usual_spreads(whole: Market, spreads: Floats) -> Floats:
     """By step, the largest spread of one sign that most days had in its hour, up to the day before yesterday."""
     days, known = whole.days - whole.days.min(), np.isfinite(spreads)
-    cells, size = 24 * days + (whole.times + whole.offsets) % DAY // HOUR, 24 * (days.max() + 1)
+    cells, size = 24 * days + whole.hours_of_day, 24 * (days.max() + 1)
     with np.errstate(invalid="ignore"):
         hourly = (np.bincount(cells, np.where(known, spreads, 0), size) / np.bincount(cells, known, size)).reshape(
             -1, 24

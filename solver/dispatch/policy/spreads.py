@@ -5,7 +5,7 @@ import numpy as np
 from solver.dispatch.policy.chronicle import Calendar
 from solver.dispatch.policy.reference import reference_prices
 from solver.engines.stochastic.spread_chain import Chain, learnt, mean_after, recent_means, running_means
-from solver.inputs.market import DAY, HOUR, Floats, Ints, Market
+from solver.inputs.market import DAY, Floats, Ints, Market
 from solver.inputs.trading_checks import MOST_HISTORY_DAYS
 
 _RELEARN_DAYS = 28
@@ -31,7 +31,7 @@ class Spreads:
         self.drift = _DRIFT_SHARE * np.append(0.0, running_means(apart, whole.step_hours / _DRIFT_HALF_LIFE_HOURS)[:-1])
         self._spreads = (prices - self._base - self.drift) / self._scale
         self._means = recent_means(self._spreads, whole.step_hours)
-        self._hours = (whole.times + whole.offsets) % DAY // HOUR
+        self._hours = whole.hours_of_day
         self._learnt: tuple[int, Chain] | None = None
 
     def expected(self, day: int, steps: slice) -> tuple[Floats, Floats]:

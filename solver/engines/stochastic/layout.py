@@ -10,7 +10,7 @@ from solver.inputs.market import Floats
 from solver.inputs.services import DOWN, REGULATING, SPINNING, STANDBY, UP, Leg, PerStep
 from solver.schedules.schedule import Schedule, tolerance
 
-MACHINE, SHARED, SWING = RULES = 0, 1, 2
+MACHINE, SHARED, SWING = 0, 1, 2
 UNLIMITED = 1e15  # the kernels assume that no number is infinite
 _FEWEST_CELLS, _MOST_CELLS = 20, 28  # between these, a cell is a step of the faster machine; more earn no more
 
@@ -88,7 +88,7 @@ def plant_record(case: Case, fine: float) -> Records:
         "fine": fine,
         "least_draw": hours * (b * plant.discharge_mw + (1 - b) * plant.min_discharge_mw),
         "least_rise": hours * gain * max(plant.min_charge_mw - idling_mw, 0),
-        "rule": RULES[("machine", "shared", "swing").index(plant.rule)],
+        "rule": {"machine": MACHINE, "shared": SHARED, "swing": SWING}[plant.rule],
         "grid_charging": site.grid_charging,
         "has_farm": bool(site.capacity_mw),
         "both_ends": case.operation.backing_at == "both",
