@@ -11,7 +11,7 @@ from solver.dispatch.solve import bid_curve, solve
 from solver.engines.stochastic.bidder import Bidder
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.schedules.schedule import POSITION, SOLD
-from tests.trading import random_blind, random_series
+from tests.trading import HISTORY_DAYS, blind, like_days, random_blind, random_series
 
 # Between them these have every rule, and products, calls, blocks, gas, a farm, a fitted slope and a cap on cycles.
 SEEDS = {"day-ahead": (4, 25, 40), "real-time": (16, 25, 10), "both": (4, 30, 40)}
@@ -73,6 +73,18 @@ def test_policy_decides_nothing_on_what_it_could_not_know(stages, seed, valued):
             upto = fixed if name in sold_ahead(problem, one.schedule) else now
             assert np.array_equal(one.schedule[name][:upto], other.schedule[name][:upto]), (name, now)
         assert one.net_revenue != other.net_revenue
+
+
+def test_tomorrows_awards_are_unknown_until_they_are_sold(valued):
+    """Spin is priced in real time, so this morning's price decides whether tomorrow morning's is sold."""
+    prices = replace(like_days([10.0] * 12 + [30] * 12, spin=[50] * 24), live_series=("energy", "spin"))
+    slump = np.where((np.arange(len(prices)) - 24 * HISTORY_DAYS) // 6 == 1, -5000, 50)
+    fields = {"services": ["spin"], "storage_hours": 40, "initial_level_fraction": 0.5}
+    (one, values), (other, others) = (
+        valued(blind(each, **fields)) for each in (prices, prices.with_series(spin=slump))
+    )
+    assert (one.schedule[SOLD + "spin"][30], other.schedule[SOLD + "spin"][30]) == pytest.approx((1, 0))
+    assert values[:6] == others[:6]
 
 
 @pytest.mark.parametrize(("stages", "seed"), [("real-time", 25), ("both", 40)])
