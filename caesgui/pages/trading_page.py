@@ -87,12 +87,9 @@ def bid_page(result: Result, curve: BidCurve) -> Page:
         f"{money(price, currency, 2)} per MWh, and the net output {number(net_mw, 2)} MW."
     )
     if not curve.worth.size:
-        return [
-            Text(f"{said} That schedule was fixed the day before, so it was the same at any price."),
-            bid_table(result, curve),
-        ]
+        return [Text(f"{said} That schedule was fixed the day before, so it was the same at any price.")]
     if not np.ptp(curve.net_mw):
-        said += " Its awards or its limits left the plant no choice."
+        return [Text(f"{said} It would have been the same at any price: awards or limits left the plant no choice.")]
     # The chart shows the prices at which the bid changes, and the one that came.
     telling = np.append(curve.prices[np.flatnonzero(np.diff(curve.net_mw))], price)
     margin = 0.25 * max(float(np.ptp(telling)), abs(price), 1.0)

@@ -62,7 +62,7 @@ def workbook(report: Report) -> bytes:
             Text(f"{valued.setup.name}, on {valued.valuation.result.case.market.label}"),
         )
         if valued.ladder:
-            book.page("Ladder", [*ladder_sheet(valued.ladder, valued.rungs), whose])
+            book.page("Ladder", [*ladder_sheet(valued.ladder, valued.rungs), whose], charts_below=True)
         book.page("Months", [month_table(result), by_month(result), whose])
         book.page("Years", [year_table(result), by_year(result), *dispatch_charts(result), whose])
         if result.case.services:

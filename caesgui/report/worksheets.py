@@ -66,18 +66,23 @@ class Book:
         sheet.write_string(end, 0, table.note)
         return end + 2
 
-    def page(self, name: str, page: Page) -> None:
-        """Tables first, so that the top one's headings can be frozen; then words; and charts to the right."""
+    def page(self, name: str, page: Page, charts_below: bool = False) -> None:
+        """Tables first, so that the top one's headings can be frozen; then words; and charts to the right.
+
+        Long words run on to the right, where a chart would hide them, so it may stand below them instead.
+        """
         sheet, row = self.sheet(name), 0
         tables = [part for part in page if isinstance(part, Table)]
         for table in tables:
             row = self.table(sheet, row, table)
-        for at, text in enumerate(part for part in page if isinstance(part, Text)):
+        texts = [part for part in page if isinstance(part, Text)]
+        for at, text in enumerate(texts):
             sheet.write_string(row + at, 0, text.text)
         sheet.freeze_panes(2 * bool(tables), 0)
         beside = max((len(table.columns) for table in tables), default=0) + 1
+        top, left = (row + len(texts) + 1, 0) if charts_below else (2, beside)
         for at, native in enumerate(filter(None, (self._chart(part) for part in page if isinstance(part, Chart)))):
-            sheet.insert_chart(2 + at * _CHART_ROWS, beside, native, {"x_scale": 1.4, "y_scale": 1.1})
+            sheet.insert_chart(top + at * _CHART_ROWS, left, native, {"x_scale": 1.4, "y_scale": 1.1})
 
     def _cells(self, name: str, values: Any) -> dict[str, list[Any]]:
         """Charts read their numbers and their names from a sheet of their own."""
@@ -127,7 +132,9 @@ class Book:
         for axis, setter in ((chart.x, native.set_x_axis), (chart.y, native.set_y_axis)):
             shown = "d mmm" if axis.dates else "0%" if axis.percent else "General"
             named = {"name": self._cells(axis.label, [])["name"]} if axis.label else {}
-            setter(named | {"num_format": shown, "label_position": "low"})
+            # Left to itself, a spreadsheet cuts the foot off bars of much the same height.
+            from_zero = bars and not axis.categories and all(not np.any(np.less(x.end, x.start)) for x in bars)
+            setter(named | {"num_format": shown, "label_position": "low"} | ({"min": 0} if from_zero else {}))
         return native
 
     def finish(self) -> None:
