@@ -9,10 +9,9 @@ from typing import Any
 from caesgui.jobs.pool import ProcessPool
 from caesgui.project.source import Source
 from caesgui.rulebooks import rulebook
-from caesgui.scenarios.price_index import appraised
+from caesgui.scenarios.price_index import appraise as _appraise
 from caesgui.scenarios.scenario import Setup
 from solver.analysis.appraisal import Appraisal
-from solver.analysis.valuation import value
 from solver.checks.findings.finding import Finding
 from solver.dispatch.solve import solve_all
 from solver.errors import CaesError, InputError, SolveError
@@ -68,7 +67,7 @@ def solve(case: Case | Setup, engine: str = "scip", workers: int | None = None) 
 def appraise(setup: Setup, engine: str = "scip", workers: int | None = None) -> Appraisal:
     """All that `caes run` gives: the result, its break-even and cost in like money, and the findings."""
     with _runner(workers) as runner:
-        return appraised(value(setup.case, engine, runner), setup.scenario.finance)
+        return _appraise(setup, engine, runner)
 
 
 @contextmanager

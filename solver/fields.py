@@ -28,11 +28,18 @@ class Spec:
     choices: Mapping[str, str] | None = None  # value to label
     refers: str = ""  # the kind of thing in the project that it names
     slider: tuple[float, float] | None = None
+    needs: tuple[str, ...] = ()  # it counts only if the field named first is given, as one of any values that follow
     key: str = ""
     kind: Any = None  # the type, less None and less the tuple around it
     many: bool = False
     optional: bool = False
     default: Any = None
+
+    def counts_in(self, model: "Model") -> bool:
+        if not self.needs:
+            return True
+        other = model.at(self.needs[0])
+        return other in self.needs[1:] if self.needs[1:] else other is not None
 
 
 def spec(label: str, default: Any = REQUIRED, unit: str = "", help: str = "", **more: Any) -> Any:

@@ -57,7 +57,7 @@ def setup(prices=None, plant=UNIT, **sections):
 
 def appraisal(*arguments, **sections):
     given = setup(*arguments, **sections)
-    return appraised(value(given.case, "fast"), given.scenario.finance)
+    return appraised(value(given.case, "fast"), given.scenario)
 
 
 def context(given, **plants):

@@ -28,6 +28,7 @@ def caes() -> None:
 
 for _command in (
     value_commands.run,
+    value_commands.finance_command,
     ladder_command.ladder,
     prices_command.prices,
     markets_command.markets,

@@ -1,6 +1,7 @@
 """The commands that value one plant."""
 
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from caesgui.files import replacing
 from caesgui.pages.answer import answer, cost_source, findings_page, method_text
 from caesgui.pages.breakeven_page import breakeven_page, rate_by_growth
 from caesgui.pages.delimited import dispatch_text
+from caesgui.pages.finance_summary import finance_summary
 from caesgui.pages.json_summary import summary, told
 from caesgui.pages.parts import Page, Text, number
 from caesgui.pages.products_page import sales_table
@@ -21,10 +23,9 @@ from caesgui.project import project_file
 from caesgui.project.document import Document
 from caesgui.project.example import example_project
 from caesgui.project.source import Source
-from caesgui.scenarios.price_index import appraised
+from caesgui.scenarios.price_index import appraise
 from caesgui.scenarios.scenario import Setup
 from solver.analysis.appraisal import Appraisal
-from solver.analysis.valuation import value
 from solver.dispatch.solve import bid_curve, check_bids, solve
 from solver.engines.methods import ENGINES
 from solver.errors import InputError, located
@@ -34,9 +35,9 @@ from solver.finance.terms import Finance
 engine_option = click.option("--engine", type=click.Choice(ENGINES), default="scip", show_default=True)
 
 
-def _appraised(source: Source, setup: Setup, engine: str) -> Appraisal:
+def _appraised(source: Source, setup: Setup, engine: str, outlook_engine: str = "fast") -> Appraisal:
     with located(str(source.path)), working("Solving") as runner:
-        return appraised(value(setup.case, engine, runner), setup.scenario.finance)
+        return appraise(setup, engine, runner, outlook_engine)
 
 
 def _headline(setup: Setup, appraisal: Appraisal) -> Page:
@@ -50,8 +51,16 @@ def _remarks(setup: Setup, appraisal: Appraisal) -> list[str]:
     return [*appraisal.result.remarks, *setup.data.info.notes]
 
 
+def _investment_case(setup: Setup, appraisal: Appraisal) -> Page:
+    return [*_headline(setup, appraisal), *breakeven_page(appraisal), *map(Text, _remarks(setup, appraisal))]
+
+
+def _told(source: Source, setup: Setup, appraisal: Appraisal) -> dict[str, Any]:
+    return told(_remarks(setup, appraisal), [*appraisal.findings, *source.dropped])
+
+
 def _summary(source: Source, setup: Setup, appraisal: Appraisal) -> dict[str, Any]:
-    return summary(appraisal) | told(_remarks(setup, appraisal), [*appraisal.findings, *source.dropped])
+    return summary(appraisal) | _told(source, setup, appraisal)
 
 
 @click.command()
@@ -88,6 +97,23 @@ def run(
         )
 
 
+@click.command("finance")
+@click.argument("source", type=FILE)
+@source_options
+@click.option(
+    "--engine", type=click.Choice(ENGINES), default="fast", show_default=True, help="For history and outlook."
+)
+@as_json
+def finance_command(source: Path, scenario: str | None, changes: dict[str, Any], engine: str, as_json: bool) -> None:
+    """The lender's case for SOURCE's plant: its outlook, downside, contract, loan and returns."""
+    setup = (inputs := opened(source)).setup(scenario, changes)
+    appraisal = _appraised(inputs, setup, engine, engine)
+    if as_json:
+        print_json(finance_summary(appraisal) | _told(inputs, setup, appraisal))
+    else:
+        print_parts(_investment_case(setup, appraisal))
+
+
 @click.command()
 @click.argument("source", type=FILE, required=False)
 @click.option("--revenue", type=float, help="The first year's net revenue: per kW, per kWh or in total.")
@@ -117,21 +143,24 @@ def breakeven(
         setup = inputs.setup(scenario, changes | {f"finance.{key}": term for key, term in given.items()})
         appraisal = _appraised(inputs, setup, engine)
         finance, revenue, more = appraisal.finance, appraisal.revenue, _summary(inputs, setup, appraisal)
-        page = [*_headline(setup, appraisal), *breakeven_page(appraisal), *map(Text, _remarks(setup, appraisal))]
+        supported, page = appraisal.break_even_per_kw, _investment_case(setup, appraisal)
     else:
         if revenue is None or not abs(revenue) < 1e18:
             raise InputError("The revenue is not a finite number.", "Enter one.", key="--revenue")
         if changes or scenario:
             raise InputError("--set and --scenario go with a SOURCE.", "With --revenue, use the other flags.")
         finance, more = Finance(**given), {}
+        supported = break_even_cost(revenue, finance)
         page = [
-            Text(f"Break-even capital cost: {number(break_even_cost(revenue, finance), 2)}"),
+            Text(f"Break-even capital cost: {number(supported, 2)}"),
             Text(f"Equivalent capital cost: {number(equivalent_capital_cost(revenue, finance), 2)}"),
-            rate_by_growth(revenue, finance, f"Break-even by discount rate, over {finance.life} years"),
+            rate_by_growth(
+                partial(break_even_cost, revenue), finance, f"Break-even by discount rate, over {finance.life} years"
+            ),
         ]
     if as_json:
         costs = {
-            "break_even": break_even_cost(revenue, finance),
+            "break_even": supported,
             "equivalent_capital_cost": equivalent_capital_cost(revenue, finance),
         }
         print_json(

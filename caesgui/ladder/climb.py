@@ -68,7 +68,7 @@ def climb(
         synthetic=market.synthetic,
         span=market.span,
         has_part_year=any(year.is_part for year in market.years()),
-        own_hash=unfaded(setup.case).digest,
+        own_hash=setup.case.unfaded_digest,
     )
     kept = [each.solved for each in earlier.rungs] if earlier and not earlier.is_of_older_model else []
     if valuation and not valuation.is_of_older_model:

@@ -10,7 +10,7 @@ from typing import Self
 from pydantic import model_validator
 
 from caesgui.ladder.rungs import Rung, borrowed_rulebook, rung_setup
-from caesgui.scenarios.scenario import Setup
+from caesgui.scenarios.scenario import FINANCIAL, Setup
 from solver.checks.findings.finding import Finding
 from solver.errors import InputError
 from solver.fields import Model
@@ -28,7 +28,7 @@ def ladder_digest(setup: Setup) -> str:
     book = borrowed_rulebook(setup)
     parts = [
         setup.data.digest,
-        setup.scenario.model_dump_json(exclude={"name", "data_id", "plant_id", "finance"}, exclude_defaults=True),
+        setup.scenario.model_dump_json(exclude={"name", "data_id", "plant_id", *FINANCIAL}, exclude_defaults=True),
         setup.plant.model_dump_json(exclude_defaults=True),
         book.model_dump_json(exclude_defaults=True) if book else "",
     ]
@@ -58,7 +58,7 @@ class Solved(Model):
     def of(result: Result) -> Solved:
         case = result.case
         return Solved(
-            inputs_hash=unfaded(case).digest,
+            inputs_hash=case.unfaded_digest,
             net_revenue=result.net_revenue,
             per_kw_year=result.net_revenue_per_kw_year,
             engine=result.engine,

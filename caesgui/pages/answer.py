@@ -4,10 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from caesgui.pages.decision import PENDING
 from caesgui.pages.parts import Page, Text, money, number, percent, rate
 from solver.analysis.appraisal import Appraisal
 from solver.checks.findings.finding import Finding
 from solver.finance.costs import CapitalCost
+from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN
 from solver.inputs.windows import independent, windows
 from solver.results.result import Result
 
@@ -65,10 +67,11 @@ def answer(appraisal: Appraisal) -> Answer:
     else:
         reserves = Figure("Reserves add", "–", "", "no ancillary service is sold")
     against = f"against a cost of {money(cost.per_kw, currency)}" if cost else "no capital cost is given"
+    supported = "…" if appraisal.is_pending else money(max(appraisal.break_even_per_kw, 0), currency)
     figures = [
         Figure("Net revenue", money(revenue, currency, 2), "per kW-yr", f"{yearly} a year"),
         reserves,
-        Figure("Break-even capital cost", money(max(appraisal.break_even_per_kw, 0), currency), "per kW", against),
+        Figure("Break-even capital cost", supported, "per kW", against),
     ]
     if not case.trading.has_hindsight:
         best = money(valuation.optimum.net_revenue_per_kw_year, currency, 2)
@@ -77,13 +80,29 @@ def answer(appraisal: Appraisal) -> Answer:
     return Answer(figures, verdict(appraisal))
 
 
+def basis_text(appraisal: Appraisal) -> str:
+    """What the finance rests on, as the opening of a sentence."""
+    outlook, contract, history = appraisal.lender.outlook, appraisal.lender.contract, years_text(appraisal.result)
+    basis = {
+        MEAN: history,
+        FORWARD: f"the {outlook.case} forward curve from {appraisal.first_year} and {history}",
+        BY_YEAR: f"{history}, taken year by year from {appraisal.first_year}",
+        OWN: "your own revenues",
+    }[outlook.basis]
+    clauses = ["without hindsight"] * (not appraisal.result.case.trading.has_hindsight and outlook.basis != OWN)
+    if events := outlook.counted_events:
+        clauses.append(f"with {f'{len(events)} events' if events[1:] else 'one event'} counted for less")
+    if (counted := appraisal.finance.captured_share * outlook.revenue_factor) != 1:
+        clauses.append(f"capturing {rate(counted)} of this revenue")
+    if contract.kind:
+        clauses.append(f"with {rate(contract.share)} of the plant under a {contract.kind}")
+    return ", ".join([f"On {basis}", *clauses]) + "," * bool(clauses or outlook.basis == BY_YEAR)
+
+
 def verdict(appraisal: Appraisal) -> str:
-    finance, cost, currency = appraisal.finance, appraisal.cost, appraisal.money.currency
-    basis = f"On {years_text(appraisal.result)}"
-    if not appraisal.result.case.trading.has_hindsight:
-        basis += ", without hindsight" + "," * (finance.captured_share == 1)
-    if finance.captured_share < 1:
-        basis += f", capturing {rate(finance.captured_share)} of this revenue,"
+    if appraisal.is_pending:
+        return PENDING
+    finance, cost, currency, basis = appraisal.finance, appraisal.cost, appraisal.money.currency, basis_text(appraisal)
     terms = f"{rate(finance.discount_rate)} over {finance.life} years"
     if appraisal.break_even_per_kw <= 0:
         return f"{basis} the plant earns nothing after its yearly costs, so it supports no capital cost."

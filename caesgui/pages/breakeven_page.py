@@ -1,7 +1,14 @@
-"""What the plant may cost."""
+"""What the plant may cost, and the page that puts the whole investment case together."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from caesgui.pages.answer import cost_source
-from caesgui.pages.investment_page import investment_page
+from caesgui.pages.decision import PENDING, decision_page
+from caesgui.pages.downside_page import downside_page
+from caesgui.pages.investment_page import flow_page, returns_page
+from caesgui.pages.loan_page import loan_page
+from caesgui.pages.outlook_page import outlook_page
 from caesgui.pages.parts import (
     Axis,
     Band,
@@ -22,6 +29,7 @@ from solver.analysis.appraisal import Appraisal
 from solver.analysis.valuation import Valuation
 from solver.fields import specs
 from solver.finance.breakeven import GROWTHS, RATES, break_even_cost, equivalent_capital_cost, with_own
+from solver.finance.outlook import MEAN
 from solver.finance.terms import Finance
 from solver.results.result import Result
 
@@ -57,18 +65,31 @@ def support_chart(appraisal: Appraisal) -> Chart:
     return Chart("The capital cost that the revenue supports", x, Axis(categories=list(methods)), layers)
 
 
-def rate_by_growth(revenue: float, finance: Finance, title: str, half: bool = False, per: float = 1.0) -> Table:
+def rate_by_growth(supported: Callable[[Finance], float], finance: Finance, title: str) -> Table:
+    """`supported` gives the break-even cost on any terms."""
     rates, growths = with_own(RATES, finance.discount_rate), with_own(GROWTHS, finance.growth)
     rows = [
-        [growth, *(break_even_cost(revenue, finance.changed(discount_rate=r, growth=growth)) / per for r in rates)]
-        for growth in growths
-    ]
-    columns = [
-        Column("Growth", percent=True),
-        *(Column(rate(r), digits=0 if abs(revenue / per) >= 5 else 1) for r in rates),
+        [growth, *(supported(finance.changed(discount_rate=r, growth=growth)) for r in rates)] for growth in growths
     ]
     own = (growths.index(finance.growth), 1 + rates.index(finance.discount_rate))
-    return Table(title, columns, rows, marked=own, half=half)
+    return _grid(title, [Column("Growth", percent=True), *(Column(rate(r)) for r in rates)], rows, own)
+
+
+def _grid(title: str, columns: Sequence[Column], rows: list[list[float]], own: tuple[int, int]) -> Table:
+    digits = 0 if abs(rows[own[0]][own[1]]) >= 40 else 1
+    return Table(
+        title, [columns[0], *(replace(each, digits=digits) for each in columns[1:])], rows, marked=own, half=True
+    )
+
+
+def _rate_grids(appraisal: Appraisal) -> Page:
+    currency, hours = appraisal.money.currency, appraisal.result.case.plant.storage_hours
+    title = "Break-even by discount rate, ¤/kW"
+    per_kw = rate_by_growth(
+        lambda finance: replace(appraisal.venture, finance=finance).break_even, appraisal.finance, unit(title, currency)
+    )
+    rows = [[growth, *(cost / hours for cost in costs)] for growth, *costs in per_kw.rows]
+    return [per_kw, _grid(unit(f"{title}h", currency), per_kw.columns, rows, per_kw.marked or (0, 1))]
 
 
 def support_table(valuation: Valuation, finance: Finance) -> Table:
@@ -94,14 +115,19 @@ def support_table(valuation: Valuation, finance: Finance) -> Table:
 
 def terms_text(appraisal: Appraisal) -> str:
     finance, cost, currency = appraisal.finance, appraisal.cost, appraisal.money.currency
+    past = " past the outlook's last year," * (appraisal.lender.outlook.basis != MEAN)
     text = (
         f"The break-even cost is discounted at {rate(finance.discount_rate)} over {finance.life} years, with revenue "
-        f"growing {rate(finance.growth)} a year and fixed O&M at {rate(finance.om_fraction)} of the capital cost. The "
-        f"equivalent cost is the net revenue divided by a capital charge rate of {rate(finance.capital_charge_rate)}."
+        f"growing {rate(finance.growth)} a year{past} and fixed O&M at {rate(finance.om_fraction)} of the capital cost."
     )
+    if not appraisal.lender.moves_revenue:
+        charge = rate(finance.capital_charge_rate)
+        text += f" The equivalent cost is the net revenue divided by a capital charge rate of {charge}."
     options = (
         "capacity_payment",
         "fixed_om_per_kw_year",
+        "inflation",
+        "construction_years",
         "tax_rate",
         "tax_credit",
         "capacity_fade",
@@ -113,15 +139,18 @@ def terms_text(appraisal: Appraisal) -> str:
 
 
 def breakeven_page(appraisal: Appraisal) -> Page:
-    finance, plant = appraisal.finance, appraisal.result.case.plant
-    currency, revenue = appraisal.money.currency, appraisal.revenue
+    """The papers' measures are of the historical mean, so they are left out where the finance is not."""
+    if appraisal.is_pending:
+        return [Text(PENDING, leads=True)]
+    is_plain = not appraisal.lender.moves_revenue
     return [
-        support_chart(appraisal),
-        rate_by_growth(revenue, finance, unit("Break-even by discount rate, ¤/kW", currency), half=True),
-        rate_by_growth(
-            revenue, finance, unit("Break-even by discount rate, ¤/kWh", currency), True, plant.storage_hours
-        ),
-        support_table(appraisal.valuation, finance),
+        *decision_page(appraisal),
+        *([support_chart(appraisal)] if is_plain else []),
+        *outlook_page(appraisal),
+        *downside_page(appraisal),
+        *loan_page(appraisal),
+        *flow_page(appraisal),
+        *_rate_grids(appraisal),
+        *([support_table(appraisal.valuation, appraisal.finance), *returns_page(appraisal)] if is_plain else []),
         Text(terms_text(appraisal)),
-        *investment_page(appraisal),
     ]

@@ -29,6 +29,10 @@ def rate(share: float) -> str:
     return f"{100 * share:.6g}%".replace("-", "−")
 
 
+def times(ratio: float) -> str:
+    return f"{number(ratio, 2)}×"
+
+
 def money(value: float, currency: str, digits: int = 0) -> str:
     text = number(value, digits)
     sign = _SIGNS.get(currency, f"{currency}\xa0")
@@ -103,6 +107,17 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Ribbon:
+    """From `low` to `high` along x. It is translucent, so that ribbons darken where they overlap."""
+
+    name: str
+    x: Numbers
+    low: Numbers
+    high: Numbers
+    colour: str
+
+
+@dataclass(frozen=True)
 class Whiskers:
     name: str
     at: Numbers
@@ -138,7 +153,7 @@ class Surface:
     points: Sequence[str] = ()  # in the order of z's cells
 
 
-Layer = Bars | Line | Whiskers | Band | Surface
+Layer = Bars | Line | Ribbon | Whiskers | Band | Surface
 
 
 @dataclass(frozen=True)
@@ -167,6 +182,7 @@ class Chart:
 class Text:
     text: str
     warning: bool = False
+    leads: bool = False  # it is the page's conclusion
     half: bool = field(default=False, init=False)
 
 

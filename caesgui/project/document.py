@@ -13,6 +13,7 @@ from caesgui.prices.series import DataSet
 from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
 from caesgui.studies.context import Context
 from caesgui.studies.study import Outcome, Study
+from solver.analysis.projection import Projection
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding
 from solver.errors import InputError, suggest
@@ -152,3 +153,4 @@ class Document:
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
     dropped: Mapping[str, Finding] = field(default_factory=dict)  # why an item's stored result was not opened
     ladders: Mapping[str, Ladder] = field(default_factory=dict)
+    projections: Mapping[str, Projection] = field(default_factory=dict)

@@ -16,7 +16,9 @@ from caesgui.project.document import Document, Project, ReportDetails
 from caesgui.project.stored_results import (
     StoredOutcome,
     restore_outcome,
+    restore_projection,
     restore_valuation,
+    stored_projection,
     stored_result,
 )
 from caesgui.project.upgrades import FORMAT_VERSION, upgraded
@@ -54,6 +56,7 @@ class _Index(Model):
     report: ReportDetails = ReportDetails()
     outcomes: Any = None
     ladders: Any = None
+    projections: Any = None
 
 
 def is_project(path: Path) -> bool:
@@ -110,6 +113,11 @@ def save(document: Document, path: Path) -> None:
             outcomes=outcomes,
             report=project.report,
             ladders={own: ladder for own, ladder in document.ladders.items() if own in project.scenarios},
+            projections={
+                own: stored_projection(each, lambda table: store("results", to_parquet(table)))
+                for own, each in document.projections.items()
+                if own in project.scenarios and each.runs
+            },
         )
         archive.writestr(_INDEX, index.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
 
@@ -141,6 +149,14 @@ def load(path: Path) -> Document:
             raise damaged(f"{_INDEX} is incomplete") from error
 
 
+def _result_lost(own: str, name: str, error: Exception) -> dict[str, Finding]:
+    return {own: result_dropped(name, isinstance(error, AuditError))}
+
+
+def _ladder_lost(own: str, name: str, _error: Exception) -> dict[str, Finding]:
+    return {ladder_key(own): ladder_dropped(name)}
+
+
 def _document(index: _Index, archive: Archive) -> Document:
     data = {}
     for data_id, stored in index.data.items():
@@ -154,7 +170,10 @@ def _document(index: _Index, archive: Archive) -> Document:
     dropped: dict[str, Finding] = {}
 
     def restored(
-        stored: Any, items: Mapping[str, Any], restore: Callable[[Any, Archive], Any], are_ladders: bool = False
+        stored: Any,
+        items: Mapping[str, Any],
+        restore: Callable[[Any, Archive], Any],
+        lose: Callable[[str, str, Exception], dict[str, Finding]] = _result_lost,
     ) -> dict[str, Any]:
         kept = {}
         for own, item in items.items():
@@ -162,10 +181,7 @@ def _document(index: _Index, archive: Archive) -> Document:
                 try:
                     kept[own] = restore(stored[own], archive)
                 except Exception as error:  # results are a cache, and no fault in one is worth the user's inputs
-                    if are_ladders:
-                        dropped[ladder_key(own)] = ladder_dropped(item.name)
-                    else:
-                        dropped[own] = result_dropped(item.name, isinstance(error, AuditError))
+                    dropped.update(lose(own, item.name, error))
         return kept
 
     return Document(
@@ -173,5 +189,6 @@ def _document(index: _Index, archive: Archive) -> Document:
         restored(index.results, index.scenarios, restore_valuation),
         restored(index.outcomes, studies, restore_outcome),
         dropped,
-        restored(index.ladders, index.scenarios, lambda fields, _: Ladder(**fields), are_ladders=True),
+        restored(index.ladders, index.scenarios, lambda fields, _: Ladder(**fields), _ladder_lost),
+        restored(index.projections, index.scenarios, restore_projection, lambda *_: {}),  # dispatched again unasked
     )

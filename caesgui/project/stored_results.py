@@ -5,13 +5,17 @@ audited, without solving.
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from caesgui.project.archive import Archive, Columns
 from caesgui.studies.catalogue import study_from
 from caesgui.studies.points import from_columns
 from caesgui.studies.study import About, Outcome
+from solver.analysis.projection import Earned, Future, Projection
 from solver.analysis.valuation import Valuation, companions
 from solver.checks.audit import audit
 from solver.fields import Model
+from solver.finance.outlook import Level
 from solver.inputs.case import Case
 from solver.inputs.market import Market
 from solver.inputs.operation import Operation, SolverSettings
@@ -64,6 +68,24 @@ class StoredOutcome(Model):
     tables: dict[str, str]
 
 
+class StoredRun(Model):
+    level: tuple[float, float, float, float | None]
+    size: float
+    operating_cost: float
+    delivered_mwh: float
+    gap: float
+    warnings: tuple[str, ...]
+
+
+class StoredProjection(Model):
+    digest: str
+    engine: str
+    model_version: int
+    runs: tuple[StoredRun, ...]
+    table: str  # of the daily net revenue, with a column for each run
+
+
+_OF_RUN = ("operating_cost", "delivered_mwh", "gap", "warnings")
 _OF_MARKET = (
     "step_minutes",
     "currency",
@@ -123,6 +145,27 @@ def restore_valuation(roles: Any, archive: Archive) -> Valuation:
     if wanted != {role: result.inputs_hash for role, result in results.items()}:
         raise ValueError("the results are not those of one scenario")
     return Valuation(results)
+
+
+def stored_projection(projection: Projection, store: Callable[[Columns], str]) -> StoredProjection:
+    runs = [
+        StoredRun(**future._asdict(), **{key: getattr(run, key) for key in _OF_RUN})
+        for future, run in projection.runs.items()
+    ]
+    table = store({str(at): run.daily for at, run in enumerate(projection.runs.values())})
+    return StoredProjection(**vars(projection) | {"runs": runs}, table=table)
+
+
+def restore_projection(fields: Any, archive: Archive) -> Projection:
+    stored = StoredProjection(**fields)
+    table = archive.table(stored.table)
+    if not all(np.isfinite(daily).all() for daily in table.values()):
+        raise ValueError("a day has no revenue")
+    runs = {
+        Future(Level(*run.level), run.size): Earned(table[str(at)], **{key: run.at(key) for key in _OF_RUN})
+        for at, run in enumerate(stored.runs)
+    }
+    return Projection(stored.digest, stored.engine, runs, stored.model_version)
 
 
 def restore_outcome(fields: Any, archive: Archive) -> Outcome:

@@ -11,7 +11,7 @@ from solver.errors import InputError
 from solver.inputs.built_in import CONTINGENCY
 from solver.inputs.trading import REAL_TIME
 
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 
 Json = dict[str, Any]
 
@@ -95,6 +95,7 @@ UPGRADES: dict[int, Callable[[Json], Json]] = {
     3: _state_stages,
     4: dict,  # format 5 only adds keys to a plant, and a column to its schedule
     5: dict,  # format 6 only adds trading, and the ladder
+    6: dict,  # format 7 only adds the lender's case
 }
 
 

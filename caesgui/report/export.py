@@ -12,6 +12,7 @@ from caesgui.report.outline import Report, report_of
 from caesgui.report.text_files import write_case
 from caesgui.studies.study import run_study
 from caesgui.system import qt_problem
+from solver.analysis.projection import at_hand, projected
 from solver.analysis.valuation import value, whole_fade_curve
 from solver.errors import InputError, located
 from solver.runner import Runner
@@ -44,17 +45,20 @@ def brought_up_to_date(
     if not scenario_ids and not study_ids:
         raise InputError("There is nothing to report on.", "Choose a scenario or a study.")
     project, valuations, outcomes = document.project, dict(document.valuations), dict(document.outcomes)
+    projections = dict(document.projections)
     for own in scenario_ids:
         with located(project.scenarios[own].name):
-            case = project.setup(own).case
+            case = (setup := project.setup(own)).checked_case
             kept = valuations[own].current_for(case) if own in valuations else None
             valuations[own] = kept or value(case, engine, runner)
+            if setup.futures:
+                projections[own] = projected(case, setup.futures, runner, at_hand(case, projections.values()))
     for own in study_ids:
         with located(project.studies[own].name):
             study, context = project.studies[own], replace(project.context(own), runner=runner)
             if own not in outcomes or not outcomes[own].is_current(study.digest(context)):
                 outcomes[own] = run_study(study, context)
-    return Document(project, valuations, outcomes, ladders=document.ladders)
+    return Document(project, valuations, outcomes, ladders=document.ladders, projections=projections)
 
 
 def _with_ladders(document: Document, scenario_ids: Sequence[str], runner: Runner) -> Document:

@@ -14,6 +14,7 @@ from caesgui.ladder.ladder_record import Ladder
 from caesgui.ladder.ladder_rows import Row, of_finance_rung, rows_of
 from caesgui.pages.answer import answer, method_text
 from caesgui.pages.breakeven_page import breakeven_page
+from caesgui.pages.decision import loan_text
 from caesgui.pages.dispatch_panels import dispatch_charts
 from caesgui.pages.machine_page import machine_page
 from caesgui.pages.operation_page import operation_page
@@ -29,6 +30,7 @@ from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.study import Outcome
 from solver.analysis.appraisal import Appraisal
+from solver.analysis.projection import Projection
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import gravest_first
 from solver.dispatch.solve import bid_curve
@@ -42,10 +44,11 @@ class Valued:
     valuation: Valuation
     fade_curve: tuple[tuple[float, float], ...] = ()  # beyond what its own life needs, for a workbook's live inputs
     ladder: Ladder | None = None
+    projection: Projection | None = None
 
     @cached_property
     def appraisal(self) -> Appraisal:
-        return appraised(self.valuation, self.setup.scenario.finance)
+        return appraised(self.valuation, self.setup.scenario, self.projection)
 
     @cached_property
     def rungs(self) -> list[Row]:
@@ -213,8 +216,8 @@ def _in_words(each: Valued) -> str:
         f"{each.setup.name}. A plant of {plant.discharge_mw:g} MW and {plant.storage_hours:g} "
         f"hours would have earned {revenue.value} "
         f"per kW-yr, or {revenue.caption}.{adds} It breaks even at a capital "
-        f"cost of {supported.value} per kW. {found.verdict}"
-    )
+        f"cost of {supported.value} per kW. {found.verdict} {loan_text(each.appraisal)}"
+    ).strip()
 
 
 def _scenario_page(each: Valued) -> Page:
@@ -258,7 +261,14 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
         described = DataSet(setup.data.info, tuple(replace(series, load=tuple) for series in used))  # type: ignore[arg-type]
         ladder = document.ladders.get(own)
         ladder = ladder if ladder and ladder.is_current(setup) else None
-        scenarios.append(Valued(replace(setup, data=described), document.valuations[own], ladder=ladder))
+        scenarios.append(
+            Valued(
+                replace(setup, data=described),
+                document.valuations[own],
+                ladder=ladder,
+                projection=document.projections.get(own),
+            )
+        )
     for own in study_ids:
         study, base = project.studies[own], project.context(own).base
         outcome: Outcome = document.outcomes[own]

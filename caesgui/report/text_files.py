@@ -91,7 +91,7 @@ def write_case(setup: Setup, path: Path) -> None:
         prices["first_day"] = market.span[0]
     tables = {"prices": prices}
     for name in list(SECTIONS)[1:]:
-        tables[name] = (setup.finance if name == "finance" else setup.section(name)).model_dump(
+        tables[name] = (setup.lifelong if name == "finance" else setup.section(name)).model_dump(
             exclude_none=True, exclude_defaults=name not in ("plant", "operation")
         )
     typical = PLANTS[setup.plant.preset].plant if setup.plant.preset else {}

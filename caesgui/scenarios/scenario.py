@@ -15,8 +15,14 @@ from caesgui.prices.market_builder import build_history, build_market
 from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.series import DataSet, Series
 from caesgui.rulebooks import key_of_market, listings, rulebook
+from solver.analysis.past_days import PastDays
+from solver.analysis.projection import Future, wanted
 from solver.errors import InputError, located, suggest
 from solver.fields import Model, spec
+from solver.finance.contract import Contract
+from solver.finance.debt import Debt
+from solver.finance.lender_terms import LenderTerms
+from solver.finance.outlook import Outlook
 from solver.finance.terms import Finance
 from solver.inputs.case import Case
 from solver.inputs.needs import Needs, needs_of
@@ -41,11 +47,15 @@ SECTIONS: dict[str, tuple[str, type[Model]]] = {
     "operation": ("Operation", Operation),
     "trading": ("Trading", Trading),
     "finance": ("Finance", Finance),
+    "outlook": ("Outlook", Outlook),
+    "contract": ("Contract", Contract),
+    "debt": ("Debt", Debt),
     "limits": ("Limits, fees and outages", Limits),
     "price_impact": ("Price impact", PriceImpact),
     "renewable": ("Wind or solar behind a line", Renewable),
     "solver": ("Solver", SolverSettings),
 }
+FINANCIAL = ("finance", "outlook", "contract", "debt")  # the sections that change no historical dispatch
 
 
 def _field(section: Any, key: str) -> Any:
@@ -81,6 +91,9 @@ class Scenario(Model):
     prices: PriceChoice = PriceChoice()
     operation: Operation = Operation()
     finance: Finance = Finance()
+    outlook: Outlook = Outlook()
+    contract: Contract = Contract()
+    debt: Debt = Debt()
     solver: SolverSettings = SolverSettings()
     limits: Limits = Limits()
     price_impact: PriceImpact = PriceImpact()
@@ -121,6 +134,10 @@ class Scenario(Model):
         return ProductList(operation, self.limits, self.products, self.rulebook, data.kinds if data else ())
 
     @property
+    def lender(self) -> LenderTerms:
+        return LenderTerms(self.outlook, self.contract, self.debt)
+
+    @property
     def options(self) -> Options:
         return Options(
             limits=self.limits, price_impact=self.price_impact, renewable=self.renewable, trading=self.trading
@@ -140,9 +157,16 @@ class Setup:
         return self.scenario.name
 
     @property
-    def finance(self) -> Finance:
+    def lifelong(self) -> Finance:
+        """The finance as it was given, with the technology's life."""
         with located(key="finance"):
             return self.scenario.finance.for_plant(self.plant)
+
+    @cached_property
+    def finance(self) -> Finance:
+        finance = self.lifelong
+        with located(key="finance"):
+            return finance.accredited_by(self.scenario.rulebook, self.plant, self.scenario.outlook.start)
 
     def section(self, name: str) -> Any:
         if name not in SECTIONS:
@@ -226,6 +250,18 @@ class Setup:
         return tuple(kind for kind in unused if kind in known)
 
     @cached_property
+    def checked_case(self) -> Case:
+        """The case, if the lender's terms suit it too. Raises InputError."""
+        self.scenario.lender.check(self.finance)
+        PastDays(self.case.market, self.scenario.outlook).check()
+        return self.case
+
+    @cached_property
+    def futures(self) -> dict[Future, str]:
+        """The dispatches that its forward curves need."""
+        return wanted(self.checked_case, self.scenario.outlook, self.finance)
+
+    @cached_property
     def case(self) -> Case:
         """Raises InputError if the prices lack something that the plant needs."""
         scenario, trading = self.scenario, self.scenario.trading
@@ -236,7 +272,7 @@ class Setup:
             ),
             scenario.operation,
             scenario.solver,
-            faded_sizes=self.finance.sizes_to_dispatch,
+            faded_sizes=self.lifelong.sizes_to_dispatch,
             options=scenario.options,
             products=scenario.products,
             rulebook=scenario.rulebook,

@@ -20,8 +20,12 @@ def equivalent_capital_cost(revenue: float, finance: Finance) -> float:
 
 def break_even_cost(revenue: float, finance: Finance) -> float:
     """The cost at which the NPV, which is linear in it, is zero. With no options it is GAF × revenue / (1 + k AF)."""
-    per_unit_of_cost = cash_flow(0, 0, finance).npv - cash_flow(0, 1, finance).npv
-    return cash_flow(revenue, 0, finance).npv / per_unit_of_cost
+    return cash_flow(revenue, 0, finance).npv / npv_per_unit_of_cost(finance)
+
+
+def npv_per_unit_of_cost(finance: Finance) -> float:
+    """What each unit of capital cost takes off the NPV, with all that follows it."""
+    return cash_flow(0, 0, finance).npv - cash_flow(0, 1, finance).npv
 
 
 def break_even_costs(revenue_by_size: Mapping[float, Floats], finance: Finance) -> Floats:

@@ -1,22 +1,27 @@
-"""The yearly cash flow of one kW, and its measures. Year 0 is the day of building; the others count at their ends."""
+"""The yearly cash flow of one kW, and its measures. Year 0 is commissioning; the others count at their ends."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 
 import numpy as np
 
+from solver.finance.contract import Contract
 from solver.finance.terms import Finance
-from solver.inputs.market import Floats
+from solver.inputs.market import Floats, Ints
 
 LINES = {
     "capital": "Capital",
     "credit": "Tax credit",
-    "revenue": "Net revenue",
+    "contract": "Contract",
+    "revenue": "Merchant revenue",
     "capacity": "Capacity payment",
     "fixed_om": "Fixed O&M",
     "replacement": "Replacement",
     "tax": "Income tax",
 }
+REVENUES = ("contract", "revenue", "capacity")
+NO_CONTRACT = Contract()
 
 
 def macrs(recovery_years: int) -> list[float]:
@@ -51,20 +56,66 @@ def fade_factors(finance: Finance) -> Floats:
     return by_store_size(finance.fade_curve or [(1.0, 1.0)], finance)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Merchant:
+    """What the market pays in years 1 to T, after fade, and before growth and the captured share.
+
+    The years lie along the last axis, so that `amounts` may hold many lives.
+    """
+
+    amounts: Floats
+    years_grown: Floats  # how far each year lies past the last that was given
+
+    @staticmethod
+    def steady(revenue: float, finance: Finance) -> "Merchant":
+        return Merchant(revenue * fade_factors(finance), np.arange(float(finance.life)))
+
+    def grown(self, finance: Finance) -> Floats:
+        return np.asarray(self.amounts * (1 + finance.growth) ** self.years_grown)
+
+
+@dataclass(frozen=True, eq=False)
 class CashFlow:
-    lines: dict[str, Floats]  # by LINES, for years 0 to T; money in is positive
-    discount: Floats
+    lines: dict[str, Floats]  # along `years`, for one life or for many; money in is positive
+    years: Ints  # from the start of construction to T
+    discount_rate: float
+
+    def placed(self, amounts: Floats) -> Floats:
+        """Amounts of years 1 to T, along all the years."""
+        return np.concatenate((np.zeros((*amounts.shape[:-1], 1 - self.years[0])), amounts), axis=-1) + 0.0
+
+    def operating(self, *lines: str) -> Floats:
+        """These lines together, in years 1 to T."""
+        return reduce(np.add, (self.lines[line] for line in lines))[..., 1 - self.years[0] :]
 
     @property
+    def revenue(self) -> Floats:
+        return self.operating(*REVENUES)
+
+    @property
+    def cash_for_debt(self) -> Floats:
+        """Before tax."""
+        return self.operating(*REVENUES, "fixed_om", "replacement")
+
+    @cached_property
     def net(self) -> Floats:
-        return np.add.reduce(list(self.lines.values()))
+        return reduce(np.add, self.lines.values())
+
+    @property
+    def discount(self) -> Floats:
+        return (1 + self.discount_rate) ** -self.years.astype(float)
 
     @property
     def npv(self) -> float:
+        """At year 0."""
         return float(self.net @ self.discount)
 
     @property
+    def irr(self) -> float | None:
+        """None unless exactly one rate gives an NPV of zero."""
+        return rates[0] if len(rates := self.rates_of_return) == 1 else None
+
+    @cached_property
     def rates_of_return(self) -> list[float]:
         """Every rate at which the NPV is zero. There may be none, or several."""
         net = self.net
@@ -75,41 +126,50 @@ class CashFlow:
 
     @property
     def payback_years(self) -> float | None:
-        """When the undiscounted sum turns positive for good."""
+        """When the undiscounted sum turns positive for good, in years from commissioning."""
         total = np.cumsum(self.net)
         if total[-1] < 0:
             return None
         owing = np.flatnonzero(total < 0)
-        return float(owing[-1] - total[owing[-1]] / self.net[owing[-1] + 1]) if owing.size else 0.0
+        return (
+            max(float(self.years[owing[-1]] - total[owing[-1]] / self.net[owing[-1] + 1]), 0.0) if owing.size else 0.0
+        )
 
 
-def cash_flow(revenue: float, capital: float, finance: Finance) -> CashFlow:
+def cash_flow(
+    revenue: float | Merchant, capital: float, finance: Finance, contract: Contract = NO_CONTRACT
+) -> CashFlow:
     """A loss saves tax on the owner's other income. Half the credit comes off the basis; a replacement is a cost."""
-    year = np.arange(1, finance.life + 1)
-    grown = (1 + finance.growth) ** (year - 1.0)
+    merchant = revenue if isinstance(revenue, Merchant) else Merchant.steady(revenue, finance)
+    year, building = np.arange(1, finance.life + 1), finance.construction_years
+    contracted, rest = contract.split(finance.captured_share * merchant.grown(finance))
+    upkeep = finance.om_fraction * capital + finance.fixed_om_per_kw_year
     running = {
-        "revenue": revenue * finance.captured_share * fade_factors(finance) * grown,
-        "capacity": finance.capacity_payment * finance.accredited_share * grown,
-        "fixed_om": np.full(len(year), -(finance.om_fraction * capital + finance.fixed_om_per_kw_year)),
+        "contract": contracted,
+        "revenue": rest,
+        "capacity": finance.capacity_payment
+        * np.array(finance.accredited_shares)
+        * (1 + finance.growth) ** (year - 1.0),
+        "fixed_om": -upkeep * (1 + finance.inflation) ** (year - 1.0),
         "replacement": -finance.replacement_fraction * capital * (year == finance.replacement_year),
     }
     written_off = capital * (1 - finance.tax_credit / 2) * depreciation(finance)
     running["tax"] = -finance.tax_rate * (sum(running.values()) - written_off)
-    at_once = {"capital": -capital, "credit": finance.tax_credit * capital}
-    lines = {line: np.append(at_once.get(line, 0.0), running.get(line, 0.0 * year)) + 0.0 for line in LINES}
-    return CashFlow(lines, (1 + finance.discount_rate) ** -np.arange(finance.life + 1.0))
+    flow = CashFlow({}, years := np.arange(-building, finance.life + 1), finance.discount_rate)
+    spent = (years < 0) / building if building else years == 0
+    at_once = {"capital": 0.0 - capital * spent, "credit": finance.tax_credit * capital * (years == 0)}
+    return replace(flow, lines=at_once | {line: flow.placed(amounts) for line, amounts in running.items()})
 
 
 def levelised_cost(
     capital: float, running_cost: Floats | float, delivered_mwh: Floats | float, finance: Finance
 ) -> float | None:
     """Discounted costs over discounted MWh, before tax and credit. `running_cost` is each year's purchases, fuel,
-    variable O&M and starts at the first year's prices; it grows as revenue does.
+    variable O&M and starts, in money of the day.
     """
     flow = cash_flow(0, capital, finance)
     fixed = -sum(float(flow.lines[line] @ flow.discount) for line in ("capital", "fixed_om", "replacement"))
-    running = float((running_cost * (1 + finance.growth) ** np.arange(finance.life)) @ flow.discount[1:])
-    energy = float((delivered_mwh * flow.discount[1:]).sum())
+    running, energy = (float((each * flow.discount[flow.years > 0]).sum()) for each in (running_cost, delivered_mwh))
     return (fixed + running) / energy if energy > 1e-12 else None
 
 

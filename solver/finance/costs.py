@@ -58,6 +58,7 @@ class CapitalCost:
     money: Money
     table: tuple[Component, ...]  # that it was added up from, if it was
     per_kwh: float = 0.0  # the part that follows the store, if there is no table
+    meets_outlook: bool = False  # it is set against revenues in money of the day, and not against the prices' mean
 
     @property
     def factor(self) -> float:
@@ -69,6 +70,8 @@ class CapitalCost:
 
     @property
     def money_name(self) -> str:
+        if self.meets_outlook and self.stated_year is None:
+            return "money of the day"
         return self.money.name(indexed=self.stated_year is not None)
 
     def stated_components(self, plant: Plant) -> tuple[Component, ...]:

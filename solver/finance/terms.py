@@ -3,13 +3,16 @@
 from itertools import pairwise
 from typing import Self
 
+import numpy as np
 from pydantic import model_validator
 
 from solver.errors import InputError
 from solver.fields import Model, spec, specs
 from solver.finance.components import Component
+from solver.inputs.market import Floats, Ints
 from solver.inputs.plant import Plant
 from solver.inputs.presets import BARBA, BATTERY_LIFE_YEARS, COMPONENTS, COSTS, DRURY, LIFE_SOURCE, PLANTS
+from solver.inputs.rulebook import Rulebook, best_credit
 
 _DEPRECIATION = {"straight-line": "Straight line"} | {
     f"macrs-{years}": f"MACRS, {years} years" for years in (5, 7, 15, 20)
@@ -24,6 +27,8 @@ _COSTING = (
     "replacement_year",
     "replacement_fraction",
 )
+BY_RULEBOOK = "rulebook"
+Classes = tuple[tuple[float, float], ...]  # each class's duration as a share of the new plant's, and its credit
 FADED_SIZES = (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)  # fixed, so that a curve on them serves any life or fade
 
 
@@ -61,7 +66,7 @@ class Finance(Model):
         "Revenue growth",
         0.0,
         "/yr",
-        "From the second year on.",
+        "From the second year on; with an outlook, past the last year that it gives.",
         source=f"{BARBA} use 0 to 6%.",
         percent=True,
         gt=-1,
@@ -106,10 +111,66 @@ class Finance(Model):
         le=1,
     )
     capacity_payment: float = spec(
-        "Capacity payment", 0.0, "¤/kW-yr", "Per accredited kW; it grows as revenue does.", ge=0, le=1e6
+        "Capacity payment",
+        0.0,
+        "¤/kW-yr",
+        "Per accredited kW. It grows by the revenue growth from year 2.",
+        ge=0,
+        le=1e6,
+    )
+    accreditation: str = spec(
+        "Accreditation",
+        "given",
+        help="The rulebook's follows the plant's duration, as it fades, and each year's published classes.",
+        choices={"given": "The share below", BY_RULEBOOK: "The rulebook's, by duration"},
+        advanced=True,
     )
     accredited_share: float = spec(
-        "Accredited share", 1.0, help="Of the discharge power.", percent=True, advanced=True, ge=0, le=1
+        "Accredited share",
+        1.0,
+        help="Of the discharge power.",
+        percent=True,
+        advanced=True,
+        needs=("accreditation", "given"),
+        ge=0,
+        le=1,
+    )
+    credit_classes: tuple[Classes, ...] = ()  # from year 1, the last holding on; `accredited_by` fills them in
+    construction_years: int = spec(
+        "Construction",
+        0,
+        "yr",
+        "The cost is spent in equal parts at the start of each of these years. With 0, at commissioning.",
+        advanced=True,
+        ge=0,
+        le=30,
+    )
+    inflation: float = spec(
+        "Inflation",
+        0.0,
+        "/yr",
+        "Raises both kinds of fixed O&M from year 2. Revenue follows its own growth or outlook.",
+        percent=True,
+        advanced=True,
+        ge=-0.1,
+        le=0.5,
+    )
+    shown_in: str = spec(
+        "Show years in",
+        "nominal",
+        help="Real amounts are in the money of commissioning. It changes no NPV, debt or cover.",
+        choices={"nominal": "Nominal money", "real": "Real money"},
+        advanced=True,
+    )
+    target_return: float | None = spec(
+        "Equity's target return",
+        None,
+        help="Nominal and after tax. The toll and the capital cost that would give it are solved for.",
+        blank="discount rate",
+        percent=True,
+        advanced=True,
+        ge=0,
+        le=1,
     )
     fixed_om_per_kw_year: float = spec("Other fixed O&M", 0.0, "¤/kW-yr", advanced=True, ge=0, le=1e6)
     tax_rate: float = spec(
@@ -192,6 +253,37 @@ class Finance(Model):
     def for_plant(self, plant: Plant) -> Self:
         """With a life that was left to the technology filled in."""
         return self if self.years else self.changed(years=typical_life(plant))
+
+    def accredited_by(self, book: Rulebook | None, plant: Plant, first_year: int | None) -> Self:
+        """With the rulebook's classes filled in, if the accreditation is left to it."""
+        if self.accreditation != BY_RULEBOOK:
+            return self
+        if book is None or not book.accreditation:
+            raise InputError(
+                f"The rulebook of {book.name} accredits no storage." if book else "No rulebook is chosen.",
+                "Give the accredited share yourself" + ("." if book else ", or choose the market's rulebook."),
+                key="accreditation",
+            )
+        hours, tables = plant.storage_hours * (1 - plant.min_level_fraction), book.accreditation_from(first_year)
+        classes = [tuple(zip([needed / hours for needed in each.hours], each.shares, strict=True)) for each in tables]
+        return self.changed(credit_classes=classes)
+
+    @property
+    def accredited_shares(self) -> list[float]:
+        """In years 1 to T."""
+        if self.accreditation != BY_RULEBOOK:
+            return [self.accredited_share] * self.life
+        if not (tables := self.credit_classes):
+            raise InputError("A bare revenue has no rulebook.", "Give the accredited share.", key="accreditation")
+        return [best_credit(tables[min(at, len(tables) - 1)], size) for at, size in enumerate(self.store_sizes)]
+
+    @property
+    def shows_real(self) -> bool:
+        return self.shown_in == "real"
+
+    def deflators(self, years: Ints) -> Floats:
+        """Real money is that of year 0."""
+        return np.asarray((1 + self.inflation * self.shows_real) ** -years.astype(float))
 
     @property
     def has_own_cost(self) -> bool:

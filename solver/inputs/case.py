@@ -264,6 +264,11 @@ class Case:
         return replace(self, options=self.options.changed(trading=trading), history=history)
 
     @cached_property
+    def unfaded_digest(self) -> str:
+        """Without all that the finance puts in a case."""
+        return replace(self, faded_sizes=()).digest if self.faded_sizes else self.digest
+
+    @cached_property
     def digest(self) -> str:
         """A hash of all that the figures depend on. Fields at their defaults are left out, so that a new field
         changes no old hash.

@@ -1,6 +1,6 @@
 """One market's products and rules by date, each figure with its source or marked as our assumption."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import pairwise
 from typing import Self
@@ -71,6 +71,11 @@ class Listed(Cited):
         return self
 
 
+def best_credit(classes: Iterable[tuple[float, float]], duration: float) -> float:
+    """Of (duration, credit) classes. That a plant may enter a longer one at a lower rating is our assumption."""
+    return max(credit * min(duration / needed, 1) for needed, credit in classes)
+
+
 class Accreditation(Cited):
     """The share of its power for which storage of each duration is paid as capacity."""
 
@@ -87,8 +92,11 @@ class Accreditation(Cited):
         return self
 
     def share(self, hours: float) -> float:
-        """In its best class. That a plant may enter a longer class at a lower rating is our assumption."""
-        return max(share * min(hours / needed, 1) for needed, share in zip(self.hours, self.shares, strict=True))
+        return best_credit(zip(self.hours, self.shares, strict=True), hours)
+
+    def days_from(self, day: date) -> int:
+        """To the nearest day on which it holds."""
+        return max((self.first_day - day).days, (day - (self.last_day or day)).days, 0)
 
 
 class Rulebook(Model):
@@ -130,4 +138,11 @@ class Rulebook(Model):
         return f"{said} {cited.note}".strip()
 
     def accreditation_on(self, day: date) -> Accreditation | None:
-        return next((each for each in self.accreditation if each.first_day <= day <= (each.last_day or day)), None)
+        return next((each for each in self.accreditation if not each.days_from(day)), None)
+
+    def accreditation_from(self, first_year: int | None) -> list[Accreditation]:
+        """For each year until the last has begun, the one nearest to 1 July; with no year, to the last day."""
+        last = max(each.first_day.year for each in self.accreditation) + 1
+        years = range(first_year, max(first_year, last) + 1) if first_year else ()
+        days = [date(year, 7, 1) for year in years] or [self.last_day]
+        return [min(self.accreditation, key=lambda each: each.days_from(day)) for day in days]

@@ -103,8 +103,18 @@ class Result:
 
     @property
     def operating_cost(self) -> float:
+        return self.operating_cost_in(slice(None))
+
+    def operating_cost_in(self, steps: slice) -> float:
         """Purchases, fuel, O&M, starts and fees, and what is drawn from the opening store if that is priced."""
-        return -self.purchases() - sum(self.breakdown[line] for line in self.case.other_lines if line != "farm")
+        lines = self.lines(steps)
+        return -self.purchases(steps) - sum(lines[line] for line in self.case.other_lines if line != "farm")
+
+    @cached_property
+    def daily_per_kw(self) -> Floats:
+        """The net revenue of each day that has a step."""
+        by_day = np.add.reduceat(net_by_step(self.money), self.case.market.periods("D")[1])
+        return np.asarray(by_day / (1000 * self.case.plant.discharge_mw))
 
     @cached_property
     def labels(self) -> dict[str, str]:

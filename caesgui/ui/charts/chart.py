@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QTextOption, QWheelEvent
 
 from caesgui.pages.palette import DIVERGING
-from caesgui.pages.parts import Band, Bars, Chart, Line, Surface, Whiskers
+from caesgui.pages.parts import Band, Bars, Chart, Line, Ribbon, Surface, Whiskers
 from caesgui.ui.charts.canvas import Canvas, Caption, Key, Scale, new_plot
 from caesgui.ui.charts.thinning import buckets, extremes
 from caesgui.ui.theme import shade
@@ -78,6 +78,7 @@ class ChartWidget(Canvas):
         drawers: dict[type, Any] = {
             Bars: self._bars,
             Line: self._line,
+            Ribbon: self._ribbon,
             Whiskers: self._whiskers,
             Band: self._band,
             Surface: self._surface,
@@ -178,6 +179,17 @@ class ChartWidget(Canvas):
             few = last - first <= _MOST_POINTS
             shown = (x[first:last], y[first:last]) if few else extremes(x, y, buckets(first, last, _MOST_POINTS // 4))
             curve.setData(*shown, connect="finite")
+
+    def _ribbon(self, ribbon: Ribbon) -> Key:
+        x, fill = self._x(ribbon.x), QColor(self.colour(ribbon.colour))
+        fill.setAlpha(60)
+        low, high = (pg.PlotCurveItem(x, np.asarray(edge, dtype=float)) for edge in (ribbon.low, ribbon.high))
+        area = pg.FillBetweenItem(low, high, fill)
+        area.setZValue(-10)
+        self.plot.addItem(area)
+        self._spans("x", x)
+        self._spans("y", ribbon.low, ribbon.high)
+        return "▒", ribbon.name, ribbon.colour
 
     def _whiskers(self, whiskers: Whiskers) -> Key:
         at, low, high = (np.asarray(each, dtype=float) for each in (whiskers.at, whiskers.low, whiskers.high))

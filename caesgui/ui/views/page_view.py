@@ -19,7 +19,8 @@ class TextWidget(QFrame):
 
     def draw(self, text: Text) -> None:
         self.words.setText(text.text)
-        styled(self, "caution" if text.warning else "")
+        styled(self.words, "heading" if text.leads else "")
+        styled(self, "caution" if text.warning else "calm" if text.leads else "")
 
 
 _WIDGETS: dict[type, Any] = {Text: TextWidget, Table: TableWidget, Chart: ChartWidget}

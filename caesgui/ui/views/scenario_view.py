@@ -30,7 +30,9 @@ from solver.finance.terms import Finance, typical_life
 
 def _appraised(valuation: Valuation, finance: Finance) -> Appraisal:
     """A stale result may be of a plant whose life ends before the scenario's replacement."""
-    return appraised(valuation, finance.over(finance.years or typical_life(valuation.result.case.plant)))
+    return appraised(
+        valuation, Scenario(name="x", finance=finance.over(finance.years or typical_life(valuation.result.case.plant)))
+    )
 
 
 class ScenarioView(QWidget):

@@ -40,22 +40,32 @@ class Code(Enum):
     COST_MISMATCH = "warning", "Leave the capital cost to the technology, or enter your own."
     FREE_COMPONENT = "warning", "Give the study component costs for this plant."
     COUNTED_TWICE = "warning", "Set the captured share to 100%, unless it stands for some other loss."
+    COVER_FAILS = "warning", "Ask more cover, contract more of the plant, or cap the event that lifts the mean."
+    LOAN_GROWS = "warning", "Shorten the loan, or set money aside for that year: a lender would ask for a reserve."
+    LENT_ON_HINDSIGHT = "warning", "Trade without hindsight, or lower the captured share to what the ladder keeps."
     POLICY_LOSES = "warning", "Do not quote the share. Use a longer span, and look at the weeks that lose."
     AWARDS_NOT_HELD = (
         "warning",
         "A market would also fine the plant. See which limit binds there, and cap the products.",
     )
-    CONCENTRATED_REVENUE = "warning", "Show the client the figure both ways, and use more years if you have them."
+    CONCENTRATED_REVENUE = (
+        "warning",
+        "Show the client the figure both ways, and use more years. The outlook can cap the event.",
+    )
     SHORT_SPAN = "warning", "Use at least a whole year of prices."
     RULEBOOK_MISMATCH = "warning", "Choose the rulebook of the prices' market, or give the products' terms yourself."
     LARGE_RESERVE_SALES = "warning", "Choose the market's rulebook, or give the product a depth or a cap."
     MARKET_SHARE = "warning", "Cap the product at what the plant could win against other sellers."
-    OVER_ACCREDITED = "warning", "Enter the accredited share that you expect."
+    OVER_ACCREDITED = "warning", "Enter the accredited share that you expect, or take the rulebook's."
     OPENING_STORE = "warning", "Set the final state of charge back to the initial state of charge, or start empty."
     WEAK_FIT = "warning", "Give a slope or a supply curve of your own."
     BAND_STOPS_MACHINE = "warning", "Raise the band's factor or lower the minimum stable load, unless that is meant."
     NO_EFFECT = "warning", "Complete the input, or remove it."
     RESULT_DROPPED = "note", "The inputs are whole: run it again."
+    EVENT_WEIGHTED = "note", "Show the client the figure both ways."
+    FEW_YEARS = "note", "Import at least three whole years of prices."
+    CARRIED_ON = "note", "Extend the outlook, or set the revenue growth that you expect after it."
+    MIXED_MONEY = "note", "State every amount in money of the day."
     SHORT_HISTORY = "note", "Import earlier prices, or begin later."
     ABOVE_HINDSIGHT = "note", "Use a longer span, or longer windows, before you quote the share."
     ASSUMED_PLANT = "note", "Enter the maker's figures where you have them."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from solver.checks.findings.finding import Code, Finding
 from solver.fields import specs
 from solver.finance.costs import CapitalCost, Money, capital_cost, cost_key
-from solver.finance.terms import Finance, typical_life
+from solver.finance.terms import BY_RULEBOOK, Finance, typical_life
 from solver.inputs.currencies import is_dollar_sized
 from solver.inputs.market import LEAST_COMPARABLE_SHARE
 from solver.inputs.plant import Plant
@@ -75,7 +75,10 @@ def _without_effect(finance: Finance, money: Money) -> Iterator[Finding]:
             (finance.has_own_cost or own_table) and money.currency == "USD",
             "no cost of yours is in US dollars",
         ),
-        "accredited_share": (bool(finance.capacity_payment), "there is no capacity payment"),
+        "accreditation": (bool(finance.capacity_payment), "there is no capacity payment"),
+        "accredited_share": (False, "the rulebook's accreditation takes its place")
+        if finance.accreditation == BY_RULEBOOK
+        else (bool(finance.capacity_payment), "there is no capacity payment"),
         "depreciation": (bool(finance.tax_rate), "there is no income tax"),
         "depreciation_years": (
             bool(finance.tax_rate) and finance.depreciation == "straight-line",

@@ -7,7 +7,7 @@ import numpy as np
 from solver.checks.findings.finding import Code, Finding, in_words
 from solver.checks.findings.of_machine import limits_on
 from solver.fields import specs
-from solver.finance.terms import Finance
+from solver.finance.terms import BY_RULEBOOK, Finance
 from solver.inputs.built_in import BUILT_IN, BuiltInCaps
 from solver.inputs.case import Case
 from solver.inputs.market import Floats
@@ -156,7 +156,7 @@ def of_products(case: Case, schedule: Schedule, money: dict[str, Floats]) -> lis
 
 def of_accreditation(case: Case, finance: Finance) -> list[Finding]:
     book = case.rulebook
-    if book is None or not finance.capacity_payment:
+    if book is None or not finance.capacity_payment or finance.accreditation == BY_RULEBOOK:
         return []
     day, hours = case.market.span[1], case.plant.storage_hours * (1 - case.plant.min_level_fraction)
     counted = f"The capacity payment is counted on {finance.accredited_share:.0%} of the plant's power"

@@ -26,7 +26,7 @@ def test_example_shows_at_most_three():
     project = example_project()
     for own in list(project.scenarios)[:5]:
         given = project.setup(own)
-        assert len(appraised(Valuation({"main": solve(given.case, "fast")}), given.scenario.finance).findings) <= 3
+        assert len(appraised(Valuation({"main": solve(given.case, "fast")}), given.scenario).findings) <= 3
 
 
 def test_manual_lists_every_kind_and_each_has_its_own_remedy():

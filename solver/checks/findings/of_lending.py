@@ -1,0 +1,141 @@
+"""Findings about the outlook, the contract and the loan. Every threshold is our own judgement."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solver.checks.findings.finding import Code, Finding, in_words
+from solver.fields import Model, specs
+from solver.finance.costs import CapitalCost
+from solver.finance.downside import Downside
+from solver.finance.lender_terms import LenderTerms
+from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN, Weighed
+from solver.finance.terms import BY_RULEBOOK, Finance
+from solver.finance.venture import Venture
+from solver.inputs.case import Case
+from solver.inputs.currencies import is_dollar_sized
+from solver.inputs.market import Year
+
+_PER_KW_YEAR = (20, 2000)  # what a contract price or a revenue is likely to lie between
+_CARRIED_SHARE = 0.25  # of the life
+
+
+def _without_effect(lender: LenderTerms) -> Iterator[Finding]:
+    sections: dict[str, Model] = vars(lender)
+    for name, section in sections.items():
+        fields = specs(type(section))
+        idle = [
+            each for each in fields.values() if not each.counts_in(section) and section.at(each.key) != each.default
+        ]
+        for needed in dict.fromkeys(each.needs[0] for each in idle):
+            own, switch = [each for each in idle if each.needs[0] == needed], fields[needed]
+            given = (switch.choices or {}).get(section.at(needed))
+            why = f"the {name}'s {switch.label.lower()} is " + (f"'{given}'" if given else "not given")
+            labels = in_words([f"'{each.label}'" for each in own])
+            yield Code.NO_EFFECT.found(
+                f"{labels} {'have' if own[1:] else 'has'} no effect: {why}.", f"{name}.{own[0].key}"
+            )
+
+
+def _suspect_units(lender: LenderTerms) -> Iterator[Finding]:
+    (least, most), price = _PER_KW_YEAR, lender.contract.per_kw_year
+    if lender.contract.kind and price and not least <= price <= most:
+        said = f"Suspect unit: the contract price is {price:,.8g} per kW-yr. It may be per "
+        yield Code.SUSPECT_UNIT.found(said + ("kW-month." if price < least else "MW-yr."), "contract.per_kw_year")
+    if lender.outlook.basis == OWN and (usual := float(np.median(lender.outlook.revenue_per_kw_year))) > most:
+        said = f"Suspect unit: your revenues are about {usual:,.0f} per kW-yr. They may be per MW-yr."
+        yield Code.SUSPECT_UNIT.found(said, "outlook.revenue_per_kw_year")
+
+
+def _money(case: Case, lender: LenderTerms, finance: Finance, cost: CapitalCost | None) -> Iterator[Finding]:
+    outlook, last = lender.outlook, case.market.span[1].year
+    if outlook.basis == MEAN and finance.inflation and not finance.growth:
+        said = "Fixed O&M rises with inflation and the merchant revenue does not grow, so in real terms it falls."
+        yield Code.MIXED_MONEY.found(said, "finance.growth")
+    if cost and cost.stated_year and outlook.basis in (FORWARD, OWN) and (outlook.start or last) > last + 1:
+        said = f"The capital cost is in {cost.money_name}, and the revenue in money of the day from {outlook.start}."
+        yield Code.MIXED_MONEY.found(
+            f"{said} The cost is not inflated to the years of building.", "finance.cost_preset"
+        )
+    curves = outlook.curves.values()
+    if case.plant.burns_gas and any(all(each.gas is None for each in curve) for curve in curves):
+        said = "A forward curve gives no gas price, so the plant burns gas at each historical year's price."
+        yield Code.MIXED_MONEY.found(said, "outlook.curve")
+
+
+def of_lender_terms(case: Case, lender: LenderTerms, finance: Finance, cost: CapitalCost | None) -> list[Finding]:
+    found = [*_without_effect(lender), *_money(case, lender, finance, cost)]
+    if is_dollar_sized(case.market.currency):
+        found += _suspect_units(lender)
+    if lender.has_loan and cost is None:
+        found.append(Code.NO_EFFECT.found("The loan cannot be sized without a capital cost.", "debt.rate"))
+    if finance.shows_real and not finance.inflation:
+        found.append(Code.NO_EFFECT.found("Real money is shown, and there is no inflation.", "finance.shown_in"))
+    return found
+
+
+def of_rulebook_credit(case: Case, finance: Finance, first_year: int | None) -> Iterator[Finding]:
+    if finance.accreditation != BY_RULEBOOK or not finance.capacity_payment or case.rulebook is None:
+        return
+    last = case.rulebook.accreditation_from(first_year)[-1]
+    if last.last_day and (first_year is None or first_year + finance.life - 1 > last.last_day.year):
+        yield Code.BEYOND_RULEBOOK.found(
+            f"The accreditation of {case.rulebook.name} for {last.first_day} to {last.last_day} is taken to hold "
+            f"for the {'rest of the' if first_year else 'whole'} life. Credits for storage tend to fall as more is built.",
+            "finance.accreditation",
+        )
+
+
+def of_events(events: Sequence[Weighed]) -> Iterator[Finding]:
+    for event, earned, counted in events:
+        if earned is None or counted is None:
+            yield Code.NO_EFFECT.found(
+                f"The event of {event.name} has no effect: the prices lack its days.", "outlook.events"
+            )
+        elif event.weight == 1 and event.cap_per_kw is None:
+            yield Code.NO_EFFECT.found(f"The event of {event.name} has neither a weight nor a cap.", "outlook.events")
+        else:
+            yield Code.EVENT_WEIGHTED.found(
+                f"The finance counts {event.name} as {counted:,.2f} per kW, where the plant earned {earned:,.2f}."
+            )
+
+
+def of_reach(basis: str, years_given: int, finance: Finance, forecast: Sequence[Year]) -> Iterator[Finding]:
+    """`forecast` has the data's years that are operating years."""
+    carried = finance.life - max(years_given, 0)
+    if carried > (_CARRIED_SHARE * finance.life if basis == FORWARD else 0):
+        how = f"growing {100 * finance.growth:.6g}% a year" if finance.growth else "flat in money of the day"
+        yield Code.CARRIED_ON.found(
+            f"The outlook's last year is carried on for {carried} of the {finance.life} years, {how}."
+        )
+    if basis == BY_YEAR and (slivers := [year.label for year in forecast[: finance.life] if year.is_sliver]):
+        yield Code.SHORT_SPAN.found(f"A whole operating year is scaled up from {in_words(slivers)}.", "outlook.basis")
+
+
+def of_loan(venture: Venture, downside: Downside | None, is_on_hindsight: bool) -> Iterator[Finding]:
+    if not (loan := venture.loan) or not loan.amount:
+        return
+    owing = loan.interest > loan.service + 1e-9 * loan.amount
+    short = (venture.flow.cash_for_debt < 0) & (loan.closing_balance > 0)
+    if (years := np.flatnonzero(owing | short) + 1).size:
+        when = f"year {years[0]}" + f" and {len(years) - 1} more" * (len(years) > 1)
+        yield Code.LOAN_GROWS.found(
+            f"In {when} the debt service does not pay the interest, so the loan grows."
+            + " In a year without cash nothing is due, and the least cover leaves it out." * bool(short.any())
+        )
+    if (
+        is_on_hindsight
+        and venture.finance.captured_share == 1
+        and venture.flow.operating("revenue")[loan.service > 0].any()
+    ):
+        yield Code.LENT_ON_HINDSIGHT.found("The loan is sized on merchant revenue that needs perfect foresight.")
+    if downside is None:
+        return
+    year, worst = downside.worst
+    if (cover := worst.min_dscr or 0) < 1 - 1e-9:
+        yield Code.COVER_FAILS.found(f"In a year like {year} the cash covers only {cover:.2f} of the debt service.")
+    if not downside.has_p90:
+        count = len(downside.years)
+        yield Code.FEW_YEARS.found(
+            f"The loan rests on {count} historical {'years' if count > 1 else 'year'}: too few for a P90."
+        )
