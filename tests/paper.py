@@ -11,11 +11,11 @@ import tomli_w
 from caesgui.api import Plant
 from caesgui.prices.series import DataInfo, DataSet, Series
 from caesgui.project.document import Project
-from caesgui.scenarios.price_index import appraised
+from caesgui.scenarios.price_index import appraise
 from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
 from caesgui.studies.context import Context
 from caesgui.studies.study import run_study
-from solver.analysis.valuation import value
+from solver.runner import Runner
 from tests.making import market, write_tidy
 
 UNIT = {"rule": "shared", "discharge_mw": 1, "storage_hours": 1, "round_trip_efficiency": 1}
@@ -31,6 +31,7 @@ def days(*spreads, low=10):
 DAYS = days(40, 40, 40, 40)
 # From 2021: 14.6 per kW-yr, then 29.2, then one day of 2023 at a rate of 146.
 YEARS = days(*[40] * 365, *[80] * 365, 400)
+THREE_YEARS = days(*[40] * 365, *[80] * 365, *[120] * 365)  # from 2021: 14.6, 29.2 and 43.8 per kW-yr
 MEAN_OF_YEARS = (14.6 + 29.2 + 0.4) / (2 + 1 / 365)
 
 
@@ -56,8 +57,7 @@ def setup(prices=None, plant=UNIT, **sections):
 
 
 def appraisal(*arguments, **sections):
-    given = setup(*arguments, **sections)
-    return appraised(value(given.case, "fast"), given.scenario)
+    return appraise(setup(*arguments, **sections), "fast", Runner())
 
 
 def context(given, **plants):

@@ -8,9 +8,10 @@ import click
 from caesgui.cli.common import FILE, as_json, opened, print_json, print_parts, source_options, working
 from caesgui.ladder.climb import climb
 from caesgui.ladder.ladder_page import ladder_findings, ladder_page, ladder_summary
-from caesgui.ladder.ladder_rows import rows_of
+from caesgui.ladder.ladder_rows import Counted, rows_of
 from caesgui.pages.json_summary import told
 from caesgui.pages.parts import Text
+from caesgui.scenarios.price_index import appraise
 from solver.engines.methods import ENGINES
 from solver.errors import located
 
@@ -24,9 +25,11 @@ def ladder(source: Path, scenario: str | None, changes: dict[str, Any], engine: 
     """From the papers' figure for SOURCE's plant to what its finance counts on, one solve at a time."""
     setup = opened(source).setup(scenario, changes)
     with located(str(source)), working("Solving the ladder") as runner:
-        climbed = climb(setup, runner, engine)
+        lender = setup.scenario.lender
+        appraisal = appraise(setup, engine, runner) if lender.moves_revenue else None
+        climbed = climb(setup, runner, engine, valuation=appraisal.valuation if appraisal else None)
     finance, notes = setup.scenario.finance, setup.data.info.notes
-    rows = rows_of(climbed, finance)
+    rows = rows_of(climbed, finance, counted=Counted.of(lender, appraisal))
     if as_json:
         print_json(ladder_summary(climbed, rows, finance.captured_share) | told(notes, ladder_findings(climbed, rows)))
     else:

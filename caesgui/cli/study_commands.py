@@ -31,6 +31,7 @@ from caesgui.scenarios.scenario import NamedPlant
 from caesgui.studies.catalogue import STUDIES
 from caesgui.studies.context import Context
 from caesgui.studies.foresight_study import Foresight, captured
+from caesgui.studies.investment_sensitivity import measure_columns
 from caesgui.studies.points import Frame, frame
 from caesgui.studies.remarks import Remarks
 from caesgui.studies.study import Outcome, Study, check_with_scip, run_study, warnings_table
@@ -147,15 +148,14 @@ def study(source: Path, name: str | None, check: bool, scheduler: str | None, as
 def sweep_command(
     source: Path, vary: tuple[str, ...], scenario: str | None, changes: dict[str, Any], as_json: bool
 ) -> None:
-    """Net revenue and break-even at every combination of some inputs' values."""
+    """Net revenue, break-even, returns and debt at every combination of some inputs' values."""
     grid = {key: [literal(text.strip(), key) for text in values.split(",")] for key, values in map(assignment, vary)}
     if len(grid) < len(vary):
         raise InputError("A key is varied twice.", "List all its values in one --vary.", key="--vary")
     count_cases(grid)
     inputs, remarks = opened(source), Remarks()
     with working("Sweeping") as runner:
-        found = sweep(lambda varied: inputs.setup(scenario, changes | varied), grid, runner, remarks)
-    rows = [varied | vars(figures) for varied, figures in found]
+        rows = sweep(lambda varied: inputs.setup(scenario, changes | varied), grid, runner, remarks)
     if as_json:
         content = {"rows": json.loads(json.dumps(rows, default=str)), "warnings_by_case": remarks.warnings_by_case}
         print_json(content | told(remarks.notes, remarks.findings))
@@ -166,6 +166,9 @@ def sweep_command(
         "net_revenue_per_kw_year": Column("Net revenue", "per kW-yr", 2),
         "break_even_per_kw": Column("Break-even", "per kW", 0),
         "capital_cost_per_kw": Column("Capital cost", "per kW", 0),
+    }
+    columns |= {
+        key: each for key, each in measure_columns("per kW").items() if any(row[key] is not None for row in rows)
     }
     cells = [[*(str(row[key]) for key in grid), *(row[key] for key in columns)] for row in rows]
     table = Table("Sweep", [*map(Column, grid), *columns.values()], cells)

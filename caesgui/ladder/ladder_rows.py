@@ -6,10 +6,14 @@ from enum import StrEnum
 
 from caesgui.ladder.ladder_record import Climbed, Ladder, Solved
 from caesgui.ladder.rungs import Rung
+from caesgui.pages.answer import basis_text
 from caesgui.pages.parts import money, rate
+from solver.analysis.appraisal import Appraisal
 from solver.checks.findings.finding import Finding
 from solver.checks.findings.of_ladder import above_no_hindsight, uneven_rungs
 from solver.checks.findings.of_trading import counted_twice
+from solver.finance.lender_terms import LenderTerms
+from solver.finance.outlook import OWN
 from solver.finance.terms import Finance
 from solver.results.result import Result
 
@@ -46,15 +50,35 @@ class Row:
     remedy: str = ""
     solved: Solved | None = None
     uneven: Finding | None = None  # if it is not on the steps of the one before
-    captured_share: float = 1.0  # of its solve, that its figure is
+    captured_share: float | None = None  # of its solve, that the finance counts on; None if it rests on no solve
 
     @property
     def label(self) -> str:
         return LABELS[self.rung]
 
 
-def _counted(ladder: Ladder, own: Solved, finance: Finance, headline: Solved, mark: Rung | None) -> str:
-    """How the last rung comes about."""
+@dataclass(frozen=True)
+class Counted:
+    """The first year's revenue per kW, capacity apart, where an outlook or a contract decides it."""
+
+    figure: float | None = None  # None until it is known
+    text: str = "It follows from the scenario's outlook and contract, once the scenario has a verdict."
+    rests_on_dispatch: bool = True
+
+    @staticmethod
+    def of(lender: LenderTerms, appraisal: Appraisal | None) -> "Counted | None":
+        """`appraisal` is the scenario's own, if it is current."""
+        if not lender.moves_revenue:
+            return None
+        if appraisal is None or appraisal.is_pending:
+            return Counted()
+        figure = float(appraisal.venture.flow.operating("contract", "revenue")[0])
+        text = f"{basis_text(appraisal)} this is the first operating year's revenue. Later years differ."
+        return Counted(figure, text, lender.outlook.basis != OWN)
+
+
+def _share_text(ladder: Ladder, own: Solved, finance: Finance, headline: Solved, mark: Rung | None) -> str:
+    """How the last rung comes about from the scenario's own solve."""
     revenue = money(headline.per_kw_year, ladder.currency, 2)
     text = f"{rate(finance.captured_share)} of the scenario's own net revenue of {revenue} per kW-yr"
     text += (
@@ -64,8 +88,7 @@ def _counted(ladder: Ladder, own: Solved, finance: Finance, headline: Solved, ma
         text += (
             f" That is the headline's figure; the ladder's engine gives {money(own.per_kw_year, ladder.currency, 2)}."
         )
-    text += " It is the first year's: fade and growth act on later years."
-    return text + " The capacity payment comes on top." * bool(finance.capacity_payment)
+    return f"{text} It is the first year's: fade and growth act on later years."
 
 
 def _row(climbed: Climbed, figure: float, before: Row | None) -> Row:
@@ -83,7 +106,9 @@ def _row(climbed: Climbed, figure: float, before: Row | None) -> Row:
     return replace(row, change=figure - before.figure) if is_comparable else row
 
 
-def rows_of(ladder: Ladder | None, finance: Finance, result: Result | None = None) -> list[Row]:
+def rows_of(
+    ladder: Ladder | None, finance: Finance, result: Result | None = None, counted: Counted | None = None
+) -> list[Row]:
     """One for every rung. `result` is the scenario's own: if it is of the ladder's inputs, the finance rests on it."""
     rows = {rung: Row(rung) for rung in Rung}
     if ladder is None:
@@ -97,11 +122,16 @@ def rows_of(ladder: Ladder | None, finance: Finance, result: Result | None = Non
         if rung is Rung.FINANCE:
             given = Solved.of(result) if result and not ladder.is_of_older_model else solved
             headline = given if given.inputs_hash == solved.inputs_hash else solved
-            text = _counted(ladder, solved, finance, headline, mark)
-            row = _row(
-                climbed.changed(solved=headline, text=text), finance.captured_share * headline.per_kw_year, before
+            share = finance.captured_share
+            last = counted or Counted(
+                share * headline.per_kw_year, _share_text(ladder, solved, finance, headline, mark)
             )
-            row = replace(row, is_own=mark is None, captured_share=finance.captured_share)
+            if last.figure is None:
+                rows[rung] = Row(rung, text=last.text)
+                continue
+            text = last.text + " The capacity payment comes on top." * bool(finance.capacity_payment)
+            row = _row(climbed.changed(solved=headline, text=text), last.figure, before)
+            row = replace(row, is_own=mark is None, captured_share=share if last.rests_on_dispatch else None)
         else:
             row = _row(climbed, solved.per_kw_year, before)
             if mark is None and solved.inputs_hash == ladder.own_hash:
@@ -112,10 +142,12 @@ def rows_of(ladder: Ladder | None, finance: Finance, result: Result | None = Non
 
 def of_finance_rung(rows: Sequence[Row], currency: str) -> list[Finding]:
     """Whether the finance counts on more than a plant without hindsight earns, or takes that loss off twice."""
-    if (own := rows[-1].solved) and own.gap is None:
-        return [counted_twice(share)] if (share := rows[-1].captured_share) < 1 else []
-    figures = {row.rung: row.figure for row in rows}
-    counted, blind = figures[Rung.FINANCE], figures[Rung.NO_HINDSIGHT]
-    if counted is None or blind is None or counted - blind < _SHOWN:
+    own, share = rows[-1].solved, rows[-1].captured_share
+    if own is None or share is None:
+        return []
+    if own.gap is None:
+        return [counted_twice(share)] if share < 1 else []
+    counted, blind = share * own.per_kw_year, next(row.figure for row in rows if row.rung is Rung.NO_HINDSIGHT)
+    if blind is None or counted - blind < _SHOWN:
         return []
     return [above_no_hindsight(*(money(each, currency, 2) for each in (counted, counted - blind, blind)))]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from caesgui.pages.decision import PENDING
+from caesgui.pages.decision import pending_text
 from caesgui.pages.parts import Page, Text, money, number, percent, rate
 from solver.analysis.appraisal import Appraisal
 from solver.checks.findings.finding import Finding
@@ -101,7 +101,7 @@ def basis_text(appraisal: Appraisal) -> str:
 
 def verdict(appraisal: Appraisal) -> str:
     if appraisal.is_pending:
-        return PENDING
+        return pending_text(appraisal)
     finance, cost, currency, basis = appraisal.finance, appraisal.cost, appraisal.money.currency, basis_text(appraisal)
     terms = f"{rate(finance.discount_rate)} over {finance.life} years"
     if appraisal.break_even_per_kw <= 0:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from caesgui.pages.answer import cost_source
-from caesgui.pages.decision import PENDING, decision_page
+from caesgui.pages.decision import decision_page, pending_text
 from caesgui.pages.downside_page import downside_page
 from caesgui.pages.investment_page import flow_page, returns_page
 from caesgui.pages.loan_page import loan_page
@@ -141,7 +141,7 @@ def terms_text(appraisal: Appraisal) -> str:
 def breakeven_page(appraisal: Appraisal) -> Page:
     """The papers' measures are of the historical mean, so they are left out where the finance is not."""
     if appraisal.is_pending:
-        return [Text(PENDING, leads=True)]
+        return [Text(pending_text(appraisal), leads=True)]
     is_plain = not appraisal.lender.moves_revenue
     return [
         *decision_page(appraisal),

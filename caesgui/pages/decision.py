@@ -5,7 +5,9 @@ from solver.analysis.appraisal import Appraisal
 from solver.finance.cashflow import CashFlow
 from solver.finance.terms import Finance
 
-PENDING = "The forward curve is still to be dispatched, so there is no verdict yet."
+
+def pending_text(appraisal: Appraisal) -> str:
+    return f"No verdict yet. {appraisal.withheld or 'The forward curve is still to be dispatched.'}"
 
 
 def _returns(flow: CashFlow, finance: Finance) -> str:

@@ -12,6 +12,7 @@ from caesgui.scenarios.scenario import SECTIONS, Setup
 from caesgui.studies.study import Study
 from solver.analysis.appraisal import Appraisal
 from solver.fields import Model, Spec, specs
+from solver.finance.outlook import CurveYear, Event
 from solver.inputs.bands import Band
 from solver.inputs.operation import by_technology
 from solver.inputs.plant import Plant
@@ -22,6 +23,11 @@ from solver.results.result import Result
 def _shown(value: Any, field: Spec) -> Any:
     if field.kind is Band:  # they have a table of their own
         return f"Up to {', '.join(rate(band.up_to) for band in value)}"
+    if field.kind is CurveYear:
+        return f"{len(value)} {'years' if value[1:] else 'year'}, in a table below"
+    if isinstance(value, Event):
+        cap = "" if value.cap_per_kw is None else f", cap {value.cap_per_kw:g} per kW"
+        return f"{value.name}: weight {rate(value.weight)}{cap}"
     if isinstance(value, Model):
         return " ".join(str(part) for part in value.model_dump().values())
     if isinstance(value, tuple):
@@ -53,7 +59,8 @@ def _field_rows(
             and key not in ("name", *unused)
             and (key != "heat_rate_basis" or model.at("burns_gas"))
             and not key.endswith(("_id", "_ids"))
-            and not (given == () and field.advanced)
+            and not (given == () and (field.advanced or field.needs))
+            and field.counts_in(model)
         ):
             usual = (field.source or "Default") if given == field.default else "Given"
             source = (sources or {}).get(key, usual)
@@ -88,11 +95,21 @@ def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
             typical = {key: preset.source if preset and usual.get(key) else "Default" for key in unset}
         if name == "finance" and setup.scenario.finance.years is None:
             typical = {"years": LIFE_SOURCE}
-        if name not in ("limits", "price_impact", "renewable", "trading") or section != model():
+        if name in ("prices", "plant", "operation", "finance", "solver") or section != model():
             rows += _field_rows(section, case.market.currency, typical, names, unused)
     if cost := appraisal.cost:
         rows.append(["Capital cost used", round(cost.per_kw, 2), unit("¤/kW", case.market.currency), cost_source(cost)])
     return Table(f"{setup.name}: assumptions", _INPUT_COLUMNS, rows)
+
+
+def curve_tables(setup: Setup, currency: str) -> list[Table]:
+    """As they were given."""
+    fields = specs(CurveYear)
+    columns = [Column(each.label, unit(each.unit, currency)) for each in fields.values()]
+    return [
+        Table(f"{setup.name}: the {name} forward curve", columns, [[each.at(key) for key in fields] for each in curve])
+        for name, curve in setup.scenario.outlook.curves.items()
+    ]
 
 
 def data_table(data: DataSet, result: Result) -> Table:

@@ -59,7 +59,8 @@ def narrowed(table: Table) -> list[Table]:
 
 
 def text_html(text: Text) -> str:
-    return f"<p class='{'title' if text.leads else 'warning' * text.warning}'>{escape(text.text).replace(chr(10), '<br>')}</p>"
+    look = "title" if text.leads else "warning" * text.warning
+    return f"<p class='{look}'>{escape(text.text).replace(chr(10), '<br>')}</p>"
 
 
 def table_html(table: Table) -> str:

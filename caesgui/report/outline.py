@@ -11,7 +11,7 @@ import numpy as np
 from caesgui import APP_NAME, __version__
 from caesgui.ladder.ladder_page import ladder_page
 from caesgui.ladder.ladder_record import Ladder
-from caesgui.ladder.ladder_rows import Row, of_finance_rung, rows_of
+from caesgui.ladder.ladder_rows import Counted, Row, of_finance_rung, rows_of
 from caesgui.pages.answer import answer, method_text
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.decision import loan_text
@@ -25,7 +25,7 @@ from caesgui.pages.site_page import site_figures, site_page
 from caesgui.pages.trading_page import bid_page, telling_step, trading_page
 from caesgui.prices.series import DataSet
 from caesgui.project.document import Document, ReportDetails
-from caesgui.report.assumptions import assumptions_table, data_table, settings_table
+from caesgui.report.assumptions import assumptions_table, curve_tables, data_table, settings_table
 from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.study import Outcome
@@ -50,9 +50,16 @@ class Valued:
     def appraisal(self) -> Appraisal:
         return appraised(self.valuation, self.setup.scenario, self.projection)
 
+    @property
+    def has_lenders_case(self) -> bool:
+        return self.appraisal.lender.moves_revenue or self.appraisal.lender.has_loan
+
     @cached_property
     def rungs(self) -> list[Row]:
-        return rows_of(self.ladder, self.setup.scenario.finance, self.valuation.result)
+        scenario = self.setup.scenario
+        return rows_of(
+            self.ladder, scenario.finance, self.valuation.result, Counted.of(scenario.lender, self.appraisal)
+        )
 
 
 @dataclass(frozen=True)
@@ -151,7 +158,7 @@ class Report:
                 "No hindsight: this is what one simple policy would have earned. A trader may do better or worse.",
             ),
             *whose(
-                [each.setup.finance.captured_share < 1 for each in self.scenarios],
+                [each.setup.scenario.finance.captured_share < 1 for each in self.scenarios],
                 "The break-even counts only a share of the net revenue; the net revenue itself is shown whole.",
             ),
             *whose(
@@ -190,7 +197,11 @@ class Report:
         page: Page = []
         for each in self.scenarios:
             result, data = each.valuation.result, each.setup.data
-            page += [assumptions_table(each.setup, each.appraisal), *products_page(result.case, each.setup.name)]
+            page += [
+                assumptions_table(each.setup, each.appraisal),
+                *curve_tables(each.setup, result.case.market.currency),
+            ]
+            page += products_page(result.case, each.setup.name)
             page.append(data_table(data, result))
             page.append(Text(" ".join([*data.info.notes, *result.remarks, f"Method: {method_text(result)}."])))
         method = (
@@ -236,20 +247,19 @@ def _scenario_page(each: Valued) -> Page:
         *([] if result.case.trading.has_hindsight else bid_page(result, bid_curve(result, telling_step(result)))),
         *revenue,
         *site,
-        *breakeven_page(each.appraisal),
+        *([] if each.has_lenders_case else breakeven_page(each.appraisal)),
     ]
 
 
 def _scenario_sections(each: Valued) -> list[Section]:
-    own = Section(each.setup.name, _scenario_page(each), True, each.valuation.result)
-    if each.ladder is None:
-        return [own]
-    return [
-        Section(
-            f"{each.setup.name}: the ladder", ladder_page(each.ladder, each.rungs, remedies=False), True, is_ladder=True
-        ),
-        own,
-    ]
+    name = each.setup.name
+    sections = [Section(name, _scenario_page(each), True, each.valuation.result)]
+    if each.ladder:
+        climbed = ladder_page(each.ladder, each.rungs, remedies=False)
+        sections.insert(0, Section(f"{name}: the ladder", climbed, True, is_ladder=True))
+    if each.has_lenders_case:
+        sections.append(Section(f"{name}: the lender's case", breakeven_page(each.appraisal), True))
+    return sections
 
 
 def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequence[str]) -> Report:

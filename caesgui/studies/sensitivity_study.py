@@ -1,21 +1,33 @@
-"""How net revenue answers to one input, and to each of the main ones."""
+"""How net revenue, or the investment, answers to one input, and to each of the main ones."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Literal
+from dataclasses import replace
+from itertools import product
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
-from caesgui.pages.parts import Axis, Bars, Chart, Column, Line, Page, Whiskers, rate, unit
-from caesgui.scenarios.scenario import SECTIONS, Setup, product_and_field
+from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Whiskers, rate, unit
+from caesgui.scenarios.scenario import FINANCIAL, SECTIONS, Setup, product_and_field
 from caesgui.studies.context import Context
-from caesgui.studies.points import Frame, Point, Trial, frame
+from caesgui.studies.investment_sensitivity import (
+    COST,
+    MEASURES,
+    Variant,
+    appraised_rows,
+    costing,
+    investment_page,
+    main_terms,
+)
+from caesgui.studies.points import Point, frame
 from caesgui.studies.study import About, Study, Tables, over_span, table_of
+from caesgui.studies.tornado import tornado
 from solver.checks.findings.of_studies import dates_flattened
 from solver.errors import InputError, suggest
 from solver.fields import Spec, spec, specs
 from solver.finance.breakeven import equivalent_capital_cost
+from solver.finance.outlook import OWN
 from solver.inputs.market import DAY, Floats
 from solver.inputs.plant import NO_LOAD_KEYS
 from solver.inputs.products import Product
@@ -25,7 +37,7 @@ FIELDS = {
     f"{section}.{key}": field
     for section, (_, model) in SECTIONS.items()
     for key, field in specs(model).items()
-    if field.kind in (int, float) and not field.many and section not in ("finance", "solver")
+    if field.kind in (int, float) and not field.many and section != "solver"
 }
 _OF_A_PRODUCT = {key: field for key, field in specs(Product).items() if field.kind is float}
 _PAPERS_RANGES = {
@@ -56,12 +68,6 @@ def variable_fields(products: Mapping[str, str]) -> dict[str, str]:
     return {path: field.label for path in paths if (field := field_at(path, products))}
 
 
-@dataclass(frozen=True)
-class _Trial(Trial):
-    field: str  # empty for the scenario itself; after a ± in the tornado
-    x: float  # the field's value, or in the tornado the way that it moves
-
-
 def _term_by_step(setup: Setup, key: str, name: str) -> Floats:
     """NaN where the product has no such limit."""
     sold = {terms.key: terms for terms in setup.product_list.sold}
@@ -90,6 +96,8 @@ def _present_value(setup: Setup, path: str) -> Any:
         return setup.plant.efficiency ** (1 if key == "round_trip_efficiency" else -1)
     if path == "prices.gas":
         return float(setup.case.price("gas").mean()) / (setup.scenario.prices.gas_factor or 1)
+    if path in ("contract.years", "finance.years"):
+        return setup.section(section).years or setup.finance.life
     return getattr(setup.case.operation if section == "operation" else setup.section(section), key)
 
 
@@ -119,6 +127,22 @@ class Sensitivity(Study):
     )
     swing: float = spec("Tornado ±", 0.1, help="How far each main field is moved.", percent=True, gt=0, lt=1)
 
+    measure: str | None = spec(
+        "Measure",
+        None,
+        help="Left empty: the net revenue for a field of the dispatch, and the NPV for one of the finance.",
+        choices={"net_revenue": "Historical net revenue", **MEASURES},
+        blank="By the field",
+    )
+
+    @model_validator(mode="after")
+    def _can_be_measured(self) -> Self:
+        if self.measure == "net_revenue" and self.field.partition(".")[0] in FINANCIAL:
+            raise InputError(
+                "That field does not move the historical net revenue.", "Choose another measure.", key="measure"
+            )
+        return self
+
     @field_validator("field")
     @classmethod
     def _can_be_varied(cls, path: str) -> str:
@@ -129,45 +153,89 @@ class Sensitivity(Study):
             raise InputError(f"'{path}' is not known.", suggest(path, variable_fields({key: key})))
         return path
 
-    def run(self, context: Context) -> Tables:
-        base, labels = context.base, context.base.product_list.sold_labels
+    @property
+    def counts_lender_terms(self) -> bool:
+        return self.measure in MEASURES or (self.measure is None and self.field.partition(".")[0] in FINANCIAL)
+
+    def _swept(self, context: Context) -> list[Variant]:
+        base, field = context.base, _field(self.field, context.base.product_list.sold_labels)
         now = _present_value(base, self.field)
+        if self.field == COST and not base.finance.has_own_cost and (cost := context.cost(base)):
+            now = cost.per_kw
+        usual = [now * share for share in (0.8, 0.9, 1, 1.1, 1.2) if now]
         values = (
-            self.values or _PAPERS_RANGES.get(self.field) or [now * share for share in (0.8, 0.9, 1, 1.1, 1.2) if now]
+            self.values
+            or _PAPERS_RANGES.get(self.field)
+            or [
+                x
+                for x in (map(round, usual) if field.kind is int else usual)
+                if self._allows(base, _changes(base, self.field, x))
+            ]
         )
         if not values:
             raise InputError("The field is empty or zero, so it has no usual range.", "Give the values.", key="values")
         if self.field not in FIELDS and len(np.unique(_term_by_step(base, *product_and_field(self.field)))) > 1:
-            context.remarks.find(dates_flattened(_field(self.field, labels).label))
-        trials = [_Trial(Point(), "", 0.0)]
-        trials += [_Trial(Point(_changes(base, self.field, x)), self.field, x) for x in sorted(set(values))]
+            context.remarks.find(dates_flattened(field.label))
+        return [Variant(Point(_changes(base, self.field, x)), self.field, x) for x in sorted(set(values))]
+
+    def _allows(self, base: Setup, changes: Mapping[str, Any]) -> bool:
+        try:
+            setup = base.changed(changes)
+            if self.counts_lender_terms:
+                setup.scenario.lender.check(setup.finance)
+        except InputError:
+            return False
+        return True
+
+    def _moved(self, context: Context) -> list[Variant]:
+        """The tornado's. A measure per kW would hide what the ratings do, and own revenues follow no dispatch."""
+        base, labels = context.base, context.base.product_list.sold_labels
         paths = [path for path in _MAIN_PATHS if getattr(base.plant, path.removeprefix("plant."))]
         paths += ["prices.gas_factor"] * base.plant.burns_gas
-        for path in paths + [f"products.{key}.price_factor" for key in base.scenario.operation.services]:
-            for sign in (-1, 1):
-                changes = {path: _present_value(base, path) * (1 + sign * self.swing)}
-                try:
-                    base.changed(changes)
-                except InputError:
-                    way = "up" if sign > 0 else "down"
-                    context.remarks.note(
-                        f"{_field(path, labels).label} cannot move that far {way}, and is left out there."
-                    )
-                else:
-                    trials.append(_Trial(Point(changes), f"±{path}", float(sign)))
-        rows = context.yearly(trials)
+        paths += [f"products.{key}.price_factor" for key in base.scenario.operation.services]
+        cost = context.cost(base) if self.counts_lender_terms else None
+        if self.counts_lender_terms:
+            dispatched = [
+                path for path in paths if not path.endswith("charge_mw") and base.scenario.outlook.basis != OWN
+            ]
+            paths = [*[COST] * bool(cost), *main_terms(base), *dispatched]
+        moves = []
+        for path, sign in product(paths, (-1, 1)):
+            factor = 1 + sign * self.swing
+            changes = costing(cost, factor) if cost and path == COST else {path: _present_value(base, path) * factor}
+            if self._allows(base, changes):
+                moves.append(Variant(Point(changes), f"±{path}", float(sign)))
+            else:
+                way = "up" if sign > 0 else "down"
+                context.remarks.note(f"{_field(path, labels).label} cannot move that far {way}, and is left out there.")
+        return moves
+
+    def run(self, context: Context) -> Tables:
+        base, labels = context.base, context.base.product_list.sold_labels
+        if self.counts_lender_terms:
+            base.checked_case  # noqa: B018 (so that a fault of the scenario's is not laid to a variant)
+        variants = [Variant(Point(), "", 0.0), *self._swept(context), *self._moved(context)]
+        products = {"products": frame({"key": key, "label": label} for key, label in labels.items())} if labels else {}
+        if self.counts_lender_terms:
+            return {"points": appraised_rows(context, variants, self.measure)} | products
+        rows = context.yearly(variants)
         # Per kW of the base plant, so that a change of size shows as the money that it is.
         rows["change"] = (
             (rows.net_revenue - rows.year.map(rows[rows.field == ""].set_index("year").net_revenue))
             / rows.share
             / (1000 * base.plant.discharge_mw)
         )
-        products = frame({"key": key, "label": label} for key, label in labels.items())
-        return {"points": rows} | ({"products": products} if labels else {})
+        return {"points": rows} | products
 
     def present(self, tables: Tables, about: About) -> Page:
         labels = dict(tables["products"].itertuples(index=False)) if "products" in tables else {}
         rows, field, per = tables["points"], _field(self.field, labels), unit("¤/kW-yr", about.currency)
+
+        def label_of(path: str) -> str:
+            return _field(path, labels).label
+
+        if self.counts_lender_terms:
+            return investment_page(rows, self.measure, field, self.swing, about.currency, label_of)
         swept = rows[rows.field == self.field]
         found = over_span(swept, ["x"], "change").assign(revenue=over_span(swept, ["x"]).value)
         found["cost"] = equivalent_capital_cost(found.value, about.finance)
@@ -203,7 +271,12 @@ class Sensitivity(Study):
         return [
             Chart("Change in net revenue", x, Axis(per), [curve, *spread], half=True),
             Chart("Capital cost that the change supports", x, Axis(unit("¤/kW", about.currency)), [cost], half=True),
-            self._tornado(over_span(rows[~rows.field.isin(["", self.field])], ["field", "x"], "change"), per, labels),
+            tornado(
+                over_span(rows[~rows.field.isin(["", self.field])], ["field", "x"], "change"),
+                self.swing,
+                Axis(f"Change in net revenue, {per}"),
+                label_of,
+            ),
             table_of(
                 found,
                 f"Sensitivity to {field.label if self.field not in FIELDS else field.label.lower()}",
@@ -211,17 +284,3 @@ class Sensitivity(Study):
                 note,
             ),
         ]
-
-    def _tornado(self, found: Frame, per: str, labels: Mapping[str, str]) -> Chart:
-        order = list(found.value.abs().groupby(found.field).max().sort_values(ascending=False).index)
-        layers = []
-        for sign, colour in ((-1, "charge"), (1, "discharge")):
-            own = found[found.x == sign]
-            name = f"{'−' if sign < 0 else '+'}{rate(self.swing)}"
-            layers.append(Bars(name, own.field.map(order.index), np.zeros(len(own)), own.value, colour, sideways=True))
-        return Chart(
-            "Tornado",
-            Axis(f"Change in net revenue, {per}"),
-            Axis(categories=[_field(path[1:], labels).label for path in order]),
-            layers,
-        )

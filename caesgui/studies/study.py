@@ -58,6 +58,10 @@ class Study(Model):
         "Scenario", None, help="Gives the prices, plant, operation and finance.", refers="scenarios", blank="Choose…"
     )
 
+    @property
+    def counts_lender_terms(self) -> bool:
+        return False
+
     def currency(self, context: Context) -> str:
         return context.currency()
 
@@ -123,6 +127,10 @@ class Outcome:
 def run_study(study: Study, context: Context) -> Outcome:
     context = replace(context, remarks=Remarks())
     base, remarks, tables = context.base, context.remarks, study.run(context)
+    if base.scenario.lender.moves_revenue and not study.counts_lender_terms:
+        remarks.note(
+            "The study is on the data's own prices, all merchant: the outlook and contract are not counted in it."
+        )
     if warned := remarks.warnings_by_case:
         tables["warnings_by_case"] = frame(warned)
     about = About(

@@ -12,6 +12,7 @@ from caesgui.project.document import Document, Project
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.study import Outcome
 from caesgui.ui.widgets import literal
+from solver.analysis.projection import Projection
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding
 
@@ -57,13 +58,20 @@ class Session(QObject):
         self.valuations: dict[str, Valuation] = {}
         self.outcomes: dict[str, Outcome] = {}
         self.ladders: dict[str, Ladder] = {}
+        self.projections: dict[str, Projection] = {}
         self.dropped: dict[str, Finding] = {}  # why an item has lost its stored result, until it has a new one
         self._new_results = False
         self._setups: dict[str, Setup] = {}
 
     @property
     def document(self) -> Document:
-        return Document(self.project, dict(self.valuations), dict(self.outcomes), ladders=dict(self.ladders))
+        return Document(
+            self.project,
+            dict(self.valuations),
+            dict(self.outcomes),
+            ladders=dict(self.ladders),
+            projections=dict(self.projections),
+        )
 
     @property
     def modified(self) -> bool:
@@ -73,7 +81,7 @@ class Session(QObject):
         self.path, self.started, self._new_results, self._setups = path, True, unsaved, {}
         self.project, self.valuations = document.project, dict(document.valuations)
         self.outcomes, self.dropped = dict(document.outcomes), dict(document.dropped)
-        self.ladders = dict(document.ladders)
+        self.ladders, self.projections = dict(document.ladders), dict(document.projections)
         self.undo.clear()
         self.replaced.emit()
         project = document.project
@@ -115,6 +123,11 @@ class Session(QObject):
     def keep_ladder(self, scenario_id: str, ladder: Ladder) -> None:
         self.ladders[scenario_id] = ladder
         self.dropped.pop(ladder_key(scenario_id), None)
+        self._new_results = True
+        self.changed.emit()
+
+    def keep_projection(self, scenario_id: str, projection: Projection) -> None:
+        self.projections[scenario_id] = projection
         self._new_results = True
         self.changed.emit()
 

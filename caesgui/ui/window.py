@@ -19,6 +19,7 @@ from caesgui.ui.controllers.imports import Imports
 from caesgui.ui.controllers.item_edits import ItemEdits
 from caesgui.ui.controllers.ladder_runs import LadderRuns
 from caesgui.ui.controllers.open_and_save import OpenAndSave, recent_paths
+from caesgui.ui.controllers.outlook_runs import OutlookRuns
 from caesgui.ui.controllers.recovery import Recovery
 from caesgui.ui.controllers.scenario_runs import BID_JOB, ScenarioRuns
 from caesgui.ui.controllers.study_runs import StudyRuns
@@ -45,6 +46,7 @@ class MainWindow(QMainWindow):
         apply_theme(str(settings().value("theme", "system")))
         self.session, self.jobs = Session(self), Jobs(self)
         self.solving = ScenarioRuns(self.session, self.jobs)
+        self.projecting = OutlookRuns(self.session, self.jobs)
         self.subject: str | None = None  # what the centre shows results of, and Run runs
         self.tree = ProjectTree(self.session, self._is_current)
         self.inspector = Inspector(self.session)
@@ -60,6 +62,7 @@ class MainWindow(QMainWindow):
         ladder.started.connect(self.run_ladder)
         ladder.cancelled.connect(lambda: self.climbing.cancel(self.subject or ""))
         ladder.page.picked.connect(self._open_rung, Qt.ConnectionType.QueuedConnection)
+        self.scenario_view.breakeven.continued.connect(lambda: self.projecting.run(self.subject or ""))
         self.files = OpenAndSave(self, self.session, self.jobs, self.flush)
         self.recovery = Recovery(self, self.session, self.files.may_leave)
         self.editing = ItemEdits(self, self.session)
@@ -144,9 +147,13 @@ class MainWindow(QMainWindow):
         if self.subject:
             self.solving.watch(self.subject)
             standing = self.solving.standing(self.subject)
-            problem = standing.problem
+            self.projecting.watch(self.subject, standing.state in ("preview", "confirmed"))
+            outlook = self.projecting.standing(self.subject)
+            problem = standing.problem or outlook.problem
             self.centre.setCurrentWidget(self.scenario_view)
-            self.scenario_view.draw(project.scenarios[self.subject], standing, self.climbing.standing(self.subject))
+            self.scenario_view.draw(
+                project.scenarios[self.subject], standing, self.climbing.standing(self.subject), outlook
+            )
         elif selected in project.studies:
             current, problem = self.studying.standing(selected)
             self.centre.setCurrentWidget(self.study_view)
@@ -233,9 +240,10 @@ class MainWindow(QMainWindow):
             self.editing.add_scenario()
 
     def cancel(self) -> None:
+        """While an import or an export runs behind it, only the job that the status bar names is cancelled."""
         if BID_JOB in self.jobs.running:
             self.scenario_view.dispatch.bids.give_up()
-        """While an import or an export runs behind it, only the job that the status bar names is cancelled."""
+        self.projecting.stop()
         jobs = list(self.jobs.running.values())
         if any(job.precious for job in jobs[:-1]):
             self.jobs.cancel(jobs[-1].key)
@@ -271,6 +279,7 @@ class MainWindow(QMainWindow):
         if not self.files.may_leave():
             event.ignore()
             return
+        self.projecting.stop()
         self.solving.stop()
         self.jobs.join()
         self.recovery.close()

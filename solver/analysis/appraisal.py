@@ -13,14 +13,14 @@ from solver.checks.findings.of_investment import of_investment
 from solver.checks.findings.of_lending import of_events, of_lender_terms, of_loan, of_reach, of_rulebook_credit
 from solver.checks.findings.of_products import of_accreditation
 from solver.checks.findings.of_trading import of_share
-from solver.errors import located
+from solver.errors import InputError, located
 from solver.finance.breakeven import equivalent_capital_cost
 from solver.finance.cashflow import CashFlow, levelised_cost
 from solver.finance.costs import CapitalCost, Index, Money, capital_cost
 from solver.finance.downside import Downside
 from solver.finance.lender_terms import LenderTerms
 from solver.finance.outlook import BY_YEAR, MEAN, OWN
-from solver.finance.terms import Finance
+from solver.finance.terms import COST_KEYS, Finance
 from solver.finance.venture import Venture
 from solver.results.result import Result
 
@@ -34,6 +34,7 @@ class Appraisal:
     index: Index
     lender: LenderTerms = field(default_factory=LenderTerms)
     projection: Projection | None = None  # which a forward outlook needs
+    withheld: str = ""  # why there is no verdict on these terms
 
     @property
     def result(self) -> Result:
@@ -57,8 +58,18 @@ class Appraisal:
 
     @property
     def is_pending(self) -> bool:
-        """Whether its forward curve is still to be dispatched."""
-        return self.prospects.is_pending
+        """Whether its forward curve is still to be dispatched, or its terms to be corrected."""
+        return bool(self.withheld) or self.prospects.is_pending
+
+    def or_withheld(self) -> "Appraisal":
+        """Itself; or if its terms do not suit each other or its result, the appraisal of that result alone."""
+        try:
+            self.lender.check(self.finance)
+            self.prospects.days.check()
+        except InputError as error:
+            plain = Finance(**{key: self.given.at(key) for key in COST_KEYS}, years=None)
+            return Appraisal(self.valuation, plain, self.index, withheld=error.advice)
+        return self
 
     @cached_property
     def venture(self) -> Venture:
@@ -114,6 +125,8 @@ class Appraisal:
 
     @cached_property
     def findings(self) -> list[Finding]:
+        if self.withheld:
+            return self.result.findings
         case = self.result.case
         own = [*of_investment(self.given, case.plant, self.money), *of_accreditation(case, self.given)]
         own += of_share(case, self.given, self.valuation.kept_share)

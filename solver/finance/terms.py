@@ -18,15 +18,8 @@ _DEPRECIATION = {"straight-line": "Straight line"} | {
     f"macrs-{years}": f"MACRS, {years} years" for years in (5, 7, 15, 20)
 }
 _OWN_COST = "Giving either part replaces the whole preset, in the data's currency."
-_COSTING = (
-    "cost_preset",
-    "capital_cost_per_kw",
-    "capital_cost_per_kwh",
-    "cost_year",
-    "components",
-    "replacement_year",
-    "replacement_fraction",
-)
+COST_KEYS = ("cost_preset", "capital_cost_per_kw", "capital_cost_per_kwh", "cost_year", "components")
+_COSTING = (*COST_KEYS, "replacement_year", "replacement_fraction")
 BY_RULEBOOK = "rulebook"
 Classes = tuple[tuple[float, float], ...]  # each class's duration as a share of the new plant's, and its credit
 FADED_SIZES = (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)  # fixed, so that a curve on them serves any life or fade

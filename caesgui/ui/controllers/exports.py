@@ -71,15 +71,15 @@ def export_from(window: QMainWindow, session: Session, jobs: Jobs, subject: str 
 
     def done(path: Path, after: Document) -> None:
         """What was solved for the report is kept, unless a later run has landed meanwhile."""
-        for own, valuation in after.valuations.items():
-            if valuation is not before.valuations.get(own) is session.valuations.get(own):
-                session.keep(own, valuation)
-        for own, outcome in after.outcomes.items():
-            if outcome is not before.outcomes.get(own) is session.outcomes.get(own):
-                session.keep_outcome(own, outcome)
-        for own, ladder in after.ladders.items():
-            if ladder is not before.ladders.get(own) is session.ladders.get(own):
-                session.keep_ladder(own, ladder)
+        for kind, keep in (
+            ("valuations", session.keep),
+            ("outcomes", session.keep_outcome),
+            ("ladders", session.keep_ladder),
+            ("projections", session.keep_projection),
+        ):
+            for own, solved in getattr(after, kind).items():
+                if solved is not getattr(before, kind).get(own) is getattr(session, kind).get(own):
+                    keep(own, solved)
         window.statusBar().showMessage(f"Wrote {path}", 15000)
 
     work = partial(export, before, request.scenario_ids, request.study_ids, path, ladders=request.ladders)

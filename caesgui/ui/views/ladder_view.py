@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QWidget
 
 from caesgui.ladder.ladder_page import ladder_page
-from caesgui.ladder.ladder_rows import rows_of
+from caesgui.ladder.ladder_rows import Counted, rows_of
 from caesgui.ladder.rungs import Rung
 from caesgui.ui.controllers.ladder_runs import LadderStanding
 from caesgui.ui.theme import is_dark
@@ -28,14 +28,18 @@ class LadderView(QWidget):
         layout.setStretch(1, 1)
         self.setLayout(layout)
 
-    def draw(self, standing: LadderStanding, finance: Finance, confirmed: Result | None) -> None:
-        if self._drawn == (wanted := (standing, finance, confirmed, is_dark())):
+    def draw(
+        self, standing: LadderStanding, finance: Finance, confirmed: Result | None, counted: Counted | None
+    ) -> None:
+        if self._drawn == (wanted := (standing, finance, confirmed, counted, is_dark())):
             return
         self._drawn = wanted
         ladder = None if standing.is_solving and not standing.is_current else standing.ladder
         self._explain(standing)
         self._faded.setEnabled(ladder is not None and not standing.is_current)
-        self.page.draw(ladder_page(ladder, rows_of(ladder, finance, confirmed), is_solving=standing.is_solving))
+        self.page.draw(
+            ladder_page(ladder, rows_of(ladder, finance, confirmed, counted), is_solving=standing.is_solving)
+        )
 
     def _explain(self, standing: LadderStanding) -> None:
         ladder, start = standing.ladder, self.started.emit

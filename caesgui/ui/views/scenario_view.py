@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QTabWidget, QWidget
 
+from caesgui.ladder.ladder_rows import Counted
 from caesgui.pages.answer import answer, draft_text, gap_text, method_text
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.parts import Text
@@ -13,8 +14,10 @@ from caesgui.pages.trading_page import trading_page
 from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Scenario
 from caesgui.ui.controllers.ladder_runs import LadderStanding
+from caesgui.ui.controllers.outlook_runs import OutlookStanding
 from caesgui.ui.controllers.scenario_runs import Standing
 from caesgui.ui.theme import is_dark
+from caesgui.ui.views.breakeven_view import BreakevenView
 from caesgui.ui.views.dispatch_view import DispatchView
 from caesgui.ui.views.findings_view import FindingsView
 from caesgui.ui.views.headline import Headline
@@ -25,14 +28,10 @@ from caesgui.ui.widgets import Banner, column, holding, label, tooltip
 from solver.analysis.appraisal import Appraisal
 from solver.analysis.valuation import Valuation
 from solver.errors import GapError
-from solver.finance.terms import Finance, typical_life
 
 
-def _appraised(valuation: Valuation, finance: Finance) -> Appraisal:
-    """A stale result may be of a plant whose life ends before the scenario's replacement."""
-    return appraised(
-        valuation, Scenario(name="x", finance=finance.over(finance.years or typical_life(valuation.result.case.plant)))
-    )
+def _gist(appraisal: Appraisal) -> tuple[object, ...]:
+    return appraisal.valuation, appraisal.given, appraisal.lender, appraisal.withheld, appraisal.prospects.dispatched
 
 
 class ScenarioView(QWidget):
@@ -40,9 +39,10 @@ class ScenarioView(QWidget):
         super().__init__()
         self._run, self._fill_gaps = ("Run", run), ("Fill gaps…", fill_gaps)
         self._shown: tuple[Scenario, Standing, LadderStanding] | None = None
+        self._appraisal: Appraisal | None = None
         self._drawn: dict[int, tuple[object, ...]] = {}
         self.banner, self.headline, self.message = Banner(), Headline(), Message()
-        self.dispatch, self.revenue, self.breakeven = DispatchView(), PageView(), PageView()
+        self.dispatch, self.revenue, self.breakeven = DispatchView(), PageView(), BreakevenView()
         self.site, self.ladder, self.tabs = PageView(), LadderView(), QTabWidget()
         for view, title in (
             (self.dispatch, "Dispatch"),
@@ -67,16 +67,18 @@ class ScenarioView(QWidget):
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
-    def draw(self, scenario: Scenario, standing: Standing, ladder: LadderStanding) -> None:
+    def draw(self, scenario: Scenario, standing: Standing, ladder: LadderStanding, outlook: OutlookStanding) -> None:
         self._shown = (scenario, standing, ladder)
         valuation = standing.valuation
+        self._appraise(scenario, valuation, outlook)
+        self.breakeven.explain(outlook)
         for part in (self.headline, self.findings, self.provenance):
             part.setVisible(valuation is not None)
         self._explain(scenario, standing, ladder)
-        if valuation is None:
+        if (appraisal := self._appraisal) is None:
             self._draw_tab()
             return
-        result, appraisal = valuation.result, _appraised(valuation, scenario.finance)
+        result = appraisal.result
         self.headline.draw(
             answer(appraisal), {"confirmed": "", "updating": "preview"}.get(standing.state, standing.state)
         )
@@ -85,6 +87,12 @@ class ScenarioView(QWidget):
         self.provenance.setText(f"{result.method}, {gap_text(result, 3)} ")
         self.provenance.setToolTip(tooltip(result.case.market.label, method_text(result)))
         self._draw_tab()
+
+    def _appraise(self, scenario: Scenario, valuation: Valuation | None, outlook: OutlookStanding) -> None:
+        """The appraisal in hand stays for as long as it would come out the same, so that nothing is drawn again."""
+        new = appraised(valuation, scenario, outlook.projection).or_withheld() if valuation else None
+        if not (new and self._appraisal and _gist(new) == _gist(self._appraisal)):
+            self._appraisal = new
 
     def _explain(self, scenario: Scenario, standing: Standing, ladder: LadderStanding) -> None:
         state, run = standing.state, None if standing.running else self._run
@@ -139,11 +147,12 @@ class ScenarioView(QWidget):
         self._faded.setEnabled(standing.state == "stale" and not on_ladder)
         if on_ladder:
             confirmed = valuation.result if valuation and standing.state == "confirmed" else None
-            self.ladder.draw(ladder, scenario.finance, confirmed)
+            current = self._appraisal if standing.state in ("preview", "confirmed") else None
+            self.ladder.draw(ladder, scenario.finance, confirmed, Counted.of(scenario.lender, current))
         if on_ladder or valuation is None:
             return
-        tab, finance, result = self.tabs.currentIndex(), scenario.finance, valuation.result
-        wanted = (result, finance if tab == 2 else None, is_dark())
+        tab, result = self.tabs.currentIndex(), valuation.result
+        wanted = (result, self._appraisal if tab == 2 else None, is_dark())
         if self._drawn.get(tab) == wanted:
             return
         self._drawn[tab] = wanted
@@ -153,5 +162,5 @@ class ScenarioView(QWidget):
             self.revenue.draw([*trading_page(valuation), *revenue_page(result), Text(f"{method_text(result)}.")])
         elif tab == 3:
             self.site.draw(site_page(valuation))
-        else:
-            self.breakeven.draw(breakeven_page(_appraised(valuation, finance)))
+        elif self._appraisal:
+            self.breakeven.page.draw(breakeven_page(self._appraisal))

@@ -12,8 +12,8 @@ def uneven_rungs(rung: str, before: str, hours: float, hours_before: float, hour
 
 def above_no_hindsight(counted: str, excess: str, earned: str) -> Finding:
     return Code.ABOVE_NO_HINDSIGHT.found(
-        f"The finance counts on {counted} per kW-yr, which is {excess} more than the {earned} that the plant earns "
-        "without hindsight."
+        f"At these prices the finance counts on {counted} per kW-yr, which is {excess} more than the {earned} "
+        "that the plant earns without hindsight."
     )
 
 

@@ -81,7 +81,7 @@ def of_rulebook_credit(case: Case, finance: Finance, first_year: int | None) -> 
     if last.last_day and (first_year is None or first_year + finance.life - 1 > last.last_day.year):
         yield Code.BEYOND_RULEBOOK.found(
             f"The accreditation of {case.rulebook.name} for {last.first_day} to {last.last_day} is taken to hold "
-            f"for the {'rest of the' if first_year else 'whole'} life. Credits for storage tend to fall as more is built.",
+            f"for the {'rest of the' if first_year else 'whole'} life.",
             "finance.accreditation",
         )
 

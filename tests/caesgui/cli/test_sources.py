@@ -31,9 +31,9 @@ def test_sweep_gives_what_a_run_with_the_same_change_gives(caes, tmp_path, chang
         caes("sweep", "c.toml", "--vary", change, "--json")["rows"],
         caes("run", "c.toml", "--set", change, *FAST, "--json"),
     )
-    assert {key: run[key] for key in row if "." not in key} == pytest.approx(
-        {key: row[key] for key in row if "." not in key}
-    )
+    run |= caes("finance", "c.toml", "--set", change, "--json")
+    figures = {key: row[key] for key in row if "." not in key}
+    assert {key: run[key] for key in figures} == pytest.approx(figures)
 
 
 def test_sweep_of_too_many_cases_is_refused_at_once(caes):

@@ -19,7 +19,7 @@ from caesgui.project import project_file
 from caesgui.project.document import Document, Project
 from caesgui.report.export import export
 from caesgui.report.outline import report_of
-from caesgui.scenarios.scenario import SECTIONS
+from caesgui.scenarios.scenario import FINANCIAL, SECTIONS
 from solver.dispatch.solve import solve
 from solver.errors import SolveError
 from solver.inputs.products import Product
@@ -75,7 +75,7 @@ def test_every_input_belongs_to_one_rung():
     }
     listed = [f"{name}.{key}" for name, keys in papers.items() for key in keys.split()]
     listed += [path for paths in OPTIONS.values() for path in paths]
-    whole = ("prices", "renewable", "solver", "finance")
+    whole = ("prices", "renewable", "solver", *FINANCIAL)
     every = [
         f"{name}.{key}" for name, (_, model) in SECTIONS.items() if name not in whole for key in model.model_fields
     ]

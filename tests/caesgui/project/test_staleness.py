@@ -11,7 +11,7 @@ from caesgui.prices.series import DataSet, Series
 from caesgui.project import project_file
 from caesgui.project.document import Document, Project
 from caesgui.report.export import brought_up_to_date
-from caesgui.scenarios.scenario import SECTIONS
+from caesgui.scenarios.scenario import FINANCIAL, SECTIONS
 from caesgui.studies.catalogue import STUDIES
 from caesgui.studies.sensitivity_study import Sensitivity
 from solver.analysis.valuation import value
@@ -72,6 +72,9 @@ GIVEN = {
     "scenario_id": ["x"],
     "market": ["ercot"],
     "services": [["spin"], ["nonspin"]],
+    **{key: [[{"year": 2030, "energy": 1}]] for key in ("curve", "low_curve", "high_curve")},
+    "events": [[{"first_day": "2025-03-04", "last_day": "2025-03-04"}]],
+    "first_year": [2030],
     "field": ["plant.vom_per_mwh"],
 }
 
@@ -116,7 +119,7 @@ def test_every_field_of_a_scenario_changes_the_digests(path):
         for one, other in pairs
     )
     # Finance is worked out afresh from a result each time, so a result depends only on the stores that it fades to.
-    if not path.startswith("finance.") or path == "finance.capacity_fade":
+    if path.partition(".")[0] not in FINANCIAL or path == "finance.capacity_fade":
         assert any(case_digest(one) != case_digest(other) for one, other in pairs)
 
 

@@ -124,7 +124,9 @@ class User:
         self.qtbot.waitUntil(condition, timeout=150_000)
 
     def wait(self):
-        self.until(lambda: not self.window.jobs.running and not self.window.solving.preview.busy)
+        self.until(
+            lambda: not (self.window.jobs.running or self.window.solving.preview.busy or self.window.projecting.busy)
+        )
 
     def run(self):
         self.click(self.window.menus.run_button)

@@ -6,6 +6,7 @@ from caesgui import api
 from caesgui.pages.parts import money
 from tests.caesgui.ui.driving import LEFT, living_children
 from tests.making import synthetic_market
+from tests.paper import part
 
 
 def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_file, tmp_path):
@@ -38,7 +39,9 @@ def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_
     user.tab(view.tabs.tabBar(), 1)
     assert view.revenue.widgets[0].chart.layers[-1].end == pytest.approx([both])
     user.tab(view.tabs.tabBar(), 2)
-    assert view.breakeven.widgets[1].table.rows[0][3] == pytest.approx(api.break_even_cost(both, api.Finance(years=30)))
+    assert part([getattr(each, "table", None) for each in view.breakeven.page.widgets], "Break-even by").rows[0][
+        3
+    ] == pytest.approx(api.break_even_cost(both, api.Finance(years=30)))
 
     assert window.isWindowModified()
     user.will("Save", tmp_path / "study.caes")

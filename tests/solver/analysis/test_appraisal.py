@@ -8,7 +8,7 @@ from caesgui.pages.answer import answer, cost_source, method_text, verdict, year
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.investment_page import measures
 from solver.finance.breakeven import break_even_costs, with_own
-from solver.finance.cashflow import CashFlow, annualised_return, cash_flow, depreciation, levelised_cost
+from solver.finance.cashflow import CashFlow, annualised_return, cash_flow, depreciation
 from tests.paper import CAES, MEAN_OF_YEARS, MMBTU, UNIT, YEARS, appraisal, data, days, part, words
 
 PLAIN = {"discount_rate": 0, "years": 10, "om_fraction": 0}  # so the unit plant breaks even at 146
@@ -74,7 +74,7 @@ def test_plant_that_earns_nothing_gets_plain_words():
     idle = appraisal(data(days(0)), finance=PLAIN | {"fixed_om_per_kw_year": 1, "capital_cost_per_kw": 100})
     assert [each.value for each in answer(idle).figures] == ["$0.00", "–", "$0"] and idle.break_even_per_kw == -10
     rows = part(breakeven_page(idle), "At a cost").rows
-    assert [row[1][:9] for row in rows[1:]] == ["There is ", "Not withi", "The plant"]
+    assert [row[1] for row in rows[1:]] == ["none", "$11.00 per kW-yr", "not within the life", "none"]
     assert "earns nothing" in verdict(appraisal(data(days(0)), finance=PLAIN))
 
 
@@ -112,7 +112,8 @@ def test_levelised_cost_counts_fuel_carbon_and_fees_and_grows_them():
     limits = {"grid_fee_per_mwh": 1, "carbon_price_per_tonne": 10}
     found = appraisal(plant=CAES | {"storage_hours": 2}, limits=limits, finance=PLAIN)
     assert found.levelised_cost(0) == pytest.approx(11 * 0.72 + MMBTU * (3 + 0.5306) + 2)
-    assert levelised_cost(0, 10, 2, Finance(years=2, growth=0.5, discount_rate=0.25)) == pytest.approx((8 + 9.6) / 2.88)
+    growing = appraisal(finance=PLAIN | {"years": 2, "growth": 0.5, "discount_rate": 0.25})  # it buys at 10
+    assert growing.levelised_cost(0) == pytest.approx((8 + 9.6) / 1.44)
 
 
 def test_heat_rate_on_the_lower_heating_value_burns_more_gas():
@@ -154,7 +155,7 @@ def test_what_is_not_written_off_within_the_life_is_written_off_at_its_end():
     ],
 )
 def test_rates_of_return_and_payback_of_odd_flows(net, rates, payback):
-    flow = CashFlow({"all": np.array(net, float)}, np.ones(len(net)))
+    flow = CashFlow({"all": np.array(net, float)}, np.arange(len(net)), 0)
     assert flow.payback_years == payback and (rates is None or flow.rates_of_return == pytest.approx(rates, abs=1e-9))
 
 

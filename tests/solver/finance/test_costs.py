@@ -123,7 +123,9 @@ def test_defaults_are_those_that_the_manual_gives():
         "om_fraction": 0.02,
         "capital_charge_rate": 0.11,
         "captured_share": 1,
+        "accreditation": "given",
         "accredited_share": 1,
+        "shown_in": "nominal",
         "depreciation": "straight-line",
         "cost_uncertainty": 0.2,
     }

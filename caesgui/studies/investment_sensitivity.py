@@ -1,0 +1,121 @@
+"""A sensitivity study that measures the investment: its NPV, its break-even, its returns or its loan."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Text, unit
+from caesgui.scenarios.scenario import Setup
+from caesgui.studies.appraisals import appraise_all
+from caesgui.studies.context import Context, described
+from caesgui.studies.points import Frame, Trial, frame
+from caesgui.studies.study import table_of
+from caesgui.studies.tornado import tornado
+from solver.errors import InputError
+from solver.fields import Model, Spec, specs
+from solver.finance.costs import CapitalCost
+from solver.finance.terms import COST_KEYS
+
+COST = "finance.capital_cost_per_kw"
+MEASURES = {
+    "npv": "NPV",
+    "break_even_per_kw": "Break-even",
+    "project_irr": "Project IRR",
+    "debt": "Debt",
+    "min_dscr": "Least cover",
+    "equity_irr": "Equity IRR",
+}
+_MAIN = {
+    "finance": "discount_rate growth inflation om_fraction fixed_om_per_kw_year capacity_payment tax_rate tax_credit "
+    "capacity_fade replacement_fraction",
+    "outlook": "revenue_factor energy_factor spread_factor reserves_factor gas_factor",
+    "contract": "per_kw_year share escalation upside_share",
+    "debt": "rate dscr_contracted dscr_merchant max_share",
+}
+
+
+@dataclass(frozen=True)
+class Variant(Trial):
+    field: str  # empty for the scenario itself; after a ± in the tornado
+    x: float  # the field's value, or in the tornado the way that it moves
+
+
+def measure_columns(per_kw: str) -> dict[str, Column]:
+    looks: dict[str, tuple[Any, ...]] = {
+        "project_irr": ("", 2, True),
+        "equity_irr": ("", 2, True),
+        "min_dscr": ("×", 2),
+    }
+    return {key: Column(label, *looks.get(key, (per_kw, 0))) for key, label in MEASURES.items()}
+
+
+def main_terms(setup: Setup) -> list[str]:
+    """The paths of those that are in use."""
+    sections: list[tuple[str, Model, str]] = [
+        (name, setup.section(name), key) for name, keys in _MAIN.items() for key in keys.split()
+    ]
+    return [f"{name}.{key}" for name, own, key in sections if own.at(key) and specs(type(own))[key].counts_in(own)]
+
+
+def costing(cost: CapitalCost, factor: float) -> dict[str, Any]:
+    """The changes that multiply the whole capital cost, wherever it comes from."""
+    return {f"finance.{key}": () if key == "components" else None for key in COST_KEYS} | {COST: factor * cost.per_kw}
+
+
+def appraised_rows(context: Context, variants: Sequence[Variant], measure: str | None) -> Frame:
+    """The first variant is the scenario itself. Those of the tornado are the study's own doing, and are not heard."""
+    setups = ((described(each.point.changes), context.setup(each.point)) for each in variants)
+    found = appraise_all(setups, len(variants), context.runner)
+    if measure and all(each.figures[measure] is None for each in found):
+        remedy = "Give the scenario a capital cost, and for a lender's figure a loan; or choose another measure."
+        raise InputError(f"No case has a figure for '{MEASURES[measure]}'.", remedy, key="measure")
+    for variant, each in zip(variants, found, strict=True):
+        if not variant.field.startswith("±"):
+            context.remarks.hear(
+                "", () if variant.field else each.remarks, each.findings, described(variant.point.changes)
+            )
+    rows = frame((variant, each.figures) for variant, each in zip(variants, found, strict=True))
+    return rows.drop(columns="currency").astype(dict.fromkeys((*MEASURES, "capital_cost_per_kw"), float))
+
+
+def investment_page(
+    rows: Frame, measure: str | None, field: Spec, swing: float, currency: str, label_of: Callable[[str], str]
+) -> Page:
+    measure = measure or ("npv" if rows.npv.notna().any() else "break_even_per_kw")
+    columns = measure_columns(unit("¤/kW", currency))
+    shown, is_moved = columns[measure], rows.field.str.startswith("±")
+    swept, moves = (
+        rows[~is_moved & (rows.field != "")],
+        rows[is_moved].assign(value=rows[measure] - rows[measure].iloc[0]),
+    )
+    own = Column(field.label, unit(field.unit, currency), percent=field.percent)
+    x, y = (Axis(", ".join(filter(None, (each.label, each.unit))), percent=each.percent) for each in (own, shown))
+    reach = moves.value.abs().groupby(moves.field).transform("max")
+    change = Axis(f"Change in {y.label}, from {shown.text(rows[measure].iloc[0]) or 'none'}", percent=y.percent)
+    note = "Every other field is held, and any loan is sized again. The cost follows the plant as its source has it."
+    page: Page = [
+        Chart(
+            f"{shown.label} against {field.label.lower()}",
+            x,
+            y,
+            [Line("", swept.x, swept[measure], "net", "marked", list(swept.point))],
+        ),
+        tornado(
+            moves[(reach > 1e-9) & moves.value.notna()],
+            swing,
+            change,
+            lambda path: "Capital cost" if path == COST else label_of(path),
+        ),
+        table_of(
+            swept,
+            f"Sensitivity to {field.label.lower()}",
+            {"x": own} | {key: each for key, each in columns.items() if swept[key].notna().any()},
+            note,
+        ),
+    ]
+    lacking = rows[measure].isna().sum()
+    return (
+        [*page, Text(f"Left out of the charts, as having no single {shown.label}: {lacking} of the cases.")]
+        if lacking
+        else page
+    )

@@ -1,0 +1,186 @@
+"""The lender's case as users reach it: pages, commands, studies, the ladder, reports and files."""
+
+import zipfile
+
+import pytest
+from pytest import approx
+
+from caesgui import api
+from caesgui.pages.answer import verdict
+from caesgui.pages.breakeven_page import breakeven_page
+from caesgui.project import project_file
+from caesgui.project.document import Document, Project
+from caesgui.report.export import brought_up_to_date
+from caesgui.scenarios.price_index import appraised
+from caesgui.studies.operation_study import OperationStudy
+from caesgui.studies.sensitivity_study import Sensitivity
+from solver.runner import Runner
+from tests.caesgui.project.test_project_file import rewrite
+from tests.making import ROOT
+from tests.paper import CAES, THREE_YEARS, appraisal, data, found, outcome, part, setup, words, write_case
+
+pytestmark = pytest.mark.usefixtures("no_workers")
+PLAIN = {"discount_rate": 0, "om_fraction": 0, "years": 2, "capital_cost_per_kw": 40}
+CURVE = {"basis": "forward", "curve": [{"year": 2030, "energy": 30}, {"year": 2031, "energy": 30, "spread": 2}]}
+TOLL = {"kind": "toll", "share": 0.5, "per_kw_year": 30}
+LOAN = {"rate": 0, "years": 2, "dscr_contracted": 1.5}
+# The market pays 14.6 and 29.2, so the revenue is 22.3 and 29.6. Each year's service is 10 + a quarter of the market.
+LENT = {"finance": PLAIN, "outlook": CURVE, "contract": TOLL, "debt": LOAN}
+
+
+def test_finance_command_gives_the_lenders_figures(caes, tmp_path):
+    got = caes("finance", write_case(tmp_path, **LENT), "--json")
+    assert (got["npv"], got["break_even_per_kw"], got["debt"]) == approx((11.9, 51.9, 30.95))
+    assert got["min_dscr"] == approx(22.3 / 13.65) and got["debt_limited_by"] == "cover"
+    assert -9.05 + 8.65 / (1 + got["equity_irr"]) + 12.3 / (1 + got["equity_irr"]) ** 2 == approx(0, abs=1e-9)
+    wanted = {
+        "calendar_year": 2031,
+        "revenue": 29.6,
+        "contract": 15,
+        "debt_service": -17.3,
+        "equity_cash": 12.3,
+        "owed": 0,
+    }
+    assert {key: got["years"][1][key] for key in wanted} == approx(wanted)
+    assert got["contract_price_for_target"] == approx(18.1) and got["downside"] is None
+    assert caes("breakeven", "c.toml", "--engine", "fast", "--json")["break_even"] == approx(51.9)
+    assert api.appraise(api.load(tmp_path / "c.toml"), "fast", 1).npv_per_kw == approx(11.9)
+    assert caes("finance", "c.toml", "--engine", "scip", "--json")["debt"] == approx(30.95)
+    assert "debt.years: The loan runs for 3 years" in caes("finance", "c.toml", "--set", "debt.years=3", status=2)
+    rung = caes("ladder", "c.toml", "--json")["rows"][-1]
+    assert rung["net_revenue_per_kw_year"] == approx(22.3) and "central forward curve" in rung["text"]
+
+
+def test_without_a_cost_there_is_a_break_even_and_no_loan(caes, tmp_path):
+    write_case(tmp_path, **LENT | {"finance": {"years": 2, "discount_rate": 0, "om_fraction": 0}})
+    got = caes("finance", "c.toml", "--json")
+    assert [got[key] for key in ("npv", "debt", "equity_irr", "break_even_per_kw")] == [None, None, None, approx(51.9)]
+    assert "cannot be sized without a capital cost" in caes("finance", "c.toml")
+
+
+def test_view_leads_with_the_verdict_and_shows_the_downside_of_three_years():
+    lent = appraisal(data(THREE_YEARS, "2021-01-01"), finance=PLAIN, debt=LOAN | {"dscr_merchant": 1.6, "max_share": 1})
+    page = breakeven_page(lent)  # the mean of 29.2 serves 18.25 a year, so 3.5 of equity gets 10.95 twice
+    assert page[0].text == (
+        "The plant pays: its NPV is $18 per kW. It carries a loan of $36 per kW, 91% of its cost, at a cover of at "
+        "least 1.60×, but of 0.80× in a year like 2021. Equity earns 292.6%, and meets its target of 0%."
+    )
+    table = part(page, "Downside")
+    rows = {row[0]: row[1:5] for row in table.rows}
+    assert rows["P90"] == rows["Every year like 2021"] == approx([14.6, 29.2, -10.8, 0.8])
+    assert rows["P50"][:3] == rows["Base case"][:3] == approx([29.2, 58.4, 18.4]) and "only 3 historical" in table.note
+    ribbon = part(page, "Each year's revenue").layers[0]
+    assert (ribbon.low, ribbon.high) == (approx([14.6] * 2), approx([43.8] * 2))
+    assert "covers only 0.80" in found(lent.findings, "cover_fails") and found(lent.findings, "lent_on_hindsight")
+    two = appraisal(data(THREE_YEARS[: 2 * 8760], "2021-01-01"), finance=PLAIN, debt=LOAN)
+    table = part(breakeven_page(two), "Downside")
+    assert "P90" not in [row[0] for row in table.rows] and "only 2 historical years" in table.note
+    assert "too few for a P90" in found(two.findings, "few_years")
+
+
+def test_history_and_outlook_share_a_calendar_and_real_money_changes_only_what_is_shown():
+    nominal, real = (
+        appraisal(**LENT | {"finance": PLAIN | {"inflation": 0.25, "shown_in": way}}) for way in ("nominal", "real")
+    )
+    chart = part(breakeven_page(nominal), "Merchant revenue: history")
+    bars, line = chart.layers
+    assert [chart.x.categories[at] for at in (*bars.at, *line.x)] == ["2025", "2030", "2031"]
+    assert [*bars.end, *line.y] == approx([14.6, 14.6, 29.2])
+    page = breakeven_page(real)
+    assert [row[-2] for row in part(page, "Cash flow by year, real").rows] == approx([-40, 22.3 / 1.25, 29.6 / 1.5625])
+    assert real.npv_per_kw == nominal.npv_per_kw and part(page, "At a cost").rows[1][1] == "−5.4% real; 18.3% nominal"
+    assert verdict(real).startswith("On the central forward curve from 2030 and prices of 2025 (1% of it), with 50% of")
+    assert part(page, "Break-even by discount rate").rows[0][1] == approx(51.9)
+
+
+def test_verdict_waits_for_the_dispatch_and_for_terms_that_suit():
+    solved = appraisal().valuation
+    for changes, said in (({}, "still to be dispatched"), ({"debt.years": 9}, "runs for 9 years")):
+        waiting = appraised(solved, setup(**LENT).changed(changes).scenario).or_withheld()
+        assert said in verdict(waiting) and said in words(breakeven_page(waiting)) and waiting.findings
+
+
+@pytest.mark.parametrize(
+    ("sections", "code", "said"),
+    [
+        (
+            {"contract": {"per_kw_year": 90}},
+            "no_effect",
+            "'Contract price' has no effect: the contract's kind is not given",
+        ),
+        ({"outlook": {"curve": CURVE["curve"]}}, "no_effect", "the outlook's basis is 'Historical mean'"),
+        (
+            {"outlook": {"events": [{"first_day": "2021-02-01", "last_day": "2021-02-28"}]}},
+            "no_effect",
+            "lack its days",
+        ),
+        ({"contract": TOLL | {"per_kw_year": 9}}, "suspect_unit", "kW-month"),
+        ({"finance": {"inflation": 0.02}}, "mixed_money", "in real terms it falls"),
+        ({"plant": CAES, "outlook": CURVE}, "mixed_money", "not inflated to the years of building"),
+        ({"plant": CAES, "outlook": CURVE}, "mixed_money", "gives no gas price"),
+        ({"outlook": CURVE}, "carried_on", "13 of the 15 years, flat"),
+        (
+            {"finance": PLAIN | {"replacement_year": 1, "replacement_fraction": 1}, "debt": LOAN},
+            "loan_grows",
+            "In year 1",
+        ),
+    ],
+)
+def test_findings_name_what_a_lender_would_pick_on(sections, code, said):
+    assert said in found(appraisal(**sections).findings, code)
+
+
+def test_sweep_over_terms_and_curves_gives_each_its_own_figures(caes, tmp_path):
+    varied = ("--vary", "contract.per_kw_year=30,36", "--vary", "outlook.spread_factor=1,0")
+    rows = caes("sweep", write_case(tmp_path, **LENT), *varied, "--json")["rows"]
+    assert [row["npv"] for row in rows] == approx([11.9, -10, 17.9, -4])
+    assert [row["debt"] for row in rows] == approx([30.95, 20, 32, 24])
+
+
+def test_tornado_moves_cost_contract_loan_and_curve():
+    done = outcome(Sensitivity(field="contract.per_kw_year"), **LENT)
+    assert part(done.page(), "NPV against").layers[0].y.tolist() == approx([5.9, 8.9, 11.9, 14.9, 17.9])
+    chart = part(done.page(), "Tornado")
+    down, up = (
+        {chart.y.categories[at]: end for at, end in zip(bars.at, bars.end, strict=True)} for bars in chart.layers
+    )
+    assert (up["Capital cost"], down["Contract price"], up["Curve's spread factor"]) == approx((-4, -3, 2.19))
+    assert chart.y.categories[0] == "Capital cost" and "Cover, merchant" not in up
+    chart = part(outcome(Sensitivity(measure="debt", values=[2]), **LENT).page(), "Tornado")
+    assert chart.layers[1].end.tolist()[
+        chart.layers[1].at.tolist().index(chart.y.categories.index("Cover, contracted"))
+    ] == approx(20 / 1.1 - 20)
+    with pytest.raises(api.InputError, match="No case has a figure for 'Debt'"):
+        outcome(Sensitivity(measure="debt", values=[2]))
+    assert any("not counted in it" in note for note in outcome(OperationStudy(), **LENT).about.notes)
+
+
+def test_report_and_exported_case_hold_the_lenders_case(caes, tmp_path):
+    event = {"first_day": "2025-03-04", "last_day": "2025-03-04", "weight": 0.5}
+    write_case(tmp_path, **LENT | {"outlook": CURVE | {"events": [event]}})
+    caes("report", "c.toml", "--engine", "fast", "--out", "r.zip")
+    with zipfile.ZipFile(tmp_path / "r.zip") as archive:
+        text = "".join(archive.read(name).decode() for name in archive.namelist() if "Dispatch" not in name)
+    assert "Debt,$31 per kW" in text and "2025-03-04 to 2025-03-04: weight 50%" in text
+    caes("report", "c.toml", "--out", "again.toml")
+    assert api.load(tmp_path / "again.toml").scenario.lender == api.load(tmp_path / "c.toml").scenario.lender
+
+
+def lent_document():
+    project, own = Project().with_setup(setup(**LENT))
+    return brought_up_to_date(Document(project), [own], [], "fast", Runner())
+
+
+def test_format_7_opens_with_its_outlook_dispatched():
+    document = project_file.load(ROOT / "tests/fixtures/version-7.caes")
+    ((own, scenario),) = document.project.scenarios.items()
+    assert appraised(document.valuations[own], scenario, document.projections[own]).venture.loan.amount == approx(30.95)
+
+
+def test_saved_dispatches_come_back_and_damaged_ones_keep_no_project_shut(tmp_path):
+    project_file.save(lent_document(), path := tmp_path / "a.caes")
+    (projection,) = project_file.load(path).projections.values()
+    assert [run.daily.sum() for run in projection.runs.values()] == approx([0.16, 0.32])
+    rewrite(path, lambda index: next(iter(index["projections"].values())).update(table="gone"))
+    opened = project_file.load(path)
+    assert opened.valuations and not opened.projections
