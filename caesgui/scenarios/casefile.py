@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from caesgui.files import explained
+from caesgui.prices.curve_entries import Curves
+from caesgui.prices.forward_curves import read_curves
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
 from caesgui.prices.price_choice import PriceChoice
@@ -17,6 +19,7 @@ from caesgui.prices.series import DataSet
 from caesgui.rulebooks import product_series
 from caesgui.scenarios.scenario import SECTIONS, Scenario, Setup, product_and_field, product_path
 from solver.errors import InputError, located, suggest
+from solver.finance.outlook import CENTRAL, CURVE_KEYS
 from solver.inputs.plant import Plant
 from solver.inputs.series_kinds import KINDS
 
@@ -42,6 +45,7 @@ class CaseFile:
         self._path, self._tables = path, read_toml(path)
         self._imported: tuple[object, DataSet] | None = None
         self._read: list[Path] = []
+        self._curves: dict[tuple[str, str], Curves] = {}  # by file and currency
         with located(str(path)):
             for name, table in self._tables.items():
                 if name not in _TABLES:
@@ -56,7 +60,8 @@ class CaseFile:
             named = _split_prices(deepcopy(self._tables.get("prices", {})))[0]
         except InputError:
             named = []
-        return [*self._read, *(self._path.parent / name for name, _ in named)]
+        names = [*(name for name, _ in named), *_curve_files(self._tables.get("outlook", {})).values()]
+        return [*self._read, *(self._path.parent / name for name in names)]
 
     def setup(self, changes: Mapping[str, Any]) -> Setup:
         """`changes` are applied as if they stood in the file, by keys such as 'plant.storage_hours'."""
@@ -70,12 +75,31 @@ class CaseFile:
             prices = tables.pop("prices", {})
             with located(key="prices"):
                 reading = _split_prices(prices)
+            outlook = tables.get("outlook", {})
+            tables["outlook"] = outlook | {CURVE_KEYS[case]: () for case in _curve_files(outlook)}
             scenario = Scenario(name=self._path.stem, prices=prices, **tables)
         asked = (*reading, _wanted_series(scenario))
         if self._imported is None or self._imported[0] != asked:
             self._imported = asked, self._import(*asked)
         with located(str(self._path)):
-            return Setup(self._imported[1], plant, scenario).changed(later)
+            curves = self._imported_curves(outlook, self._imported[1].info.currency)
+            return Setup(self._imported[1], plant, scenario).changed(curves | later)
+
+    def _imported_curves(self, outlook: dict[str, Any], currency: str) -> dict[str, Any]:
+        """As changes. A file of several cases also fills those that [outlook] leaves out, `curve`'s going first."""
+        curves: Curves = {}
+        for case, name in sorted(_curve_files(outlook).items(), key=lambda each: each[0] != CENTRAL):
+            with located(key=f"outlook.{CURVE_KEYS[case]}"):
+                if (name, currency) not in self._curves:
+                    self._curves[name, currency] = read_curves(self._path.parent / name, currency)
+                    self._read.append(self._path.parent / name)
+                found = {own or case: curve for own, curve in self._curves[name, currency].items()}
+                if case not in found:
+                    remedy = f"It has: {', '.join(found)}. Add the {case} case, or name another file."
+                    raise InputError(f"It has no {case} case.", remedy, place=name)
+            wanted = {own: curve for own, curve in found.items() if own == case or CURVE_KEYS[own] not in outlook}
+            curves = wanted | curves
+        return {f"outlook.{CURVE_KEYS[case]}": curve for case, curve in curves.items()}
 
     def _import(
         self, files: list[tuple[str, ImportOptions]], options: ImportOptions, synthetic: bool, products: set[str]
@@ -107,6 +131,11 @@ def _apply(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
     if "plant.preset" in later:  # a new technology replaces the file's values, but not those given with it
         later |= {path: value for path, value in changes.items() if path.startswith("plant.")}
     return later
+
+
+def _curve_files(outlook: dict[str, Any]) -> dict[str, str]:
+    """By case, the forward curves that are given as the name of a file."""
+    return {case: outlook[key] for case, key in CURVE_KEYS.items() if isinstance(outlook.get(key), str)}
 
 
 def _known_products(tables: dict[str, Any], changes: Mapping[str, Any]) -> list[Any]:
