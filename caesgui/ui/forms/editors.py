@@ -1,17 +1,19 @@
 """A widget for each type of field."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QGridLayout, QLineEdit, QSizePolicy, QWidget
 
+from caesgui.pages.parts import unit
+from caesgui.prices.currency_names import DOLLARS
 from caesgui.prices.parsing.numbers import is_split
 from caesgui.ui.widgets import literal, row, styled
 from solver.errors import InputError
-from solver.fields import Spec
+from solver.fields import Model, Spec
 
 Choices = Callable[[Spec], Mapping[Any, str]]  # what a field that refers to something can be set to
 
@@ -23,6 +25,7 @@ class Editor(QWidget):
     wide = False  # needs the form's whole width
     beneath: QWidget | None = None  # a companion that gets a line of its own
     gesture: object = None  # the same for edits that are undone as one
+    currency = "USD"
 
     def __init__(self, field: Spec, choices: Choices) -> None:
         super().__init__()
@@ -38,6 +41,17 @@ class Editor(QWidget):
 
     def show_value(self, value: Any) -> None:
         raise NotImplementedError
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """Of the fields that it edits. One that edits several overrides the next two methods as well."""
+        return (self.field.key,)
+
+    def changes(self) -> dict[str, Any]:
+        return {self.field.key: self.value()}
+
+    def show_model(self, model: Model) -> None:
+        self.show_value(model.at(self.field.key))
 
     def flush(self) -> None:
         """Treat what is being typed as finished."""
@@ -65,9 +79,27 @@ def read_number(text: str, percent: bool) -> float:
     return float(f"{number / 100:.12g}") if percent else number
 
 
-def heading(field: Spec) -> str:
+def read_money(text: str, currency: str, beside: Iterable[str]) -> float:
+    """As a spreadsheet shows it: perhaps with the currency's sign, and with the decimal mark of the texts `beside`."""
+    for sign in (unit("¤", currency), currency, "$" * (currency in DOLLARS)):
+        text = re.sub(rf"^([-−]?){re.escape(sign)}|{re.escape(sign)}$", r"\1", text).strip()
+    if re.fullmatch(r"[-−]?[1-9]\d{0,2}\.\d{3}", text) and any("," in each for each in beside):
+        raise InputError(f"'{text}' could be read two ways.", "Leave thousands separators out; use one decimal mark.")
+    return read_number(text, False)
+
+
+def list_items(text: str) -> list[str]:
+    """Of a list that is typed, or pasted from a row or a column. A blank within it is kept: it holds a place."""
+    text = text.rstrip("; \t\r\n").lstrip(" ")
+    if "\t" in text and re.search(r"[\r\n]", text):
+        raise InputError("Several rows and columns were pasted.", "Paste one row or one column, of the values alone.")
+    between = r"\r\n|[;\t\r\n]" if re.search(r"[;\t\r\n]", text) else r", +| +"
+    return [item.strip() for item in re.split(between, text)] if text else []
+
+
+def heading(field: Spec, currency: str = "USD", between: str = ", ") -> str:
     """Of a table's row or column."""
-    return ", ".join(filter(None, (field.label, "%" * field.percent + field.unit)))
+    return between.join(filter(None, (field.label, "%" * field.percent + unit(field.unit, currency))))
 
 
 def value_text(value: Any, field: Spec) -> str:
@@ -100,7 +132,8 @@ class LineEditor(Editor):
         if field.kind not in (int, float):
             return text or None
         if field.many:
-            return tuple(read_number(part, field.percent) for part in re.split(r",\s+|[;\s]+", text) if part)
+            parts = (part for item in list_items(text) for part in list_items(item))
+            return tuple(read_number(part, field.percent) for part in parts)
         return read_number(text, field.percent) if text else None
 
     def show_value(self, value: Any) -> None:

@@ -1,13 +1,14 @@
 """Editors of fields that hold many things."""
 
+from datetime import date
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QSizePolicy
 
 from caesgui.prices.small_tables import read_rows
 from caesgui.ui.dialogs.picker import pick
 from caesgui.ui.dialogs.prompts import complain, pick_files
+from caesgui.ui.forms.cell_grid import TABLE_FILES, CellGrid
 from caesgui.ui.forms.editors import Editor, heading, read_number, value_text
 from caesgui.ui.widgets import button, column, finish_cell, label, literal, row
 from solver.errors import InputError, located
@@ -53,62 +54,57 @@ class RowsEditor(Editor):
     def build(self) -> None:
         self._fields = list(specs(self.field.kind).values())
         self._shown: Any = None
-        self.table = QTableWidget(1, len(self._fields))
-        self.table.setHorizontalHeaderLabels([heading(each) for each in self._fields])
-        modes = QHeaderView.ResizeMode
-        self.table.horizontalHeader().setSectionResizeMode(
-            modes.ResizeToContents if 2 < len(self._fields) < 6 else modes.Stretch
-        )
-        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.table = CellGrid(len(self._fields))
+        header, modes = self.table.horizontalHeader(), QHeaderView.ResizeMode
+        header.setMinimumSectionSize(40)
+        header.setSectionResizeMode(modes.ResizeToContents if 2 < len(self._fields) < 6 else modes.Stretch)
+        for at, field in enumerate(self._fields):
+            if at == 0 or field.kind is date:
+                header.setSectionResizeMode(at, modes.Stretch)
         self.table.setTabKeyNavigation(False)
-        self.table.itemChanged.connect(self.edited)
-        self.setLayout(
-            column(row(label(self.field.label), None, button("Import…", self._import)), self.table, spacing=2)
-        )
+        self.table.changed.connect(self.edited)
+        self.table.refused.connect(lambda error: complain(self, error))
+        self.import_button = button("Import…", self._import)
+        self.setLayout(column(row(label(self.field.label), None, self.import_button), self.table, spacing=2))
+        self.setFocusProxy(self.table)
 
     def flush(self) -> None:
         finish_cell(self.table)
 
     def _import(self) -> None:
-        for path in pick_files(self, f"Import: {self.field.label}", "Tables (*.csv *.xlsx *.xls *.txt)", several=False):
+        for path in pick_files(self, f"Import: {self.field.label}", TABLE_FILES, several=False):
             try:
-                self.show_value(read_rows(path, self.field.kind))
+                self.show_value(read_rows(path, self.field.kind, self.currency))
             except InputError as error:
                 complain(self, error)
             else:
                 self.edited.emit()
 
     def value(self) -> tuple[Any, ...]:
-        rows, self._shown = [], None
-        for line in range(self.table.rowCount()):
-            texts = [
-                item.text().strip() if (item := self.table.item(line, at)) else "" for at in range(len(self._fields))
-            ]
-            given = {each: text for each, text in zip(range(len(texts)), texts, strict=True) if text}
-            try:
-                with located(f"row {line + 1}"):
-                    values = {
-                        self._fields[at].key: read_number(text, self._fields[at].percent)
-                        if self._fields[at].kind in (int, float)
-                        else text
-                        for at, text in given.items()
-                    }
-                    rows += [self.field.kind(**values)] if given else []
-            except InputError as error:
-                raise InputError(str(error)) from None
-        return tuple(rows)
+        self._shown = None
+        self._fit()
+        return tuple(self._row(line, texts) for line, texts in enumerate(self.table.texts(), 1) if any(texts))
+
+    def _row(self, line: int, texts: list[str]) -> Any:
+        values: dict[str, Any] = {}
+        try:
+            for field, text in zip(self._fields, texts, strict=True):
+                if text:
+                    with located(key=field.key):
+                        values[field.key] = read_number(text, field.percent) if field.kind in (int, float) else text
+            return self.field.kind(**values)
+        except InputError as error:
+            place = [f"Row {line}", *(field.label for field in self._fields if field.key == error.key)]
+            raise InputError(f"{', '.join(place)}: {error.advice}") from None
 
     def show_value(self, value: Any) -> None:
-        if value == self._shown:
-            return
-        self._shown = value
-        with QSignalBlocker(self.table):
-            self.table.setRowCount(len(value) + 1)
-            for line, each in enumerate([*value, None]):
-                for at, field in enumerate(self._fields):
-                    if (item := self.table.item(line, at)) is None:
-                        self.table.setItem(line, at, item := QTableWidgetItem())
-                    item.setText(value_text(getattr(each, field.key, None), field))
-        self.table.setFixedHeight(30 + self.table.verticalHeader().defaultSectionSize() * min(len(value) + 1, 9))
+        between = "\n" if 2 < len(self._fields) < 6 else ", "
+        self.table.setHorizontalHeaderLabels([heading(each, self.currency, between) for each in self._fields])
+        if value != self._shown:
+            self._shown = value
+            self.table.fill([[value_text(each.at(field.key), field) for field in self._fields] for each in value])
+        self._fit()
+
+    def _fit(self) -> None:
+        rows = self.table.verticalHeader().defaultSectionSize() * min(self.table.rowCount(), 9)
+        self.table.setFixedHeight(self.table.horizontalHeader().sizeHint().height() + rows + 6)
