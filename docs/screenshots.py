@@ -7,11 +7,29 @@ from pathlib import Path
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
+from caesgui.project.document import Document
 from caesgui.ui.application import prepare
 from caesgui.ui.forms.products_dialog import ProductsDialog
 from caesgui.ui.window import MainWindow
 
 IMAGES = Path(__file__).parent / "images"
+LOAN = {  # the tutorial's
+    "outlook.basis": "forward",
+    "outlook.curve": [
+        {"year": 2030, "energy": 45, "spread": 1.3, "reserves": 0.7, "gas": 3.8},
+        {"year": 2045, "energy": 65, "spread": 2, "reserves": 0.4, "gas": 5.5},
+    ],
+    "finance.captured_share": 0.8,
+    "finance.construction_years": 3,
+    "finance.inflation": 0.025,
+    "finance.target_return": 0.12,
+    "contract.kind": "toll",
+    "contract.per_kw_year": 160,
+    "contract.share": 0.7,
+    "contract.years": 15,
+    "debt.rate": 0.065,
+    "debt.years": 15,
+}
 
 
 def main() -> None:
@@ -23,7 +41,7 @@ def main() -> None:
     window.show()
 
     def take(name: str, shown: QWidget = window) -> None:
-        while window.jobs.running:
+        while window.jobs.running or window.projecting.busy:
             QTest.qWait(50)
         QTest.qWait(400)
         shown.grab().save(str(IMAGES / f"{name}.png"))
@@ -46,7 +64,13 @@ def main() -> None:
     window.session.select(project.named("studies", "Sizing", ""))
     window.run()
     take("sizing")
-    window.solving.stop()
+    own = next(iter(project.scenarios))
+    window.session.edit("Lend", project.put("scenarios", own, project.setup(own).changed(LOAN).scenario), own)
+    QTest.qWait(200)
+    window.inspector.reveal("debt.max_share")
+    take("lending")
+    window.session.replace(Document(), None)
+    window.close()
 
 
 if __name__ == "__main__":

@@ -93,7 +93,7 @@ def basis_text(appraisal: Appraisal) -> str:
     if events := outlook.counted_events:
         clauses.append(f"with {f'{len(events)} events' if events[1:] else 'one event'} counted for less")
     if (counted := appraisal.finance.captured_share * outlook.revenue_factor) != 1:
-        clauses.append(f"capturing {rate(counted)} of this revenue")
+        clauses.append(f"capturing {rate(counted)} of {'the merchant' if outlook.is_on else 'this'} revenue")
     if contract.kind:
         clauses.append(f"with {rate(contract.share)} of the plant under a {contract.kind}")
     return ", ".join([f"On {basis}", *clauses]) + "," * bool(clauses or outlook.basis == BY_YEAR)

@@ -71,6 +71,8 @@ def rate_by_growth(supported: Callable[[Finance], float], finance: Finance, titl
     rows = [
         [growth, *(supported(finance.changed(discount_rate=r, growth=growth)) for r in rates)] for growth in growths
     ]
+    if all(row[1:] == rows[0][1:] for row in rows):  # the outlook gives every year
+        growths, rows = [finance.growth], [rows[growths.index(finance.growth)]]
     own = (growths.index(finance.growth), 1 + rates.index(finance.discount_rate))
     return _grid(title, [Column("Growth", percent=True), *(Column(rate(r)) for r in rates)], rows, own)
 

@@ -48,7 +48,7 @@ def downside_table(appraisal: Appraisal) -> Table:
         rows.append(_row(f"Every year like {year}{whose}", Measures.of(worst), worst))
         if downside.has_p90 and downside.share_short is not None:
             note += (
-                f" In {percent(downside.share_short)} of the lives some year's cash falls short of its debt service."
+                f" In {percent(downside.share_short, 1)} of the lives some year's cash falls short of its debt service."
             )
     columns = [Column("Case"), Column("Mean revenue", per(appraisal, "kW-yr"), 1)]
     columns += [Column("Break-even", per(appraisal, "kW"), 0), Column("NPV", per(appraisal, "kW"), 0)]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from caesgui.pages.life_years import in_money, per, year_axis, year_names
+from caesgui.pages.outlook_page import CASE_COLOURS
 from caesgui.pages.parts import Axis, Band, Bars, Chart, Column, Layer, Line, Page, Table
 from solver.analysis.appraisal import Appraisal
 from solver.finance.debt import Loan
@@ -32,11 +33,11 @@ def _cover_chart(appraisal: Appraisal, loan: Loan, term: int) -> Chart:
         Line("As sized", at, loan.cover(appraisal.venture.flow)[:term], "net", "marked"),
     ]
     if appraisal.lender.outlook.case != LOW and (low := appraisal.price_cases.get(LOW)):
-        layers.append(Line("Low case", at, loan.cover(low.flow)[:term], "discharge", "marked"))
+        layers.append(Line("Low case", at, loan.cover(low.flow)[:term], CASE_COLOURS[LOW], "marked"))
     if downside and len(downside.years) > 1:
         year, worst = downside.worst
         layers.append(Line(f"Like {year}", at, loan.cover(worst.flow)[:term], "fuel", "marked"))
-    return Chart("Cover (DSCR)", year_axis(appraisal, at + 1), Axis("×"), layers, half=True)
+    return Chart("Cover (DSCR)", year_axis(appraisal, at + 1), Axis("Cash over service"), layers, half=True)
 
 
 def loan_table(appraisal: Appraisal, loan: Loan) -> Table:

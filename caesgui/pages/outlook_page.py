@@ -8,7 +8,7 @@ from solver.analysis.appraisal import Appraisal
 from solver.finance.outlook import CENTRAL, FORWARD, HIGH, LOW
 from solver.inputs.market import Floats
 
-CASE_COLOURS = {LOW: "fuel", CENTRAL: "net", HIGH: "best"}
+CASE_COLOURS = {LOW: "discharge", CENTRAL: "net", HIGH: "best"}
 
 
 def market_revenues(appraisal: Appraisal) -> dict[str, Floats]:
@@ -30,9 +30,9 @@ def outlook_chart(appraisal: Appraisal) -> Chart:
     shown = prospects.days.whole or list(range(len(past)))
     at, counted = np.array(past)[shown] - start, prospects.counted_history[1.0][shown]
     earned = np.array([each.net_revenue_per_kw_year for each in appraisal.result.years])[shown]
-    layers: list[Layer] = [Bars("At the data's prices", at, 0 * at, counted, "arbitrage")]
-    if not np.allclose(earned, counted):
-        layers.append(Bars("Not counted on", at, counted, earned, "idle"))
+    texts = [number(whole) if abs(whole - part) > 0.005 else "" for whole, part in zip(earned, counted, strict=True)]
+    name = "The data's years" + " as counted; in figures, as earned" * any(texts)
+    layers: list[Layer] = [Bars(name, at, 0 * at, counted, "arbitrage", texts=texts * any(texts))]
     revenues, own = market_revenues(appraisal), appraisal.lender.outlook.case
     for name, revenue in revenues.items():
         label, is_own = (
@@ -50,7 +50,7 @@ def events_table(appraisal: Appraisal) -> Table:
     columns += [Column(label, per(appraisal, "kW"), 2) for label in ("Cap", "Earned", "Counted")]
     note = "The days count as ordinary ones, plus the weight of what they earned beyond those, and at most for the cap."
     if appraisal.lender.outlook.basis == FORWARD:
-        note += " These are history's figures; each future year's dispatch is weighted and capped in the same way."
+        note += " These are history's figures; each future year's are treated alike, on top of the curve's mean price."
     return Table("Events that count for less", columns, rows, note)
 
 

@@ -17,6 +17,7 @@ from solver.checks.audit import audit
 from solver.fields import Model
 from solver.finance.outlook import Level
 from solver.inputs.case import Case
+from solver.inputs.future_prices import Days
 from solver.inputs.market import Market
 from solver.inputs.operation import Operation, SolverSettings
 from solver.inputs.options import Options
@@ -71,6 +72,7 @@ class StoredOutcome(Model):
 class StoredRun(Model):
     level: tuple[float, float, float, float | None]
     size: float
+    apart: Days
     operating_cost: float
     delivered_mwh: float
     gap: float
@@ -162,7 +164,7 @@ def restore_projection(fields: Any, archive: Archive) -> Projection:
     if not all(np.isfinite(daily).all() for daily in table.values()):
         raise ValueError("a day has no revenue")
     runs = {
-        Future(Level(*run.level), run.size): Earned(table[str(at)], **{key: run.at(key) for key in _OF_RUN})
+        Future(Level(*run.level), run.size, run.apart): Earned(table[str(at)], **{key: run.at(key) for key in _OF_RUN})
         for at, run in enumerate(stored.runs)
     }
     return Projection(stored.digest, stored.engine, runs, stored.model_version)

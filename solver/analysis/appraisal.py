@@ -10,7 +10,14 @@ from solver.analysis.prospects import Prospects
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Code, Finding, gravest_first
 from solver.checks.findings.of_investment import of_investment
-from solver.checks.findings.of_lending import of_events, of_lender_terms, of_loan, of_reach, of_rulebook_credit
+from solver.checks.findings.of_lending import (
+    of_events,
+    of_lender_terms,
+    of_loan,
+    of_reach,
+    of_rulebook_credit,
+    of_shape,
+)
 from solver.checks.findings.of_products import of_accreditation
 from solver.checks.findings.of_trading import of_share
 from solver.errors import InputError, located
@@ -19,7 +26,7 @@ from solver.finance.cashflow import CashFlow, levelised_cost
 from solver.finance.costs import CapitalCost, Index, Money, capital_cost
 from solver.finance.downside import Downside
 from solver.finance.lender_terms import LenderTerms
-from solver.finance.outlook import BY_YEAR, MEAN, OWN
+from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN
 from solver.finance.terms import COST_KEYS, Finance
 from solver.finance.venture import Venture
 from solver.results.result import Result
@@ -136,7 +143,9 @@ class Appraisal:
         case, outlook, prospects = self.result.case, self.lender.outlook, self.prospects
         yield from of_lender_terms(case, self.lender, self.finance, self.cost)
         yield from of_rulebook_credit(case, self.finance, self.first_year)
-        yield from of_events(prospects.events)
+        yield from of_events(prospects.events, outlook.basis)
+        if outlook.basis == FORWARD:
+            yield from of_shape(case, outlook, self.finance.life)
         if outlook.basis != MEAN:
             forecast = [prospects.days.years[at] for at in prospects.days.forecast] if outlook.basis == BY_YEAR else []
             yield from of_reach(outlook.basis, prospects.years_given(outlook.case), self.finance, forecast)

@@ -15,7 +15,7 @@ from solver.errors import located
 from solver.finance.outlook import Level, Outlook
 from solver.finance.terms import Finance
 from solver.inputs.case import Case
-from solver.inputs.future_prices import PastYears
+from solver.inputs.future_prices import Days, PastYears
 from solver.inputs.market import Floats
 from solver.runner import Runner
 from solver.version import MODEL_VERSION
@@ -28,6 +28,7 @@ class Future(NamedTuple):
 
     level: Level
     size: float  # of the store, as a share of the new one
+    apart: Days  # the events' days
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,11 @@ class Projection:
 
 def futures(case: Case, outlook: Outlook, finance: Finance, price_case: str) -> list[Future]:
     """Of years 1 to T. What cannot matter to this plant is left out, so that years that differ only in it are one."""
-    unused = ({} if case.services else {"reserves": 1.0}) | ({} if case.plant.burns_gas else {"gas": None})
-    levels = outlook.levels(price_case, finance.life)
-    return [Future(level._replace(**unused), size) for level, size in zip(levels, finance.store_sizes, strict=True)]  # type: ignore[arg-type]
+    levels = [
+        Level(energy, spread, reserves if case.services else 1.0, gas if case.plant.burns_gas else None)
+        for energy, spread, reserves, gas in outlook.levels(price_case, finance.life)
+    ]
+    return list(map(partial(Future, apart=outlook.event_days), levels, finance.store_sizes))
 
 
 def wanted(case: Case, outlook: Outlook, finance: Finance, every_case: bool = True) -> dict[Future, str]:
@@ -107,11 +110,14 @@ def projected(
     earlier: Projection,
     meanwhile: Callable[[Projection], None] = lambda _: None,
 ) -> Projection:
-    """`earlier`, which is of this case, with the dispatches that it lacks. `meanwhile` is given it as it grows."""
+    """`earlier`, which is of this case, with what it lacks of one outlook. `meanwhile` is given it as it grows."""
     if not (lacking := lacks(earlier, needed)):
         return earlier
     idle = [future for future in earlier.runs if future not in needed][:-_MOST_SPARE]
-    past, runs = PastYears(case), {future: run for future, run in earlier.runs.items() if future not in idle}
+    past, runs = (
+        PastYears(case, lacking[0].apart),
+        {future: run for future, run in earlier.runs.items() if future not in idle},
+    )
     count, parts = len(past.pieces), dict[int, dict[int, Earned]]()
 
     def cases() -> Iterator[tuple[str, Case]]:

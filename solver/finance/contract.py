@@ -20,7 +20,7 @@ class Contract(Model):
     per_kw_year: float | None = spec(
         "Contract price", None, "¤/kW-yr", "In year 1, per kW under contract.", needs=_SIGNED, ge=0, le=1e9
     )
-    share: float = spec("Share under contract", 1.0, percent=True, needs=_SIGNED, gt=0, le=1)
+    share: float = spec("Contracted share", 1.0, percent=True, needs=_SIGNED, gt=0, le=1)
     years: int | None = spec("Contract term", None, "yr", blank="the life", needs=_SIGNED, ge=1, le=200)
     escalation: float = spec("Escalation", 0.0, "/yr", "From year 2.", percent=True, needs=_SIGNED, ge=-0.5, le=0.5)
     upside_share: float = spec(

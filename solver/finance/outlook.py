@@ -140,6 +140,10 @@ class Outlook(Model):
         return () if self.basis == OWN else self.events
 
     @property
+    def event_days(self) -> tuple[tuple[date, date], ...]:
+        return tuple(sorted((event.first_day, event.last_day) for event in self.counted_events))
+
+    @property
     def is_on(self) -> bool:
         """Whether the revenue is anything but the historical mean."""
         return self.basis != MEAN or bool(self.events) or self.revenue_factor != 1

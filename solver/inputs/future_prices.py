@@ -1,6 +1,7 @@
 """A historical year's case, at the prices of a future year."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -10,12 +11,13 @@ from solver.inputs.market import DAY, Floats, Market
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.trading_checks import MOST_HISTORY_DAYS
 
+Days = tuple[tuple[date, date], ...]  # each with its first and its last
 _LEAST_SHARE = 0.02  # of the longest year: a shorter scrap, such as a time zone leaves, goes with its neighbour
 
 
-def _mean(values: Floats) -> float:
-    known = values[np.isfinite(values)]
-    return float(known.mean()) if known.size else 0.0
+def _mean(*choices: Floats) -> float:
+    """Of the first that is not all blank."""
+    return next((float(np.nanmean(values)) for values in choices if np.isfinite(values).any()), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,7 @@ class PastYears:
     """A case's span cut into its calendar years, each of which is dispatched on its own."""
 
     case: Case
+    apart: Days = ()  # they are left out of their year's mean, or one storm would push all its other hours below zero
 
     @cached_property
     def _prices(self) -> Market:
@@ -40,9 +43,12 @@ class PastYears:
     def _yearly_mean(self, name: str) -> Floats:
         """At each step. Earlier days of the span's first year share its mean, so that no price jumps there."""
         values, first = self._prices.series[name], self.pieces[0]
-        means = np.full(len(values), _mean(values[first]))
+        usual = values.copy()
+        for days in np.array(self.apart, dtype="datetime64[D]").astype(int):
+            usual[(self._prices.days >= days[0]) & (self._prices.days <= days[1])] = np.nan
+        means = np.full(len(values), _mean(usual[first], values[first]))
         for steps in (*(year.steps for year in self._prices.years() if year.steps.stop <= first.start), *self.pieces):
-            means[steps] = _mean(values[steps])
+            means[steps] = _mean(usual[steps], values[steps])
         return means
 
     @cached_property
@@ -54,6 +60,15 @@ class PastYears:
     def _gas_shape(self) -> Floats:
         gas, mean = self._prices.series["gas"], self._yearly_mean("gas")
         return np.where(mean > 0, gas / np.where(mean > 0, mean, 1), 0 * gas + 1)
+
+    def negative_shares(self, energy: float, spread: float) -> list[tuple[int, float, float]]:
+        """Each year, with the share of its steps whose energy price was below zero, and the share that would be."""
+        price, found = self._prices.series["energy"], []
+        for piece in self.pieces:
+            moved = energy + spread * (price[piece] - self._energy_mean[piece])
+            year = self._prices.local[(piece.start + piece.stop) // 2].item().year
+            found.append((year, float((price[piece] < 0).mean()), float((moved < 0).mean())))
+        return found
 
     def at(self, piece: slice, energy: float, spread: float, reserves: float, gas: float | None) -> Case:
         """p′ = energy + spread × (p − its year's mean). Reserve prices are multiplied; gas is scaled to its mean."""

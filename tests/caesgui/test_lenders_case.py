@@ -67,8 +67,10 @@ def test_view_leads_with_the_verdict_and_shows_the_downside_of_three_years():
     )
     table = part(page, "Downside")
     rows = {row[0]: row[1:5] for row in table.rows}
-    assert rows["P90"] == rows["Every year like 2021"] == approx([14.6, 29.2, -10.8, 0.8])
-    assert rows["P50"][:3] == rows["Base case"][:3] == approx([29.2, 58.4, 18.4]) and "only 3 historical" in table.note
+    assert [rows["P90"], rows["Every year like 2021"]] == [approx([14.6, 29.2, -10.8, 0.8])] * 2
+    assert [rows["P50"][:3], rows["Base case"][:3]] == [
+        approx([29.2, 58.4, 18.4])
+    ] * 2 and "only 3 historical" in table.note
     ribbon = part(page, "Each year's revenue").layers[0]
     assert (ribbon.low, ribbon.high) == (approx([14.6] * 2), approx([43.8] * 2))
     assert "covers only 0.80" in found(lent.findings, "cover_fails") and found(lent.findings, "lent_on_hindsight")

@@ -40,6 +40,7 @@ class Code(Enum):
     COST_MISMATCH = "warning", "Leave the capital cost to the technology, or enter your own."
     FREE_COMPONENT = "warning", "Give the study component costs for this plant."
     COUNTED_TWICE = "warning", "Set the captured share to 100%, unless it stands for some other loss."
+    SHAPE_BELOW_ZERO = "warning", "Give the days that lift that year's mean as an event, or lower the curve's spread."
     COVER_FAILS = "warning", "Ask more cover, contract more of the plant, or cap the event that lifts the mean."
     LOAN_GROWS = "warning", "Shorten the loan, or set money aside for that year: a lender would ask for a reserve."
     LENT_ON_HINDSIGHT = "warning", "Trade without hindsight, or lower the captured share to what the ladder keeps."

@@ -9,14 +9,16 @@ from solver.fields import Model, specs
 from solver.finance.costs import CapitalCost
 from solver.finance.downside import Downside
 from solver.finance.lender_terms import LenderTerms
-from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN, Weighed
+from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN, Outlook, Weighed
 from solver.finance.terms import BY_RULEBOOK, Finance
 from solver.finance.venture import Venture
 from solver.inputs.case import Case
 from solver.inputs.currencies import is_dollar_sized
+from solver.inputs.future_prices import PastYears
 from solver.inputs.market import Year
 
 _PER_KW_YEAR = (20, 2000)  # what a contract price or a revenue is likely to lie between
+_MORE_BELOW_ZERO = 0.25  # of the steps
 _CARRIED_SHARE = 0.25  # of the life
 
 
@@ -86,18 +88,32 @@ def of_rulebook_credit(case: Case, finance: Finance, first_year: int | None) -> 
         )
 
 
-def of_events(events: Sequence[Weighed]) -> Iterator[Finding]:
+def of_events(events: Sequence[Weighed], basis: str) -> Iterator[Finding]:
     for event, earned, counted in events:
         if earned is None or counted is None:
             yield Code.NO_EFFECT.found(
                 f"The event of {event.name} has no effect: the prices lack its days.", "outlook.events"
             )
-        elif event.weight == 1 and event.cap_per_kw is None:
+        elif event.weight == 1 and event.cap_per_kw is None and basis != FORWARD:
             yield Code.NO_EFFECT.found(f"The event of {event.name} has neither a weight nor a cap.", "outlook.events")
         else:
             yield Code.EVENT_WEIGHTED.found(
                 f"The finance counts {event.name} as {counted:,.2f} per kW, where the plant earned {earned:,.2f}."
             )
+
+
+def of_shape(case: Case, outlook: Outlook, life: int) -> Iterator[Finding]:
+    """Of the future year whose spread is widest for its level."""
+    year, level = min(
+        enumerate(outlook.levels(outlook.case, life)), key=lambda each: each[1].energy / (each[1].spread or 1e-9)
+    )
+    shares = PastYears(case, outlook.event_days).negative_shares(level.energy, level.spread)
+    past, was, would_be = max(shares, key=lambda each: each[2] - each[1])
+    if would_be - was > _MORE_BELOW_ZERO:
+        yield Code.SHAPE_BELOW_ZERO.found(
+            f"Moved to the curve's {(outlook.start or 0) + year}, the prices of {past} are below zero {would_be:.0%} "
+            f"of the time, against {was:.0%} in history."
+        )
 
 
 def of_reach(basis: str, years_given: int, finance: Finance, forecast: Sequence[Year]) -> Iterator[Finding]:

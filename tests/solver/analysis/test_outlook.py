@@ -153,6 +153,17 @@ def test_event_is_weighted_in_future_years_and_in_the_downside():
     assert weighed.downside.by_year.amounts[:, 0] == approx([29.2, 58.4, 43.8]) and weighed.downside.worst[0] == 2021
 
 
+def test_event_is_left_out_of_its_years_mean_or_else_the_negative_prices_are_a_finding():
+    """The storm lifts the mean from 30 to 155, and so would push the other days from 80 and 120 to −45 and −5."""
+    stormy, lossy = data(days(40, 1040, 40, 40)), UNIT | {"round_trip_efficiency": 0.8}
+    terms = {"operation": {"window_hours": 24}, "finance": {"years": 1}}
+    warned = appraisal(stormy, lossy, outlook=forward((2030, 100)), **terms).findings
+    assert "below zero 88% of the time, against 0%" in found(warned, "shape_below_zero")
+    event = {"first_day": "2025-03-04", "last_day": "2025-03-04", "weight": 0}
+    calm = appraisal(stormy, lossy, outlook=forward((2030, 100), events=[event]), **terms)
+    assert calm.venture.flow.revenue == approx([0.365 * 20]) and not found(calm.findings, "shape_below_zero")
+
+
 def test_levelised_cost_follows_the_future_purchases():
     dearer = appraisal(finance=PLAIN | {"years": 2}, outlook=forward((2030, 50), (2031, 70)))
     assert dearer.levelised_cost(7.3) == approx((30 + 50) / 2 + 7.3 / 0.73)
