@@ -90,7 +90,7 @@ def basis_text(appraisal: Appraisal) -> str:
         OWN: "your own revenues",
     }[outlook.basis]
     clauses = ["without hindsight"] * (not appraisal.result.case.trading.has_hindsight and outlook.basis != OWN)
-    if events := outlook.counted_events:
+    if events := [each for each in appraisal.prospects.events if each.is_lessened]:
         clauses.append(f"with {f'{len(events)} events' if events[1:] else 'one event'} counted for less")
     if (counted := appraisal.finance.captured_share * outlook.revenue_factor) != 1:
         clauses.append(f"capturing {rate(counted)} of {'the merchant' if outlook.is_on else 'this'} revenue")

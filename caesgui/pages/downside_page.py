@@ -68,7 +68,7 @@ def fan_chart(appraisal: Appraisal, downside: Downside) -> Chart:
         Ribbon(
             f"P{low} to P{high}", at, downside.yearly_revenue(low) * real, downside.yearly_revenue(high) * real, colour
         )
-        for low, high, colour in ((90, 10, "arbitrage"), (75, 25, "charge"))
+        for low, high, colour in ((90, 10, "arbitrage"), (75, 25, "charge"))[: 1 + (len(downside.years) > 3)]
     ]
     year, worst = downside.worst
     layers += [

@@ -4,7 +4,7 @@ import numpy as np
 
 from caesgui.pages.life_years import in_money, per, year_axis, year_names
 from caesgui.pages.outlook_page import CASE_COLOURS
-from caesgui.pages.parts import Axis, Band, Bars, Chart, Column, Layer, Line, Page, Table
+from caesgui.pages.parts import Axis, Bars, Chart, Column, Layer, Line, Page, Table
 from solver.analysis.appraisal import Appraisal
 from solver.finance.debt import Loan
 from solver.finance.outlook import LOW
@@ -29,7 +29,7 @@ def _service_chart(appraisal: Appraisal, loan: Loan, term: int) -> Chart:
 def _cover_chart(appraisal: Appraisal, loan: Loan, term: int) -> Chart:
     at, downside = np.arange(term), appraisal.downside
     layers: list[Layer] = [
-        Band("", 1, 1, 1, "faint"),
+        Line("", [-0.5, term - 0.5], [1, 1], "faint", "dashed"),
         Line("As sized", at, loan.cover(appraisal.venture.flow)[:term], "net", "marked"),
     ]
     if appraisal.lender.outlook.case != LOW and (low := appraisal.price_cases.get(LOW)):

@@ -11,7 +11,7 @@ _SIGNED = ("kind",)
 
 class Contract(Model):
     kind: str | None = spec(
-        "Kind",
+        "Contract kind",
         None,
         help="A toll is paid in place of the market's net revenue. A floor is the least that the plant is paid.",
         choices={TOLL: "Toll", FLOOR: "Floor"},

@@ -50,6 +50,10 @@ class Weighed(NamedTuple):
     earned: float | None
     counted: float | None
 
+    @property
+    def is_lessened(self) -> bool:
+        return self.earned is not None and (self.event.weight < 1 or self.event.cap_per_kw is not None)
+
 
 class Level(NamedTuple):
     """The prices of one future year."""
@@ -66,7 +70,7 @@ def _factor(label: str, help: str, needs: tuple[str, ...] = _ON_A_CURVE) -> Any:
 
 class Outlook(Model):
     basis: str = spec(
-        "Basis",
+        "Outlook basis",
         MEAN,
         help="A forward curve has each historical year dispatched again at each future year's prices.",
         choices={

@@ -108,9 +108,9 @@ def test_verdict_waits_for_the_dispatch_and_for_terms_that_suit():
         (
             {"contract": {"per_kw_year": 90}},
             "no_effect",
-            "'Contract price' has no effect: the contract's kind is not given",
+            "'Contract price' has no effect: the contract kind is not given",
         ),
-        ({"outlook": {"curve": CURVE["curve"]}}, "no_effect", "the outlook's basis is 'Historical mean'"),
+        ({"outlook": {"curve": CURVE["curve"]}}, "no_effect", "the outlook basis is 'Historical mean'"),
         (
             {"outlook": {"events": [{"first_day": "2021-02-01", "last_day": "2021-02-28"}]}},
             "no_effect",

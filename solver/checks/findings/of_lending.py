@@ -32,7 +32,7 @@ def _without_effect(lender: LenderTerms) -> Iterator[Finding]:
         for needed in dict.fromkeys(each.needs[0] for each in idle):
             own, switch = [each for each in idle if each.needs[0] == needed], fields[needed]
             given = (switch.choices or {}).get(section.at(needed))
-            why = f"the {name}'s {switch.label.lower()} is " + (f"'{given}'" if given else "not given")
+            why = f"the {switch.label.lower()} is " + (f"'{given}'" if given else "not given")
             labels = in_words([f"'{each.label}'" for each in own])
             yield Code.NO_EFFECT.found(
                 f"{labels} {'have' if own[1:] else 'has'} no effect: {why}.", f"{name}.{own[0].key}"
