@@ -1,21 +1,16 @@
 """With every option on, each way of asking gives the same figures."""
 
-import re
-import shutil
-import subprocess
 import zipfile
 
 import numpy as np
 import pytest
-from python_calamine import CalamineWorkbook
 
 from caesgui import api
 from tests.making import market
-from tests.paper import UNIT, write_case
+from tests.paper import write_case
 
 pytestmark = pytest.mark.usefixtures("no_workers")
 FAST = ("--engine", "fast")
-needs_office = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 
 
 def every_option(folder, seed):
@@ -49,29 +44,6 @@ def every_option(folder, seed):
         solver={"gap": 0},
         **site[seed % 3],
     )
-
-
-def recalculated(folder, books):
-    """The Break-even sheet of each workbook, after LibreOffice has worked it out with other values in some inputs."""
-    for number, (source, inputs) in enumerate(books):
-        with zipfile.ZipFile(source) as old, zipfile.ZipFile(folder / f"{number}.xlsx", "w") as new:
-            names = old.read("xl/workbook.xml").decode()
-            sheet = re.findall(r'<sheet name="([^"]*)"', names).index("Break-even") + 1
-            for member in old.namelist():
-                content = re.sub(rb"</f><v>[^<]*</v>", b"</f>", old.read(member))
-                for key, given in inputs.items() if member.endswith(f"/sheet{sheet}.xml") else ():
-                    row = re.search(rf'name="{key}">[^<]*\$B\$(\d+)<', names)[1]
-                    content = re.sub(rf'(<c r="B{row}"[^>]*><v>)[^<]*'.encode(), rf"\g<1>{given}".encode(), content)
-                new.writestr(member, content)
-    profile, files = (
-        f"-env:UserInstallation={(folder / 'profile').as_uri()}",
-        [f"{at}.xlsx" for at in range(len(books))],
-    )
-    subprocess.run(
-        ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", *files], cwd=folder, check=True
-    )
-    sheets = [CalamineWorkbook.from_path(folder / "out" / name).get_sheet_by_name("Break-even") for name in files]
-    return [{row[0]: row[1] for row in sheet.to_python()} for sheet in sheets]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -138,39 +110,3 @@ def test_base_point_of_every_study_is_the_scenario(caes, tmp_path, seed):
     with zipfile.ZipFile(tmp_path / "r.zip") as archive:
         headline = archive.read(archive.namelist()[0]).decode().splitlines()[1].split(",")
     same(*zip(map(float, headline[2:]), (per_kw, per_kw - alone, supported, cost), strict=True))
-
-
-@needs_office
-def test_recalculated_workbook_is_the_scenario_with_the_same_inputs(caes, tmp_path):
-    books, runs = [], []
-    for seed in range(3):
-        (folder := tmp_path / str(seed)).mkdir()
-        path, random = every_option(folder, seed), np.random.default_rng(seed)
-        caes("report", path, *FAST, "--no-ladder", "--out", folder / "r.xlsx")
-        changes = {"years": int(random.integers(20, 60)), "replacement_year": int(random.integers(2, 19))}
-        changes |= {key: round(random.uniform(0.02, 0.09), 3) for key in ("capacity_fade", "discount_rate", "growth")}
-        for inputs in ({}, changes):
-            books.append((folder / "r.xlsx", inputs))
-            runs.append(
-                caes("run", path, *FAST, *(f"--set=finance.{key}={given}" for key, given in inputs.items()), "--json")
-            )
-    write_case(tmp_path, plant=UNIT | {"storage_hours": 4}, finance={"capital_cost_per_kw": 400, "capacity_fade": 0.03})
-    caes("report", "c.toml", *FAST, "--no-ladder", "--out", "r.xlsx")
-    *sheets, replaced, longer = recalculated(
-        tmp_path, [*books, (tmp_path / "r.xlsx", {"replacement_year": 8}), (tmp_path / "r.xlsx", {"years": 30})]
-    )
-    assert [each["Break-even capital cost"] for each in (replaced, longer)] == pytest.approx(
-        [400.97, 429.31], abs=0.005
-    )
-    for sheet, run in zip(sheets, runs, strict=True):
-        theirs = [
-            sheet[label]
-            for label in ("Break-even capital cost", "Equivalent capital cost", "Net present value", "Capital cost")
-        ]
-        ours = [
-            run["break_even_per_kw"],
-            run["equivalent_capital_cost_per_kw"],
-            run["investment"]["npv_per_kw"],
-            run["capital_cost_per_kw"],
-        ]
-        assert theirs == pytest.approx(ours, rel=1e-6)

@@ -8,12 +8,13 @@ from pathlib import Path
 from caesgui.files import replacing
 from caesgui.ladder.climb import climb
 from caesgui.project.document import Document
+from caesgui.report.faded_stores import faded_shares
 from caesgui.report.outline import Report, report_of
 from caesgui.report.text_files import write_case
 from caesgui.studies.study import run_study
 from caesgui.system import qt_problem
 from solver.analysis.projection import at_hand, projected
-from solver.analysis.valuation import value, whole_fade_curve
+from solver.analysis.valuation import value
 from solver.errors import InputError, located
 from solver.runner import Runner
 
@@ -97,8 +98,8 @@ def export(
     document = _with_ladders(document, scenario_ids, runner) if ladders else document
     report = report_of(document if ladders else replace(document, ladders={}), scenario_ids, study_ids)
     if suffix == ".xlsx":
-        curves = [replace(each, fade_curve=whole_fade_curve(each.valuation, runner)) for each in report.scenarios]
-        report = replace(report, scenarios=curves)
+        faded = [replace(each, faded_shares=faded_shares(each.appraisal, runner)) for each in report.scenarios]
+        report = replace(report, scenarios=faded)
     content = runner.submit(_render, report, suffix).result()
     runner.check()
     with replacing(path) as stream:

@@ -42,7 +42,7 @@ from solver.results.result import Result
 class Valued:
     setup: Setup
     valuation: Valuation
-    fade_curve: tuple[tuple[float, float], ...] = ()  # beyond what its own life needs, for a workbook's live inputs
+    faded_shares: dict[float, np.ndarray] | None = None  # beyond what its own life needs, for a workbook's inputs
     ladder: Ladder | None = None
     projection: Projection | None = None
 

@@ -2,24 +2,27 @@
 
 import io
 from dataclasses import replace
+from typing import Any
 
 import xlsxwriter
 
 from caesgui.ladder.ladder_page import ladder_sheet
 from caesgui.pages.dispatch_panels import dispatch_charts
+from caesgui.pages.downside_page import downside_page
 from caesgui.pages.machine_page import machine_page
-from caesgui.pages.parts import Table, Text, unit
+from caesgui.pages.outlook_page import outlook_page
+from caesgui.pages.parts import Page, Table, Text, unit
 from caesgui.pages.products_page import sales_table
 from caesgui.pages.revenue_page import by_month, by_year, month_table, waterfall, year_table
 from caesgui.pages.site_page import site_figures, site_page
 from caesgui.pages.trading_page import trading_page
 from caesgui.prices.parsing.dates import EXCEL_EPOCH_DAYS
-from caesgui.report.formulas import FinanceSheets
+from caesgui.report.formulas import LIVE_SHEETS, write_finance
 from caesgui.report.outline import Report, Valued
 from caesgui.report.worksheets import Book
 from solver.inputs.market import DAY, HOUR
 
-_FROZEN = "Nothing on this sheet follows a changed input: only the Break-even and Cash flow sheets are live."
+_FROZEN = f"Nothing on this sheet follows a changed input. The live sheets have orange tabs: {', '.join(LIVE_SHEETS)}."
 ROWS_PER_SHEET = 1_048_575
 _UNITS = {"gas_price": "¤/MMBtu", "_price": "¤/MWh", "_mwh": "MWh", "_mw": "MW", "_money": "¤", "_revenue": "¤"}
 
@@ -46,14 +49,18 @@ def _dispatch(book: Book, valued: Valued) -> None:
             sheet.write_column(1, at, values[first : first + ROWS_PER_SHEET].tolist(), stamp if at < 2 else figure)
 
 
+def _as_exported(page: Page, **changes: Any) -> Page:
+    return [
+        replace(part, title=f"{part.title}, as exported", **changes) if isinstance(part, Table) else part
+        for part in page
+    ]
+
+
 def workbook(report: Report) -> bytes:
     """A second scenario's sheets are called Months 2, and so on."""
     book = Book(xlsxwriter.Workbook(out := io.BytesIO(), {"in_memory": True}))
     book.workbook.set_properties({"title": report.details.title, "author": report.details.author or ""})
-    opening = [
-        replace(part, title=f"{part.title}, as exported", note=_FROZEN) if isinstance(part, Table) else part
-        for part in report.opening.page
-    ]
+    opening = _as_exported(report.opening.page, note=_FROZEN)
     book.page("Summary", [Text(report.details.title), Text(report.byline), *opening])
     book.page("Inputs", report.inputs)
     for number, valued in enumerate(report.scenarios, 1):
@@ -73,7 +80,10 @@ def workbook(report: Report) -> bytes:
             book.page("Machine", [*machine, whose])
         if site_figures(valued.valuation):
             book.page("Site", [*site_page(valued.valuation), whose])
-        FinanceSheets(book, valued, number)
+        write_finance(book, valued, number)
+        for name, page in (("Outlook", outlook_page(valued.appraisal)), ("Downside", downside_page(valued.appraisal))):
+            if any(isinstance(part, Table) for part in page):
+                book.page(f"{name} as exported", [*_as_exported(page), Text(_FROZEN), whose], charts_below=True)
         _dispatch(book, valued)
     for study in report.studies:
         book.page(study.title, sorted(study.page, key=lambda part: -len(part.rows) if isinstance(part, Table) else 0))

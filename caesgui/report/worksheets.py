@@ -1,15 +1,24 @@
 """Writing text, tables and native charts to a workbook. Text is always written as text, never as a formula."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from caesgui.pages.palette import colour
-from caesgui.pages.parts import Bars, Chart, Column, Line, Page, Table, Text
+from caesgui.pages.parts import Bars, Chart, Column, Layer, Line, Numbers, Page, Ribbon, Table, Text
 from caesgui.prices.parsing.dates import EXCEL_EPOCH_DAYS
 
 _CHART_ROWS = 17
+
+
+def _as_lines(layer: Layer) -> list[Line]:
+    """A ribbon is drawn as its two edges."""
+    if isinstance(layer, Ribbon):
+        edges = {"lower": layer.low, "upper": layer.high}
+        return [Line(f"{layer.name}, {edge}", layer.x, y, layer.colour, "dashed") for edge, y in edges.items()]
+    return [layer] if isinstance(layer, Line) else []
 
 
 class Book:
@@ -96,44 +105,57 @@ class Book:
                 self._data.write_number(row, at, each)
         return {"name": ["Chart data", 0, at], "values": ["Chart data", 1, at, max(len(values), 1), at]}
 
+    def _along(self, names: Sequence[str], name: str, at: Numbers, amounts: Numbers) -> dict[str, list[Any]]:
+        """A series over categories, with gaps where it has no amount."""
+        placed = np.full(len(names), np.nan)
+        placed[np.round(np.asarray(at, dtype=float)).astype(int)] = amounts
+        return self._cells(name, placed) | {"categories": self._cells("", names)["values"]}
+
+    def _bars(self, names: Sequence[str], bars: list[Bars]) -> Any:
+        piled = {"subtype": "stacked"} if any(np.any(layer.start) for layer in bars) else {}
+        native = self.workbook.add_chart({"type": "bar" if bars[0].sideways else "column"} | piled)
+        for layer in bars:
+            series = self._along(names, layer.name, layer.at, np.subtract(layer.end, layer.start))
+            native.add_series(series | {"fill": {"color": colour(layer.colour)}, "gap": 50})
+        return native
+
+    def _lines(self, chart: Chart, lines: list[Line]) -> Any:
+        names = chart.x.categories
+        native = self.workbook.add_chart({"type": "line"} if names else {"type": "scatter", "subtype": "straight"})
+        for line in lines:
+            x, y = np.asarray(line.x, dtype=float)[: len(line.y)], np.asarray(line.y, dtype=float)
+            if names:
+                series = self._along(names, line.name or chart.title, x, y)
+            else:
+                x = x / 86400 + EXCEL_EPOCH_DAYS if chart.x.dates else x
+                series = self._cells(line.name or chart.title, y) | {"categories": self._cells("x", x)["values"]}
+            ink = {"color": colour(line.colour)}
+            dots = {"line": {"none": True}, "marker": {"type": "circle", "fill": ink, "border": ink}}
+            stroke = ink | {"width": 1.5, "dash_type": "dash" if line.style == "dashed" else "solid"}
+            native.add_series(series | (dots if line.style == "points" else {"line": stroke}))
+        return native
+
     def _chart(self, chart: Chart) -> Any:
-        """Bars or lines. A heat map has no native form; its table stands for it."""
+        """Bars, lines or both. A heat map has no native form; its table stands for it."""
         bars = [layer for layer in chart.layers if isinstance(layer, Bars)]
-        lines = [layer for layer in chart.layers if isinstance(layer, Line) and len(layer.y) > 1]
+        lines = [line for layer in chart.layers for line in _as_lines(layer) if len(line.y) > 1]
         if bars:
-            names, piled = chart.x.categories or chart.y.categories, any(np.any(layer.start) for layer in bars)
-            native = self.workbook.add_chart(
-                {"type": "bar" if bars[0].sideways else "column"} | ({"subtype": "stacked"} if piled else {})
-            )
-            categories = self._cells("", names)["values"]
-            for layer in bars:
-                amounts = np.full(len(names), np.nan)
-                amounts[np.round(np.asarray(layer.at, dtype=float)).astype(int)] = np.subtract(layer.end, layer.start)
-                native.add_series(
-                    self._cells(layer.name, amounts)
-                    | {"categories": categories, "fill": {"color": colour(layer.colour)}, "gap": 50}
-                )
+            native = self._bars(chart.x.categories or chart.y.categories, bars)
+            if lines and chart.x.categories:
+                native.combine(self._lines(chart, lines))
         elif lines:
-            native = self.workbook.add_chart({"type": "scatter", "subtype": "straight"})
-            for line in lines:
-                x = np.asarray(line.x, dtype=float)[: len(line.y)]
-                x, ink = x / 86400 + EXCEL_EPOCH_DAYS if chart.x.dates else x, {"color": colour(line.colour)}
-                dots = {"line": {"none": True}, "marker": {"type": "circle", "fill": ink, "border": ink}}
-                look = dots if line.style == "points" else {"line": ink | {"width": 1.5}}
-                native.add_series(
-                    self._cells(line.name or chart.title, np.asarray(line.y, dtype=float))
-                    | {"categories": self._cells("x", x)["values"]}
-                    | look
-                )
+            native = self._lines(chart, lines)
         else:
             return None
         native.set_title({"name": self._cells(chart.title, [])["name"], "name_font": {"size": 11}})
-        native.set_legend({"position": "bottom", "none": not any(layer.name for layer in bars or lines)})
+        has_names = any(layer.name for layer in bars) or any(line.name for line in lines)
+        native.set_legend({"position": "bottom", "none": not has_names})
+        falls = any(np.any(np.less(x.end, x.start)) for x in bars) or any(np.any(np.less(x.y, 0)) for x in lines)
         for axis, setter in ((chart.x, native.set_x_axis), (chart.y, native.set_y_axis)):
             shown = "d mmm" if axis.dates else "0%" if axis.percent else "General"
             named = {"name": self._cells(axis.label, [])["name"]} if axis.label else {}
             # Left to itself, a spreadsheet cuts the foot off bars of much the same height.
-            from_zero = bars and not axis.categories and all(not np.any(np.less(x.end, x.start)) for x in bars)
+            from_zero = bars and not axis.categories and not falls
             setter(named | {"num_format": shown, "label_position": "low"} | ({"min": 0} if from_zero else {}))
         return native
 

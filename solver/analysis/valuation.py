@@ -116,16 +116,15 @@ def with_smaller_stores(result: Result) -> Valuation:
     return Valuation({"main": result} | dict(zip(map(_faded, sizes), found, strict=True)))
 
 
-def whole_fade_curve(valuation: Valuation, runner: Runner) -> tuple[tuple[float, float], ...]:
-    """Revenue against the store's size, both as shares, carried on to the smallest store that has a schedule."""
-    case, whole = valuation.result.case, valuation.result.net_revenue
+def with_every_store(valuation: Valuation, runner: Runner) -> dict[float, Result]:
+    """Its results by size; if the store fades, carried on to the smallest one that has a schedule."""
+    case, found = valuation.result.case, valuation.by_size
     if not case.faded_sizes:
-        return ()
-    found = valuation.by_size
+        return found
     with suppress(SolveError):
         for size in FADED_SIZES[len(case.faded_sizes) :]:
             found[size] = solve_all([smaller(case, size)], "fast", runner)[0]
-    return tuple((size, each.net_revenue / whole if whole else size) for size, each in found.items())
+    return found
 
 
 def value(case: Case, engine: str = "scip", runner: Runner | None = None) -> Valuation:
