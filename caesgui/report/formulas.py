@@ -34,7 +34,7 @@ def write_finance(book: Book, valued: Valued, number: int) -> None:
         sheet.set_tab_color("#E69F00")
 
     for column, width in enumerate((44, 25, 11, 23, 12, 15)):
-        front.set_column(column, column, width)
+        front.set_column(column, column, width, book.look(indent=1) if column == 2 else None)
     front.freeze_panes(2, 0)
     front.write_string(0, 0, valued.setup.name, book.look(bold=True))
     row = write_inputs(cells, front, inputs_of(appraisal, venture.capital))

@@ -113,6 +113,8 @@ def _write_forward(cells: NamedCells, sheet: Any, appraisal: Appraisal) -> list[
         "run_sizes": (share("Capacity left"), finance.store_sizes * len(cases)),
         "run_revenues": (Column("Revenue", "¤/kW-yr", 2), np.concatenate(list(amounts.values())).tolist()),
     }
+    if all(each is None for each in gas):
+        del runs["run_gas"]
     cells.table(sheet, cells.table(sheet, top, last), runs)
     given, sizes = np.minimum(year, prospects.years_given(outlook.case)), np.array(finance.store_sizes)
     alike = f"(run_cases=price_case)*(run_prices=[given])*(ABS(run_sizes-[size])<{_SAME})"
@@ -138,7 +140,7 @@ def write_outlook(
     cells: NamedCells, sheet: Any, appraisal: Appraisal, shares: Mapping[float, Floats] | None
 ) -> list[Yearly]:
     """Returns the yearly columns that read it. With no `shares`, it has the stores that the scenario itself needs."""
-    sheet.set_column(0, 13, 13)
+    sheet.set_column(0, 13, 16)
     if appraisal.lender.outlook.basis == FORWARD:
         found = _write_forward(cells, sheet, appraisal)
     else:

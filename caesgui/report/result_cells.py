@@ -17,10 +17,9 @@ from solver.finance.venture import Venture
 
 ALL_PASS = "Every check passes."
 # From −95% to 1,900%, closest near 0. Beyond them a power of the longest life overflows.
-TRIAL_RATES = np.round(np.expm1(np.log(20) * np.sinh(np.linspace(-3, 3, 91)) / np.sinh(3)), 4)
+TRIAL_RATES = np.round(np.expm1(np.log(20) * np.sinh(np.linspace(-3, 3, 181)) / np.sinh(3)), 4)
 _NO_RATE = "No rate from −95% to 1,900% makes the NPV zero."
-_ONE_RATE = "The flow changes sign more than once; one rate was found."
-_MANY_RATES = "The flow changes sign more than once; this is the highest of several rates."
+_TURNS = "The flow changes sign more than once. Rates found, of which the highest is shown: "
 # Label, what must hold, and what is said if it does not. Those of the inputs depend on nothing that is worked out.
 _OF_INPUTS = (
     ("Each input is allowed", 'COUNTIF(input_checks,"Not allowed")=0', "An input is not allowed: see its check."),
@@ -83,11 +82,9 @@ def _return(key: str, label: str, flow: CashFlow) -> Output:
     rates = [each for each in flow.rates_of_return if TRIAL_RATES[0] < each < TRIAL_RATES[-1]]
     found = f"COUNT({key}_guess_column)"
     formula = f'IF(ISERROR(project_npv),NA(),IF({found}=0,"none",IRR({key}_column,MAX({key}_guess_column))))'
-    remark = (
-        f'IF(ISERROR(project_npv),"",IF({found}=0,"{_NO_RATE}",IF({found}>1,"{_MANY_RATES}",'
-        f'IF(MAX({key}_turns_column)>1,"{_ONE_RATE}",""))))'
-    )
-    said = _NO_RATE if not rates else _MANY_RATES if rates[1:] else _ONE_RATE * (signs(flow)[1][-1] > 1)
+    turns = f'IF(MAX({key}_turns_column)>1,"{_TURNS}"&{found},IF({found}=0,"{_NO_RATE}",""))'
+    remark = f'IF(ISERROR(project_npv),"",{turns})'
+    said = f"{_TURNS}{len(rates)}" if signs(flow)[1][-1] > 1 else "" if rates else _NO_RATE
     return Output(f"{key}_irr", label, formula, rates[-1] if rates else "none", "", SHARE, (remark, said))
 
 
@@ -137,6 +134,7 @@ def write_targets(cells: NamedCells, sheet: Any, top: int, venture: Venture) -> 
     contract, price, cost = venture.contract_to_price, venture.price_for_target, venture.cost_for_target
     term = contract.years or venture.finance.life
     on = f"For a {contract.kind} on {rate(contract.share)} of the plant for {term} years."
+    on += "" if venture.contract.kind else " To seek it, choose that kind of contract."
     solved = (
         ("Contract price for the target", "none is enough" if price is None else price or "any", "¤/kW-yr", on),
         ("Capital cost for the target", "any" if cost is None else cost or "none is low enough", "¤/kW", ""),
@@ -196,7 +194,7 @@ def write_rate_search(cells: NamedCells, sheet: Any, venture: Venture) -> None:
     cells.place("trial", sheet, 0, count)
     sheet.set_column(0, 4, 18)
     sheet.freeze_panes(1, 0)
-    wide = cells.book.look(num_format="[>=1000000000]0.00E+00;[<=-1000000000]-0.00E+00;#,##0.00")
+    wide = cells.book.look(num_format="0.000E+00")
     for at, key, flow in ((1, "project", venture.flow), (3, "equity", venture.equity)):
         cells.place(f"{key}_trial", sheet, at, count)
         cells.place(f"{key}_guess", sheet, at + 1, count)

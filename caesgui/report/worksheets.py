@@ -150,7 +150,9 @@ class Book:
         native.set_title({"name": self._cells(chart.title, [])["name"], "name_font": {"size": 11}})
         has_names = any(layer.name for layer in bars) or any(line.name for line in lines)
         native.set_legend({"position": "bottom", "none": not has_names})
-        falls = any(np.any(np.less(x.end, x.start)) for x in bars) or any(np.any(np.less(x.y, 0)) for x in lines)
+        falls = any(np.any(np.subtract(x.end, x.start) < -1e-9) for x in bars) or any(
+            np.any(np.less(x.y, 0)) for x in lines
+        )
         for axis, setter in ((chart.x, native.set_x_axis), (chart.y, native.set_y_axis)):
             shown = "d mmm" if axis.dates else "0%" if axis.percent else "General"
             named = {"name": self._cells(axis.label, [])["name"]} if axis.label else {}

@@ -160,7 +160,7 @@ def _sign_columns(key: str, flow: CashFlow) -> list[Yearly]:
     turns = f"N([{key}_turns above])+([{key}_sign]*N([{key}_sign above])<0)"
     return [
         Yearly(f"{key}_sign", Column(f"Sign of {key} cash"), sign, last, None),
-        Yearly(f"{key}_turns", Column("Its changes so far"), turns, changes, None),
+        Yearly(f"{key}_turns", Column("Changes of sign so far"), turns, changes, None),
     ]
 
 

@@ -40,8 +40,8 @@ def write_years(cells: NamedCells, sheets: Sequence[tuple[Any, list[Yearly]]], v
                 cells.place(column.key, sheet, at, rows)
     for sheet, columns in led:
         sheet.set_row(0, 48)
-        sheet.set_column(0, 0, 7)
-        sheet.set_column(1, len(columns), 12.5)
+        sheet.set_column(0, 0, 8)
+        sheet.set_column(1, len(columns), 14.5)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         quiet = {

@@ -22,7 +22,7 @@ from tests.workbooks import (
 )
 
 needs_office = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-SEEDS = (0, 1, 2, 3, 7)  # each basis; a forward curve with a longer life, and with fade
+SEEDS = range(4)  # one for each basis
 PAPER = setup(plant=UNIT | {"storage_hours": 4}, finance={"capital_cost_per_kw": 400, "capacity_fade": 0.03})
 RESULTS = ("Break-even capital cost", "Net present value", "Internal rate of return", "Debt", "Equity IRR")
 
@@ -35,7 +35,7 @@ def books(tmp_path_factory):
     edits["untouched"] = (edits[0][0], {})
     edits["paper"] = (live_sheets(PAPER, PAPER), {"replacement_year": 8, "years_2": 30})
     edits["long loan"] = (edits[1][0], {"has_loan": "yes", "debt_years": 40})
-    edits["other store"] = (edits[7][0], {"years": 9})
+    edits["other store"] = (edits[3][0], {"capacity_fade": 0.02})
     found = recalculated(tmp_path_factory.mktemp("office"), list(edits.values()))
     return {name: (content, again) for (name, (content, _)), again in zip(edits.items(), found, strict=True)}
 
@@ -61,6 +61,14 @@ def test_each_scenario_has_its_own_inputs_and_follows_a_replacement_or_a_longer_
     sheets = read(books["paper"][1])
     found = [front(sheets, name)["Break-even capital cost"] for name in ("Break-even", "Break-even 2")]
     assert found == pytest.approx([400.97, 429.31], abs=0.005)
+
+
+def test_of_two_rates_of_return_the_higher_is_shown_with_a_remark():
+    """−100, 230 and −132 are worth nothing at 10% and at 20%."""
+    finance = {"capital_cost_per_kw": 100, "years": 2, "om_fraction": 0}
+    sheets = read(live_sheets(setup(finance=finance, outlook={"basis": "own", "revenue_per_kw_year": [230, -132]})))
+    _, shown, _, _, remark, _ = next(row for row in sheets["Break-even"] if row[0] == "Internal rate of return")
+    assert shown == near(0.2) and "changes sign more than once" in remark and remark.endswith("2")
 
 
 @needs_office
