@@ -11,6 +11,7 @@ from common import open_window, shared, show_setup, spin_until, timed
 
 from caesgui import api
 from caesgui.jobs.pool import ProcessPool
+from caesgui.project.document import Document
 from caesgui.scenarios.price_index import appraise
 from solver.dispatch.solve import solve
 from solver.runner import Runner
@@ -59,7 +60,8 @@ def redraw(setup: api.Setup) -> None:
     seconds = wall(edit, 9)
     assert not (window.projecting.busy or window.solving.preview.busy or window.jobs.running)
     print(f"From a change of the loan to the redrawn view, with no dispatch: {1000 * seconds:.0f} ms")
-    window.solving.stop()
+    window.session.replace(Document(), None)
+    window.close()
 
 
 if __name__ == "__main__":

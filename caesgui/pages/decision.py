@@ -37,6 +37,8 @@ def loan_text(appraisal: Appraisal) -> str:
         f"It carries a loan of {money(loan.amount, currency)} per kW, {percent(loan.amount / venture.capital)} of its "
         f"cost, at a cover of at least {times(venture.min_dscr)}"
     )
+    if (years := loan.years_without_cash(venture.flow)).size:
+        text += f" when it has cash, which in year {years[0]} it has not"
     if appraisal.downside and (cover := appraisal.downside.worst[1].min_dscr or 0) < 1 - 1e-9:
         text += f", but of {times(cover)} in a year like {appraisal.downside.worst[0]}"
     meets = "meets" if venture.beyond_target >= 0 else "misses"

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.fields import Model, spec
 from solver.finance.cashflow import CashFlow
-from solver.inputs.market import Floats
+from solver.inputs.market import Floats, Ints
 
 EQUITY_LINES = {"loan": "Loan", "debt_service": "Debt service", "tax_saved": "Tax saved on interest"}
 _LENT = ("rate",)
@@ -60,6 +60,10 @@ class Loan:
     def cover(self, flow: CashFlow) -> Floats:
         """Cash for debt over debt service, by year; NaN where none is due."""
         return flow.cash_for_debt / np.where(self.service > 0, self.service, np.nan)
+
+    def years_without_cash(self, flow: CashFlow) -> Ints:
+        """While something is owed. They have no service, and so no cover."""
+        return np.flatnonzero((flow.cash_for_debt <= 0) & (self.closing_balance > 0)) + 1
 
     def least_cover(self, flow: CashFlow) -> Floats:
         """For each life in the flow; NaN if nothing is lent."""

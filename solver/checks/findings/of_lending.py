@@ -131,13 +131,12 @@ def of_reach(basis: str, years_given: int, finance: Finance, forecast: Sequence[
 def of_loan(venture: Venture, downside: Downside | None, is_on_hindsight: bool) -> Iterator[Finding]:
     if not (loan := venture.loan) or not loan.amount:
         return
-    owing = loan.interest > loan.service + 1e-9 * loan.amount
-    short = (venture.flow.cash_for_debt < 0) & (loan.closing_balance > 0)
-    if (years := np.flatnonzero(owing | short) + 1).size:
+    short = loan.years_without_cash(venture.flow)
+    if (years := np.union1d(np.flatnonzero(loan.interest > loan.service + 1e-9 * loan.amount) + 1, short)).size:
         when = f"year {years[0]}" + f" and {len(years) - 1} more" * (len(years) > 1)
         yield Code.LOAN_GROWS.found(
             f"In {when} the debt service does not pay the interest, so the loan grows."
-            + " In a year without cash nothing is due, and the least cover leaves it out." * bool(short.any())
+            + " In a year without cash nothing is due, and the least cover leaves it out." * bool(short.size)
         )
     if (
         is_on_hindsight
