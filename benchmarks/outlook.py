@@ -12,7 +12,7 @@ from common import open_window, shared, show_setup, spin_until, timed
 from caesgui import api
 from caesgui.jobs.pool import ProcessPool
 from caesgui.project.document import Document
-from caesgui.scenarios.price_index import appraise
+from caesgui.scenarios.scenario_appraisal import appraise
 from solver.dispatch.solve import solve
 from solver.runner import Runner
 

@@ -9,8 +9,8 @@ from typing import Any
 from caesgui.jobs.pool import ProcessPool
 from caesgui.project.source import Source
 from caesgui.rulebooks import rulebook
-from caesgui.scenarios.price_index import appraise as _appraise
 from caesgui.scenarios.scenario import Setup
+from caesgui.scenarios.scenario_appraisal import appraise as _appraise
 from solver.analysis.appraisal import Appraisal
 from solver.checks.findings.finding import Finding
 from solver.dispatch.solve import solve_all

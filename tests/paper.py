@@ -11,8 +11,8 @@ import tomli_w
 from caesgui.api import Plant
 from caesgui.prices.series import DataInfo, DataSet, Series
 from caesgui.project.document import Project
-from caesgui.scenarios.price_index import appraise
 from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
+from caesgui.scenarios.scenario_appraisal import appraise
 from caesgui.studies.context import Context
 from caesgui.studies.study import run_study
 from solver.runner import Runner

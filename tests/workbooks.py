@@ -16,7 +16,7 @@ from caesgui.report.faded_stores import faded_shares
 from caesgui.report.formulas import write_finance
 from caesgui.report.outline import Valued
 from caesgui.report.worksheets import Book
-from caesgui.scenarios.price_index import appraise
+from caesgui.scenarios.scenario_appraisal import appraise
 from solver.runner import Runner
 from tests.making import picker
 from tests.paper import UNIT, data, part, setup

@@ -11,7 +11,7 @@ from caesgui.ladder.ladder_page import ladder_findings, ladder_page, ladder_summ
 from caesgui.ladder.ladder_rows import Counted, rows_of
 from caesgui.pages.json_summary import told
 from caesgui.pages.parts import Text
-from caesgui.scenarios.price_index import appraise
+from caesgui.scenarios.scenario_appraisal import appraise
 from solver.engines.methods import ENGINES
 from solver.errors import located
 

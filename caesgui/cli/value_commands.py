@@ -23,8 +23,8 @@ from caesgui.project import project_file
 from caesgui.project.document import Document
 from caesgui.project.example import example_project
 from caesgui.project.source import Source
-from caesgui.scenarios.price_index import appraise
 from caesgui.scenarios.scenario import Setup
+from caesgui.scenarios.scenario_appraisal import appraise
 from solver.analysis.appraisal import Appraisal
 from solver.dispatch.solve import bid_curve, check_bids, solve
 from solver.engines.methods import ENGINES

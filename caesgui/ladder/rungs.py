@@ -1,6 +1,7 @@
 """The rungs: which of a scenario's options each adds, and the scenario that each is."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from enum import StrEnum
@@ -12,7 +13,9 @@ from caesgui.prices.series import SeriesInfo
 from caesgui.rulebooks import rulebook
 from caesgui.scenarios.scenario import SECTIONS, Setup
 from solver.checks.findings.finding import in_words
+from solver.errors import InputError
 from solver.fields import Spec, specs
+from solver.finance.terms import BY_RULEBOOK
 from solver.inputs.built_in import BuiltInCaps
 from solver.inputs.options import PriceImpact
 from solver.inputs.plant import NO_LOAD_KEYS
@@ -132,6 +135,10 @@ def rung_setup(setup: Setup, added: Collection[Rung]) -> Setup:
         made = made.changed(dict(zip(_paths("prices", "first_day", "last_day"), setup.case.market.span, strict=True)))
     if Rung.MARKET in added:
         return made
+    if setup.scenario.finance.accreditation == BY_RULEBOOK:
+        with suppress(InputError):  # the scenario's own verdict says what it lacks
+            share = setup.finance.accredited_shares[0]
+            made = made.changed({"finance.accreditation": "given", "finance.accredited_share": share})
     return replace(made, scenario=made.scenario.changed(products=_plain_products(setup)))
 
 

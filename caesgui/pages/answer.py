@@ -90,8 +90,12 @@ def basis_text(appraisal: Appraisal) -> str:
         OWN: "your own revenues",
     }[outlook.basis]
     clauses = ["without hindsight"] * (not appraisal.result.case.trading.has_hindsight and outlook.basis != OWN)
-    if events := [each for each in appraisal.prospects.events if each.is_lessened]:
-        clauses.append(f"with {f'{len(events)} events' if events[1:] else 'one event'} counted for less")
+    is_apart = outlook.basis == FORWARD  # there its days also leave their year's mean price
+    if events := [
+        each for each in appraisal.prospects.events if each.is_lessened or (is_apart and each.earned is not None)
+    ]:
+        how = "counted for less" if all(each.is_lessened for each in events) else "set apart"
+        clauses.append(f"with {f'{len(events)} events' if events[1:] else 'one event'} {how}")
     if (counted := appraisal.finance.captured_share * outlook.revenue_factor) != 1:
         clauses.append(f"capturing {rate(counted)} of {'the merchant' if outlook.is_on else 'this'} revenue")
     if contract.kind:

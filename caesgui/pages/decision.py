@@ -12,7 +12,7 @@ def pending_text(appraisal: Appraisal) -> str:
 
 def _returns(flow: CashFlow, finance: Finance) -> str:
     """Every rate at which the NPV is zero, in the money that is shown."""
-    if not (rates := flow.rates_of_return):
+    if not flow.is_investment or not (rates := flow.rates_of_return):
         return "none"
     nominal = " and ".join(percent(each, 1) for each in rates)
     if not (finance.shows_real and finance.inflation):
@@ -22,6 +22,8 @@ def _returns(flow: CashFlow, finance: Finance) -> str:
 
 
 def _against(flow: CashFlow, wanted: str) -> str:
+    if not flow.is_investment:
+        return "nothing is put in at the start"
     if len(rates := flow.rates_of_return) == 1:
         return f"against {wanted}"
     return "the flow changes sign more than once" if rates else "no rate makes the NPV zero"
@@ -39,8 +41,8 @@ def loan_text(appraisal: Appraisal) -> str:
     )
     if (years := loan.years_without_cash(venture.flow)).size:
         text += f" when it has cash, which in year {years[0]} it has not"
-    if appraisal.downside and (cover := appraisal.downside.worst[1].min_dscr or 0) < 1 - 1e-9:
-        text += f", but of {times(cover)} in a year like {appraisal.downside.worst[0]}"
+    if appraisal.downside and (cover := appraisal.downside.tightest[1].min_dscr or 0) < 1 - 1e-9:
+        text += f", but of {times(cover)} in a year like {appraisal.downside.tightest[0]}"
     meets = "meets" if venture.beyond_target >= 0 else "misses"
     earns = "" if venture.equity.irr is None else f"earns {percent(venture.equity.irr, 1)}, and "
     return f"{text}. Equity {earns}{meets} its target of {rate(venture.target_return)}."
@@ -82,6 +84,7 @@ def decision_table(appraisal: Appraisal) -> Table:
         ["Project IRR", _returns(flow, finance), _against(flow, f"a discount rate of {rate(finance.discount_rate)}")],
     ]
     if loan and venture.min_dscr is not None:
+        target, beyond = rate(venture.target_return), money(venture.beyond_target, currency)
         limit = "its share of the cost" if loan.is_capped else "the cover"
         asked = f"asked: {times(venture.debt.dscr_contracted)} contracted, {times(venture.debt.dscr_merchant)} merchant"
         rows += [
@@ -98,7 +101,7 @@ def decision_table(appraisal: Appraisal) -> Table:
             [
                 "Equity IRR",
                 _returns(venture.equity, finance),
-                _against(venture.equity, f"a target of {rate(venture.target_return)}"),
+                f"{_against(venture.equity, f'a target of {target}')}; NPV at {target}: {beyond} per kW",
             ],
         ]
     payback, levelised = flow.payback_years, appraisal.levelised_cost(venture.capital)

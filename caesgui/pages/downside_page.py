@@ -44,8 +44,10 @@ def downside_table(appraisal: Appraisal) -> Table:
     if downside and len(downside.years) > 1:
         whose = f", {appraisal.lender.outlook.case}" * (len(cases) > 1)
         rows += [_row(f"P{chance}{whose}", found) for chance in (50, 90) if (found := downside.at(chance))]
-        year, worst = downside.worst
-        rows.append(_row(f"Every year like {year}{whose}", Measures.of(worst), worst))
+        bad = dict((downside.worst, downside.tightest))
+        rows += [_row(f"Every year like {year}{whose}", Measures.of(each), each) for year, each in bad.items()]
+        if left_out := [year.label for year, _ in appraisal.prospects.undrawn]:
+            note += f" The other rows also rest on {in_words(left_out)}, which is too short to be drawn."
         if downside.has_p90 and downside.share_short is not None:
             note += (
                 f" In {percent(downside.share_short, 1)} of the lives some year's cash falls short of its debt service."

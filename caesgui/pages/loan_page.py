@@ -35,7 +35,7 @@ def _cover_chart(appraisal: Appraisal, loan: Loan, term: int) -> Chart:
     if appraisal.lender.outlook.case != LOW and (low := appraisal.price_cases.get(LOW)):
         layers.append(Line("Low case", at, loan.cover(low.flow)[:term], CASE_COLOURS[LOW], "marked"))
     if downside and len(downside.years) > 1:
-        year, worst = downside.worst
+        year, worst = downside.tightest
         layers.append(Line(f"Like {year}", at, loan.cover(worst.flow)[:term], "fuel", "marked"))
     return Chart("Cover (DSCR)", year_axis(appraisal, at + 1), Axis("Cash over service"), layers, half=True)
 
@@ -60,6 +60,9 @@ def loan_table(appraisal: Appraisal, loan: Loan) -> Table:
     }
     rows = list(zip(year_names(appraisal, flow.years), *(each.tolist() for each in cells.values()), strict=True))
     note = "Cash for debt is revenue less fixed O&M and replacement, before tax. What is owed is at the year's end."
+    note += " In real money inflation wears it down too." * (
+        venture.finance.shows_real and bool(venture.finance.inflation)
+    )
     return Table(in_money(appraisal, "Loan and equity by year"), [Column("Year"), *cells], rows, note)
 
 

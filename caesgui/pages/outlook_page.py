@@ -30,8 +30,14 @@ def outlook_chart(appraisal: Appraisal) -> Chart:
     shown = prospects.days.whole or list(range(len(past)))
     at, counted = np.array(past)[shown] - start, prospects.counted_history[1.0][shown]
     earned = np.array([each.net_revenue_per_kw_year for each in appraisal.result.years])[shown]
+    name = "The data's years"
+    if first:
+        real = appraisal.finance.deflators(np.array(past)[shown] - first + 1)
+        earned, counted = earned * real, counted * real
+    elif appraisal.finance.shows_real:
+        name += ", in their own money"
     texts = [number(whole) if abs(whole - part) > 0.005 else "" for whole, part in zip(earned, counted, strict=True)]
-    name = "The data's years" + " as counted; in figures, as earned" * any(texts)
+    name += " as counted; in figures, as earned" * any(texts)
     layers: list[Layer] = [Bars(name, at, 0 * at, counted, "arbitrage", texts=texts * any(texts))]
     revenues, own = market_revenues(appraisal), appraisal.lender.outlook.case
     for name, revenue in revenues.items():

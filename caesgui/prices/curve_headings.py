@@ -37,7 +37,8 @@ _FILLING = re.compile(
 )
 _REAL = re.compile(
     r"(?i)(?<![a-z])(real(?![a-z]|[\s_-]*time)|constant\W+(\d{4}|dollars|prices|money|terms|[$€£])|today.s money)"
-    r"|(?<!\d)(?<!\d[-–])(?<!\d to )20\d\d ?([$€£]|usd|eur|gbp|dollars|money)(?![a-z])"
+    r"|(?<!\d)(?<!\d[-–])(?<!\d to )20\d\d ?([$€£]|usd|eur|gbp|dollars|money|prices|terms)(?![a-z])"
+    r"|(excl\w*\.?|without|before|net of|no)\s+inflation|uninflated"
     r"|([$€£]|usd|eur|gbp) ?20\d\d(?!\d)"
 )
 _A_FACTOR = re.compile(r"(?i)factor|multipl|scalar|ratio|percent|[%×]|(?<![a-z])x(?![a-z])")

@@ -55,6 +55,9 @@ def ratios(sheet: Sheet, heading: str, cells: Cells, usual_most: float) -> list[
     values, sign = amounts(sheet, heading, [(line, text.rstrip("%x×").strip()) for line, text in cells])
     if sign:
         raise InputError(f"The column '{heading}' holds money.", "Give factors, such as 0.5 or 50%.")
+    if signed := next((cell for cell in cells if cell[1].startswith("+")), None):
+        cause, remedy = f"'{signed[1]}' may be a change, or the factor itself.", "For a fifth more, write 1.2 or 120%."
+        raise InputError(cause, remedy, place=f"line {signed[0] + 1}, column '{heading}'")
     bare = [(value, *cell) for value, cell in zip(values, cells, strict=True) if value and cell[1][-1] not in "%x×"]
     says_percent = "%" in heading or "percent" in key_of(heading)
     if says_percent and bare and max(bare)[0] <= usual_most:

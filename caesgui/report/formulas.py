@@ -20,11 +20,11 @@ LIVE_SHEETS = ("Break-even", "Outlook", "Revenue", "Cash flow", "Loan", "Working
 
 
 def write_finance(book: Book, valued: Valued, number: int) -> None:
-    """With no capital cost given, the plant is taken to cost what it may."""
+    """With no capital cost given, the plant is taken to cost what it may, and its loan is switched off."""
     appraisal = valued.appraisal
-    venture = (
-        appraisal.venture if appraisal.cost else replace(appraisal.venture, capital=max(appraisal.break_even_per_kw, 0))
-    )
+    venture = appraisal.venture
+    if appraisal.cost is None:
+        venture = replace(venture, capital=max(appraisal.break_even_per_kw, 0), debt=venture.debt.changed(rate=None))
     cells, rows = NamedCells(book, number, appraisal.money.currency), year_count(appraisal)
     front, outlook, revenue, cash, loan, workings, schedules, search = map(book.sheet, LIVE_SHEETS)
     for sheet in (outlook, revenue, cash, loan, workings):

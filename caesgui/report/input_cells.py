@@ -133,7 +133,7 @@ def _of_lender(appraisal: Appraisal) -> dict[str, list[Input]]:
             _of(contract, "upside_share", note="Of a floor."),
         ],
         "Loan": [
-            Input("has_loan", "With a loan", "yes" if has_loan else "no", choices=("yes", "no")),
+            Input("has_loan", "With a loan", "yes" if has_loan and appraisal.cost else "no", choices=("yes", "no")),
             _of(debt, "rate", "debt_", **rate),
             _of(debt, "years", "debt_", value=term, limits={"ge": 1, "le": 200}, note=""),
             _of(debt, "dscr_contracted"),

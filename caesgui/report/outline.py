@@ -26,8 +26,8 @@ from caesgui.pages.trading_page import bid_page, telling_step, trading_page
 from caesgui.prices.series import DataSet
 from caesgui.project.document import Document, ReportDetails
 from caesgui.report.assumptions import assumptions_table, curve_tables, data_table, settings_table
-from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Setup
+from caesgui.scenarios.scenario_appraisal import appraised
 from caesgui.studies.study import Outcome
 from solver.analysis.appraisal import Appraisal
 from solver.analysis.projection import Projection

@@ -19,6 +19,7 @@ ALL_PASS = "Every check passes."
 # From −95% to 1,900%, closest near 0. Beyond them a power of the longest life overflows.
 TRIAL_RATES = np.round(np.expm1(np.log(20) * np.sinh(np.linspace(-3, 3, 181)) / np.sinh(3)), 4)
 _NO_RATE = "No rate from −95% to 1,900% makes the NPV zero."
+_NO_OUTLAY = "Nothing is put in at the start, so there is no return. See the NPV."
 _TURNS = "The flow changes sign more than once. Rates found, of which the highest is shown: "
 # Label, what must hold, and what is said if it does not. Those of the inputs depend on nothing that is worked out.
 _OF_INPUTS = (
@@ -81,10 +82,15 @@ class Output(NamedTuple):
 def _return(key: str, label: str, flow: CashFlow) -> Output:
     rates = [each for each in flow.rates_of_return if TRIAL_RATES[0] < each < TRIAL_RATES[-1]]
     found = f"COUNT({key}_guess_column)"
-    formula = f'IF(ISERROR(project_npv),NA(),IF({found}=0,"none",IRR({key}_column,MAX({key}_guess_column))))'
+    borrows = f"INDEX({key}_sign_column,ROWS({key}_sign_column),1)*(-1)^MAX({key}_turns_column)>=0"  # its first sign
+    formula = (
+        f'IF(ISERROR(project_npv),NA(),IF(OR({found}=0,{borrows}),"none",IRR({key}_column,MAX({key}_guess_column))))'
+    )
     turns = f'IF(MAX({key}_turns_column)>1,"{_TURNS}"&{found},IF({found}=0,"{_NO_RATE}",""))'
-    remark = f'IF(ISERROR(project_npv),"",{turns})'
+    remark = f'IF(ISERROR(project_npv),"",IF({borrows},"{_NO_OUTLAY}",{turns}))'
     said = f"{_TURNS}{len(rates)}" if signs(flow)[1][-1] > 1 else "" if rates else _NO_RATE
+    if not flow.is_investment:
+        rates, said = [], _NO_OUTLAY
     return Output(f"{key}_irr", label, formula, rates[-1] if rates else "none", "", SHARE, (remark, said))
 
 

@@ -1,30 +1,13 @@
-"""The price index that the product ships, and the appraisals that use it."""
+"""The price index that the product ships."""
 
 from functools import cache
 from tomllib import loads
 
 from caesgui.files import resource
-from caesgui.scenarios.scenario import Scenario, Setup
-from solver.analysis.appraisal import Appraisal
-from solver.analysis.projection import Projection, projected
-from solver.analysis.valuation import Valuation, value
 from solver.finance.costs import Index
-from solver.runner import Runner
 
 
 @cache
 def us_cpi() -> Index:
     table = loads(resource("cpi.toml").read_text("utf-8"))
     return dict(enumerate(table["index"], table["first_year"]))
-
-
-def appraised(valuation: Valuation, scenario: Scenario, projection: Projection | None = None) -> Appraisal:
-    return Appraisal(valuation, scenario.finance, us_cpi(), scenario.lender, projection)
-
-
-def appraise(setup: Setup, engine: str, runner: Runner, outlook_engine: str = "fast") -> Appraisal:
-    """With history and every forward curve dispatched."""
-    case = setup.checked_case
-    valuation = value(case, engine, runner)
-    projection = projected(case, setup.futures, runner, Projection(case.unfaded_digest, outlook_engine))
-    return appraised(valuation, setup.scenario, projection)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import groupby, islice
 
 from caesgui.pages.finance_summary import returns
-from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Scenario, Setup
+from caesgui.scenarios.scenario_appraisal import appraised
 from solver.analysis.appraisal import Appraisal
 from solver.analysis.projection import Future, Projection, projected, wanted
 from solver.analysis.valuation import with_smaller_stores

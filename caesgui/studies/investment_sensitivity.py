@@ -1,7 +1,7 @@
 """A sensitivity study that measures the investment: its NPV, its break-even, its returns or its loan."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Text, unit
@@ -13,7 +13,6 @@ from caesgui.studies.study import table_of
 from caesgui.studies.tornado import tornado
 from solver.errors import InputError
 from solver.fields import Model, Spec, specs
-from solver.finance.costs import CapitalCost
 from solver.finance.terms import COST_KEYS
 
 COST = "finance.capital_cost_per_kw"
@@ -57,9 +56,9 @@ def main_terms(setup: Setup) -> list[str]:
     return [f"{name}.{key}" for name, own, key in sections if own.at(key) and specs(type(own))[key].counts_in(own)]
 
 
-def costing(cost: CapitalCost, factor: float) -> dict[str, Any]:
-    """The changes that multiply the whole capital cost, wherever it comes from."""
-    return {f"finance.{key}": () if key == "components" else None for key in COST_KEYS} | {COST: factor * cost.per_kw}
+def costing(per_kw: float) -> dict[str, Any]:
+    """The changes that make this the whole capital cost, in the prices' money, wherever it came from before."""
+    return {f"finance.{key}": () if key == "components" else None for key in COST_KEYS} | {COST: per_kw}
 
 
 def appraised_rows(context: Context, variants: Sequence[Variant], measure: str | None) -> Frame:
@@ -91,8 +90,11 @@ def investment_page(
     own = Column(field.label, unit(field.unit, currency), percent=field.percent)
     x, y = (Axis(", ".join(filter(None, (each.label, each.unit))), percent=each.percent) for each in (own, shown))
     reach = moves.value.abs().groupby(moves.field).transform("max")
-    change = Axis(f"Change in {y.label}, from {shown.text(rows[measure].iloc[0]) or 'none'}", percent=y.percent)
+    base = shown.text(rows[measure].iloc[0]) or "none"
+    change = replace(shown, label=f"Change in {shown.label} from {base}", digits=2)
     note = "Every other field is held, and any loan is sized again. The cost follows the plant as its source has it."
+    moves = moves[(reach > 1e-9) & moves.value.notna()]
+    chart, figures = tornado(moves, swing, change, lambda path: "Capital cost" if path == COST else label_of(path))
     page: Page = [
         Chart(
             f"{shown.label} against {field.label.lower()}",
@@ -100,18 +102,14 @@ def investment_page(
             y,
             [Line("", swept.x, swept[measure], "net", "marked", list(swept.point))],
         ),
-        tornado(
-            moves[(reach > 1e-9) & moves.value.notna()],
-            swing,
-            change,
-            lambda path: "Capital cost" if path == COST else label_of(path),
-        ),
+        chart,
         table_of(
             swept,
             f"Sensitivity to {field.label.lower()}",
             {"x": own} | {key: each for key, each in columns.items() if swept[key].notna().any()},
             note,
         ),
+        figures,
     ]
     lacking = rows[measure].isna().sum()
     return (

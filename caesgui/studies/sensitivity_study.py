@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any, ClassVar, Literal, Self
 
@@ -160,23 +161,22 @@ class Sensitivity(Study):
     def _swept(self, context: Context) -> list[Variant]:
         base, field = context.base, _field(self.field, context.base.product_list.sold_labels)
         now = _present_value(base, self.field)
-        if self.field == COST and not base.finance.has_own_cost and (cost := context.cost(base)):
+        replaces_cost = self.field == COST and not base.finance.has_own_cost
+        if replaces_cost and (cost := context.cost(base)):
             now = cost.per_kw
-        usual = [now * share for share in (0.8, 0.9, 1, 1.1, 1.2) if now]
-        values = (
-            self.values
-            or _PAPERS_RANGES.get(self.field)
-            or [
-                x
-                for x in (map(round, usual) if field.kind is int else usual)
-                if self._allows(base, _changes(base, self.field, x))
-            ]
-        )
+        changes = costing if replaces_cost else partial(_changes, base, self.field)
+        if not (values := self.values or _PAPERS_RANGES.get(self.field)):
+            usual = [now * share for share in (0.8, 0.9, 1, 1.1, 1.2) if now]
+            values = tuple(
+                x for x in (map(round, usual) if field.kind is int else usual) if self._allows(base, changes(x))
+            )
+            if len(values) < len(usual):
+                context.remarks.note(f"{field.label} cannot take all of its usual range, so some values are left out.")
         if not values:
             raise InputError("The field is empty or zero, so it has no usual range.", "Give the values.", key="values")
         if self.field not in FIELDS and len(np.unique(_term_by_step(base, *product_and_field(self.field)))) > 1:
             context.remarks.find(dates_flattened(field.label))
-        return [Variant(Point(_changes(base, self.field, x)), self.field, x) for x in sorted(set(values))]
+        return [Variant(Point(changes(x)), self.field, x) for x in sorted(set(values))]
 
     def _allows(self, base: Setup, changes: Mapping[str, Any]) -> bool:
         try:
@@ -202,7 +202,9 @@ class Sensitivity(Study):
         moves = []
         for path, sign in product(paths, (-1, 1)):
             factor = 1 + sign * self.swing
-            changes = costing(cost, factor) if cost and path == COST else {path: _present_value(base, path) * factor}
+            changes = (
+                costing(factor * cost.per_kw) if cost and path == COST else {path: _present_value(base, path) * factor}
+            )
             if self._allows(base, changes):
                 moves.append(Variant(Point(changes), f"±{path}", float(sign)))
             else:
@@ -268,19 +270,17 @@ class Sensitivity(Study):
             f"{rate(about.finance.captured_share)} of them, at a capital charge rate of "
             f"{rate(about.finance.capital_charge_rate)}."
         )
+        moves = over_span(rows[~rows.field.isin(["", self.field])], ["field", "x"], "change")
+        chart, figures = tornado(moves, self.swing, Column("Change in net revenue", per, 2), label_of)
         return [
             Chart("Change in net revenue", x, Axis(per), [curve, *spread], half=True),
             Chart("Capital cost that the change supports", x, Axis(unit("¤/kW", about.currency)), [cost], half=True),
-            tornado(
-                over_span(rows[~rows.field.isin(["", self.field])], ["field", "x"], "change"),
-                self.swing,
-                Axis(f"Change in net revenue, {per}"),
-                label_of,
-            ),
+            chart,
             table_of(
                 found,
                 f"Sensitivity to {field.label if self.field not in FIELDS else field.label.lower()}",
                 columns,
                 note,
             ),
+            figures,
         ]

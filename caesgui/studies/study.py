@@ -17,7 +17,7 @@ from caesgui.studies.remarks import Remarks
 from solver.checks.findings.finding import Finding
 from solver.dispatch.solve import solve_all
 from solver.fields import Model, spec, specs
-from solver.finance.terms import Finance
+from solver.finance.terms import BY_RULEBOOK, Finance
 from solver.inputs.market import LEAST_COMPARABLE_SHARE
 from solver.inputs.plant import Plant
 from solver.inputs.trading import PERFECT
@@ -85,14 +85,17 @@ class Study(Model):
         raise NotImplementedError
 
     def digest(self, context: Context) -> str:
-        base = context.base
+        base, lender = context.base, context.base.scenario.lender
+        unread = () if self.counts_lender_terms else vars(lender)
         parts = [
             self.model_dump_json(exclude={"name"}, exclude_defaults=True),
             base.data.digest,
-            base.scenario.model_dump_json(exclude={"name", "data_id", "plant_id"}, exclude_defaults=True),
+            base.scenario.model_dump_json(exclude={"name", "data_id", "plant_id", *unread}, exclude_defaults=True),
             base.plant.model_dump_json(exclude_defaults=True),
             repr(us_cpi()),
             *self.others(context),
+            *["moved"] * lender.moves_revenue,  # which a note tells
+            *[str(lender.outlook.start)] * (base.scenario.finance.accreditation == BY_RULEBOOK),
         ]
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import compress, product
 from typing import Any
 
-from caesgui.scenarios.scenario import Setup
+from caesgui.scenarios.scenario import FINANCIAL, Setup
 from caesgui.studies.appraisals import appraise_all
 from caesgui.studies.context import described
 from caesgui.studies.remarks import Remarks
@@ -33,7 +33,7 @@ def sweep(setup_with: Callable[[Changes], Setup], grid: Grid, runner: Runner, re
     places = list(product(*(range(len(values)) for values in grid.values())))
     combinations = [{key: grid[key][at] for key, at in zip(grid, place, strict=True)} for place in places]
     # Solved with the finance changing fastest, so that one dispatch serves many.
-    is_dispatched = [key.partition(".")[0] not in ("finance", "contract", "debt") for key in grid]
+    is_dispatched = [key.partition(".")[0] not in {*FINANCIAL} - {"outlook"} for key in grid]
     order = sorted(range(count), key=lambda at: list(compress(places[at], is_dispatched)))
 
     def variants() -> Iterator[tuple[str, Setup]]:

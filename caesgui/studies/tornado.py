@@ -1,19 +1,26 @@
-"""The chart of what each input does when it is moved either way."""
+"""What each input does when it is moved either way, as a chart and in figures."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from caesgui.pages.parts import Axis, Bars, Chart, rate
+from caesgui.pages.parts import Axis, Bars, Chart, Column, Table, rate
 from caesgui.studies.points import Frame
 
 
-def tornado(moves: Frame, swing: float, x: Axis, label_of: Callable[[str], str]) -> Chart:
+def tornado(moves: Frame, swing: float, change: Column, label_of: Callable[[str], str]) -> tuple[Chart, Table]:
     """`moves` has a `field` after a ±, the way `x` that it moved, and the change in `value`."""
     order = list(moves.value.abs().groupby(moves.field).max().sort_values(ascending=False).index)
-    layers = []
+    labels, layers, cells = [label_of(path[1:]) for path in order], [], []
     for sign, colour in ((-1, "charge"), (1, "discharge")):
         own = moves[moves.x == sign]
         name = f"{'−' if sign < 0 else '+'}{rate(swing)}"
         layers.append(Bars(name, own.field.map(order.index), np.zeros(len(own)), own.value, colour, sideways=True))
-    return Chart("Tornado", x, Axis(categories=[label_of(path[1:]) for path in order]), layers)
+        cells.append(own.set_index("field").value.reindex(order).tolist())
+    x = Axis(", ".join(filter(None, (change.label, change.unit))), percent=change.percent)
+    columns = [Column("Input"), *(replace(change, label=each.name) for each in layers)]
+    figures = Table(
+        f"In the tornado: {change.label[0].lower()}{change.label[1:]}", columns, list(zip(labels, *cells, strict=True))
+    )
+    return Chart("Tornado", x, Axis(categories=labels), layers), figures

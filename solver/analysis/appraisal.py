@@ -13,11 +13,11 @@ from solver.checks.findings.of_investment import of_investment
 from solver.checks.findings.of_lending import (
     of_events,
     of_lender_terms,
-    of_loan,
     of_reach,
     of_rulebook_credit,
     of_shape,
 )
+from solver.checks.findings.of_loan import of_downside, of_loan, of_price_cases
 from solver.checks.findings.of_products import of_accreditation
 from solver.checks.findings.of_trading import of_share
 from solver.errors import InputError, located
@@ -151,5 +151,10 @@ class Appraisal:
             yield from of_reach(outlook.basis, prospects.years_given(outlook.case), self.finance, forecast)
         for runs in prospects.dispatched.values():
             yield from (Code.SOLVER_WARNING.found(text) for text in [text for run in runs for text in run.warnings][:1])
-        if self.lender.has_loan and not self.is_pending:
+        if self.is_pending:
+            return
+        yield from of_price_cases(self.price_cases)
+        if self.downside:
+            yield from of_downside(self.downside, prospects.undrawn)
+        if self.lender.has_loan:
             yield from of_loan(self.venture, self.downside, case.trading.has_hindsight and outlook.basis != OWN)

@@ -44,13 +44,14 @@ class PastDays:
     def counted(self, daily: Floats) -> Floats:
         """An event's days count for ordinary ones plus its weight of the rest, and together for at most its cap.
 
-        An ordinary hour earns the mean of those outside every event.
+        An ordinary hour earns the mean of those outside every event. Days that earned less than that are not raised.
         """
         counted = daily.copy()
         for event in self.outlook.counted_events:
             days, per_step = self._within(event), daily[..., self._ordinary].sum(-1) / self._steps[self._ordinary].sum()
             usual = np.multiply.outer(per_step, self._steps[days])
             own = usual + event.weight * (daily[..., days] - usual)
+            own = np.where(own.sum(-1, keepdims=True) < daily[..., days].sum(-1, keepdims=True), own, daily[..., days])
             if (cap := event.cap_per_kw) is not None:
                 total = own.sum(-1, keepdims=True)
                 own = own * np.where(total > cap, cap / np.where(total > 0, total, 1), 1)

@@ -84,9 +84,8 @@ def wanted(case: Case, outlook: Outlook, finance: Finance, every_case: bool = Tr
 def at_hand(case: Case, projections: Iterable[Projection | None]) -> Projection:
     """All that these hold for the case, by the fast engine."""
     own = [each for each in projections if each and each.engine == "fast" and each.is_of(case)]
-    if len(own) == 1:
-        return own[0]
-    return Projection(case.unfaded_digest, runs={key: run for each in own for key, run in each.runs.items()})
+    runs = {key: run for each in own for key, run in each.runs.items()}
+    return next((each for each in own if len(each.runs) == len(runs)), Projection(case.unfaded_digest, runs=runs))
 
 
 def _earned(engine: str, named: tuple[str, Case]) -> Earned:

@@ -12,8 +12,10 @@ from solver.finance.cashflow import Merchant, by_store_size
 from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN, Outlook, Weighed
 from solver.finance.terms import Finance
 from solver.inputs.case import Case
-from solver.inputs.market import Floats
+from solver.inputs.market import Floats, Year
 from solver.results.result import Result
+
+_SCRAP = 0.05  # of a year: less hardly moves a mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,12 @@ class Prospects:
     def events(self) -> list[Weighed]:
         """In history."""
         return self.days.weighed(self.by_size[1.0].daily_per_kw) if self.outlook.counted_events else []
+
+    @property
+    def undrawn(self) -> list[tuple[Year, float]]:
+        """The part years that weigh in the mean and are too short for the downside, with what they count for."""
+        years = zip(self.days.years, self.counted_history[1.0].tolist(), strict=True)
+        return [(year, counted) for year, counted in years if year.is_sliver and year.share >= _SCRAP]
 
     def _given(self, yearly: Floats) -> Floats:
         """From the calendar years' amounts, those of the operating years that the data gives."""

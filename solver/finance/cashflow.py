@@ -112,8 +112,14 @@ class CashFlow:
 
     @property
     def irr(self) -> float | None:
-        """None unless exactly one rate gives an NPV of zero."""
-        return rates[0] if len(rates := self.rates_of_return) == 1 else None
+        """None unless it is an investment, and exactly one rate gives an NPV of zero."""
+        return rates[0] if self.is_investment and len(rates := self.rates_of_return) == 1 else None
+
+    @property
+    def is_investment(self) -> bool:
+        """Whether money goes out first. If it comes in first, a rate is one of borrowing: the higher, the worse."""
+        amounts = self.net[abs(self.net) > 1e-9]
+        return bool(amounts.size and amounts[0] < 0)
 
     @cached_property
     def rates_of_return(self) -> list[float]:

@@ -101,7 +101,21 @@ class Downside:
     def worst(self) -> tuple[int, Venture]:
         """The historical year that is worth least if it comes every year, and the venture then."""
         merchant = self.by_year.grown(self.venture.finance) @ self.venture.flow.discount[self.venture.flow.years > 0]
-        at = int(merchant.argmin())
+        return self._like(int(merchant.argmin()))
+
+    @cached_property
+    def tightest(self) -> tuple[int, Venture]:
+        """The one that leaves the least cover. On a forward curve it need not be the worst over the whole life."""
+        loan = self.venture.loan
+        return self._like(int(loan.least_cover(self._repeated.flow).argmin())) if loan and loan.amount else self.worst
+
+    @property
+    def floor_adds(self) -> float:
+        """The NPV that a floor has in single years beyond what it has on their mean."""
+        on_mean = self.venture.earning(replace(self.by_year, amounts=self.by_year.amounts.mean(axis=0))).flow
+        return float(self._repeated.flow.net.mean(axis=0) @ on_mean.discount - on_mean.npv)
+
+    def _like(self, at: int) -> tuple[int, Venture]:
         return self.years[at], self.venture.earning(replace(self.by_year, amounts=self.by_year.amounts[at]))
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from solver.errors import InputError
 from solver.fields import Model, spec
@@ -52,7 +52,7 @@ class Weighed(NamedTuple):
 
     @property
     def is_lessened(self) -> bool:
-        return self.earned is not None and (self.event.weight < 1 or self.event.cap_per_kw is not None)
+        return self.earned is not None and self.counted is not None and self.counted < self.earned - 1e-9
 
 
 class Level(NamedTuple):
@@ -120,6 +120,13 @@ class Outlook(Model):
     reserves_factor: float = _factor("Curve's reserves factor", "Multiplies the curves' reserve prices.")
     gas_factor: float = _factor("Curve's gas factor", "Multiplies the gas price that the curves give.")
 
+    @field_validator(*CURVE_KEYS.values(), mode="before")
+    @classmethod
+    def _is_no_file(cls, given: Any) -> Any:
+        if isinstance(given, str):
+            raise InputError("Only a case file can name a curve's file.", "In a project, import it in the window.")
+        return given
+
     @model_validator(mode="after")
     def _check_lists(self) -> Self:
         for key in CURVE_KEYS.values():
@@ -174,6 +181,10 @@ class Outlook(Model):
                 if case not in self.curves:
                     remedy = "Enter, paste or import one."
                     raise InputError(f"There is no {case} forward curve.", remedy, key=CURVE_KEYS[case])
+        has_gas = {case: any(each.gas is not None for each in curve) for case, curve in self.curves.items()}
+        if lacking := next((case for case, has in has_gas.items() if not has and any(has_gas.values())), None):
+            cause = f"The {lacking} case gives no gas price, and another does."
+            raise InputError(cause, "Give it in every case, or in none.", key=CURVE_KEYS[lacking])
         given = len(self.revenue_per_kw_year)
         if self.basis == OWN and given != life and not (0 < given < life and growth):
             raise InputError(

@@ -8,16 +8,17 @@ from pytest import approx
 from caesgui import api
 from caesgui.pages.answer import verdict
 from caesgui.pages.breakeven_page import breakeven_page
+from caesgui.pages.finance_summary import finance_summary
 from caesgui.project import project_file
 from caesgui.project.document import Document, Project
 from caesgui.report.export import brought_up_to_date
-from caesgui.scenarios.price_index import appraised
+from caesgui.scenarios.scenario_appraisal import appraised
 from caesgui.studies.operation_study import OperationStudy
 from caesgui.studies.sensitivity_study import Sensitivity
 from solver.runner import Runner
 from tests.caesgui.project.test_project_file import rewrite
 from tests.making import ROOT
-from tests.paper import CAES, THREE_YEARS, appraisal, data, found, outcome, part, setup, words, write_case
+from tests.paper import CAES, THREE_YEARS, appraisal, context, data, found, outcome, part, setup, words, write_case
 
 pytestmark = pytest.mark.usefixtures("no_workers")
 PLAIN = {"discount_rate": 0, "om_fraction": 0, "years": 2, "capital_cost_per_kw": 40}
@@ -80,6 +81,51 @@ def test_view_leads_with_the_verdict_and_shows_the_downside_of_three_years():
     assert "too few for a P90" in found(two.findings, "few_years")
 
 
+def test_every_figure_of_a_losing_plant_stands_in_its_place():
+    """The curve halves the spread and then keeps it, so the years earn 7.3, 14.6 or 21.9, and then twice that.
+
+    The mean's 14.6 and 29.2 serve 7.3 and 14.6, which is 18.70 at 10%. The rest, 21.9 in all, is equity's.
+    """
+    outlook = {"basis": "forward", "curve": [{"year": 2030, "energy": 70, "spread": 0.5}, {"year": 2031, "energy": 80}]}
+    terms = {"finance": PLAIN | {"capital_cost_per_kw": 50}, "outlook": outlook, "debt": {"rate": 0.1, "years": 2}}
+    lent = appraisal(data(THREE_YEARS, "2021-01-01"), **terms)
+    page, got = breakeven_page(lent), finance_summary(lent)
+    assert page[0].text == (
+        "The plant does not pay: its NPV is −$6 per kW. It carries a loan of $19 per kW, 37% of its cost, at a cover "
+        "of at least 2.00×. Equity earns −19.0%, and misses its target of 0%."
+    )
+    assert [" | ".join(row) for row in page[1].rows[:7]] == [
+        "Net present value | −$6 per kW | −$6,200 in all; P90 −$28 per kW",
+        "Project IRR | −7.6% | against a discount rate of 0%",
+        "Debt | $19 per kW | $18,702 in all, limited by the cover",
+        "Least cover (DSCR) | 2.00× | asked: 1.20× contracted, 2.00× merchant; P90 1.00×",
+        "Equity IRR | −19.0% | against a target of 0%; NPV at 0%: −$9 per kW",
+        "Toll for 0% on equity | $28.05 per kW-yr | in year 1, on 100% of the plant for 2 years",  # at the cap of 40
+        "Capital cost for 0% on equity | $41 per kW | with the loan sized again",
+    ]
+    assert part(page, "Merchant revenue on the").rows[0] == ("2030", 70, 0.5, approx(14.6))
+    assert part(page, "Loan and equity").rows[1][1:] == approx((14.6, 7.3, 1.870248, 14.6 / 1.1, 7.3, 2, 1))
+    assert [got["downside"][key]["npv"] for key in ("p50", "p90")] == approx([-6.2, -28.1])
+    assert (got["years"][1]["revenue_p90"], got["capital_cost_for_target"]) == approx((14.6, 21.9 + 18.702479))
+
+
+def test_equity_that_puts_nothing_in_has_no_rate_of_return():
+    """The credit of 20 and the loan of 32 pay for the plant, and year 2 loses money: +12, +68, −100."""
+    own = {"basis": "own", "revenue_per_kw_year": [100, -100]}
+    free = appraisal(finance=PLAIN | {"tax_credit": 0.5}, outlook=own, debt={"rate": 0, "years": 1})
+    assert free.venture.equity.rates_of_return and finance_summary(free)["equity_irr"] is None
+    assert "130% of the cost" in found(free.findings, "no_equity") and "earns" not in breakeven_page(free)[0].text
+
+
+def test_downside_says_where_it_parts_from_the_base_case():
+    floor = {"kind": "floor", "per_kw_year": 29.2, "upside_share": 1}  # it adds 14.6 in one year of three
+    floored = appraisal(data(THREE_YEARS, "2021-01-01"), finance=PLAIN, contract=floor)
+    assert "adds 10 per kW more" in found(floored.findings, "floor_on_mean")
+    short = appraisal(data(THREE_YEARS[: 24 * 913], "2021-01-01"), finance=PLAIN)
+    assert "2023 (50% of it), at 43.80 per kW-yr" in found(short.findings, "undrawn_year")
+    assert "too short to be drawn" in part(breakeven_page(short), "Downside").note
+
+
 def test_history_and_outlook_share_a_calendar_and_real_money_changes_only_what_is_shown():
     nominal, real = (
         appraisal(**LENT | {"finance": PLAIN | {"inflation": 0.25, "shown_in": way}}) for way in ("nominal", "real")
@@ -120,6 +166,8 @@ def test_verdict_waits_for_the_dispatch_and_for_terms_that_suit():
         ({"finance": {"inflation": 0.02}}, "mixed_money", "in real terms it falls"),
         ({"plant": CAES, "outlook": CURVE}, "mixed_money", "not inflated to the years of building"),
         ({"plant": CAES, "outlook": CURVE}, "mixed_money", "gives no gas price"),
+        ({"outlook": CURVE | {"high_curve": CURVE["curve"][:1]}}, "cases_reversed", "central case is worth"),
+        ({"outlook": CURVE, "price_impact": {"slope_per_mw": 1, "segments": 2}}, "mixed_money", "today's slope"),
         ({"outlook": CURVE}, "carried_on", "13 of the 15 years, flat"),
         (
             {"finance": PLAIN | {"replacement_year": 1, "replacement_fraction": 1}, "debt": LOAN},
@@ -147,6 +195,7 @@ def test_tornado_moves_cost_contract_loan_and_curve():
         {chart.y.categories[at]: end for at, end in zip(bars.at, bars.end, strict=True)} for bars in chart.layers
     )
     assert (up["Capital cost"], down["Contract price"], up["Curve's spread factor"]) == approx((-4, -3, 2.19))
+    assert part(done.page(), "In the tornado").rows[0] == ("Capital cost", approx(4), approx(-4))
     assert chart.y.categories[0] == "Capital cost" and "Cover, merchant" not in up
     chart = part(outcome(Sensitivity(measure="debt", values=[2]), **LENT).page(), "Tornado")
     assert chart.layers[1].end.tolist()[
@@ -154,6 +203,12 @@ def test_tornado_moves_cost_contract_loan_and_curve():
     ] == approx(20 / 1.1 - 20)
     with pytest.raises(api.InputError, match="No case has a figure for 'Debt'"):
         outcome(Sensitivity(measure="debt", values=[2]))
+    dated = outcome(Sensitivity(field="finance.capital_cost_per_kw"), plant=CAES, finance={"cost_year": 2009}).tables[
+        "points"
+    ]
+    assert dated.npv[3] == approx(dated.npv[0]) and dated.capital_cost_per_kw[3] == approx(dated.x[3])
+    plain, lent = (context(setup(debt=debt)) for debt in ({}, LOAN))
+    assert OperationStudy().digest(plain) == OperationStudy().digest(lent)
     assert any("not counted in it" in note for note in outcome(OperationStudy(), **LENT).about.notes)
 
 

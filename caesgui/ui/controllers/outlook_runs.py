@@ -15,6 +15,7 @@ from solver.errors import CaesError
 from solver.runner import Runner
 
 _QUIET_MILLISECONDS = 400
+_MOST_RECENT = 8
 _NEWS_SECONDS = 1.0  # between two hand-overs of what is done so far
 
 
@@ -40,6 +41,7 @@ class OutlookRuns(QObject):
         self._session, self._jobs = session, jobs
         self._failures = Failures()
         self._started: dict[str, str] = {}  # the last wish: once it fails or is cancelled, it waits to be asked for
+        self._recent: dict[str, Projection] = {}  # by digest, for an undo
         self._waiting = ("", "")  # the scenario, and its wish
         self._timer = QTimer(self, singleShot=True, interval=_QUIET_MILLISECONDS)
         self._timer.timeout.connect(lambda: self.run(self._waiting[0]))
@@ -53,6 +55,7 @@ class OutlookRuns(QObject):
     def _forget(self) -> None:
         self._timer.stop()
         self._started.clear()
+        self._recent.clear()
         self._failures.clear()
 
     def _drop_orphans(self) -> None:
@@ -72,7 +75,7 @@ class OutlookRuns(QObject):
         except CaesError as error:
             return OutlookStanding(own, problem=error)
         if own is None or not own.is_of(setup.case) or lacks(own, setup.futures):
-            own = at_hand(setup.case, self._session.projections.values())
+            own = at_hand(setup.case, [*self._session.projections.values(), *self._recent.values()])
         wish = _wish(setup)
         is_coming = self._started.get(scenario_id) != wish or _key(scenario_id) in self._jobs.running
         return OutlookStanding(own, len(lacks(own, setup.futures)), is_coming, self._failures.of(scenario_id, wish))
@@ -80,6 +83,10 @@ class OutlookRuns(QObject):
     def watch(self, scenario_id: str, is_solved: bool) -> None:
         """History goes first: it `is_solved` sooner, and meets most faults."""
         standing = self.standing(scenario_id)
+        if (found := standing.projection) and found.runs:
+            self._session.projections[scenario_id] = found  # what it borrows is saved with it too
+            self._recent.pop(found.digest, None)
+            self._recent = dict([*self._recent.items(), (found.digest, found)][-_MOST_RECENT:])
         if not standing.lacking:
             if not standing.problem and (standing.projection is None or self._is_superseded(scenario_id)):
                 self._abandon(scenario_id)

@@ -11,8 +11,8 @@ from caesgui.pages.parts import Text
 from caesgui.pages.revenue_page import revenue_page
 from caesgui.pages.site_page import site_page
 from caesgui.pages.trading_page import trading_page
-from caesgui.scenarios.price_index import appraised
 from caesgui.scenarios.scenario import Scenario
+from caesgui.scenarios.scenario_appraisal import appraised
 from caesgui.ui.controllers.ladder_runs import LadderStanding
 from caesgui.ui.controllers.outlook_runs import OutlookStanding
 from caesgui.ui.controllers.scenario_runs import Standing

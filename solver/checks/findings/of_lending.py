@@ -1,4 +1,4 @@
-"""Findings about the outlook, the contract and the loan. Every threshold is our own judgement."""
+"""Findings about the outlook and the lender's terms as given. Every threshold is our own judgement."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,11 +7,9 @@ import numpy as np
 from solver.checks.findings.finding import Code, Finding, in_words
 from solver.fields import Model, specs
 from solver.finance.costs import CapitalCost
-from solver.finance.downside import Downside
 from solver.finance.lender_terms import LenderTerms
 from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN, Outlook, Weighed
 from solver.finance.terms import BY_RULEBOOK, Finance
-from solver.finance.venture import Venture
 from solver.inputs.case import Case
 from solver.inputs.currencies import is_dollar_sized
 from solver.inputs.future_prices import PastYears
@@ -59,9 +57,13 @@ def _money(case: Case, lender: LenderTerms, finance: Finance, cost: CapitalCost 
         yield Code.MIXED_MONEY.found(
             f"{said} The cost is not inflated to the years of building.", "finance.cost_preset"
         )
+    impact = case.options.price_impact
+    if outlook.basis == FORWARD and (impact.slope_per_mw or impact.supply_curve):
+        said = "The plant moves each future year's price by today's slope or supply curve, whatever that year's spread."
+        yield Code.MIXED_MONEY.found(said, "price_impact")
     curves = outlook.curves.values()
     if case.plant.burns_gas and any(all(each.gas is None for each in curve) for curve in curves):
-        said = "A forward curve gives no gas price, so the plant burns gas at each historical year's price."
+        said = "The forward curve gives no gas price, so the plant burns gas at each historical year's price."
         yield Code.MIXED_MONEY.found(said, "outlook.curve")
 
 
@@ -89,17 +91,23 @@ def of_rulebook_credit(case: Case, finance: Finance, first_year: int | None) -> 
 
 
 def of_events(events: Sequence[Weighed], basis: str) -> Iterator[Finding]:
-    for event, earned, counted in events:
-        if earned is None or counted is None:
+    for each in events:
+        name, apart = (
+            each.event.name,
+            " On the curve those days come on top of the year's mean price, which moves its other hours.",
+        )
+        if each.earned is None:
             yield Code.NO_EFFECT.found(
-                f"The event of {event.name} has no effect: the prices lack its days.", "outlook.events"
+                f"The event of {name} has no effect: the prices lack its days.", "outlook.events"
             )
-        elif event.weight == 1 and event.cap_per_kw is None and basis != FORWARD:
-            yield Code.NO_EFFECT.found(f"The event of {event.name} has neither a weight nor a cap.", "outlook.events")
+        elif each.is_lessened or basis == FORWARD:
+            said = (
+                f"The finance counts {name} as {each.counted:,.2f} per kW, where the plant earned {each.earned:,.2f}."
+            )
+            yield Code.EVENT_WEIGHTED.found(said + apart * (basis == FORWARD))
         else:
-            yield Code.EVENT_WEIGHTED.found(
-                f"The finance counts {event.name} as {counted:,.2f} per kW, where the plant earned {earned:,.2f}."
-            )
+            said = f"The event of {name} has no effect: neither its weight nor its cap lowers what its days earned."
+            yield Code.NO_EFFECT.found(said, "outlook.events")
 
 
 def of_shape(case: Case, outlook: Outlook, life: int) -> Iterator[Finding]:
@@ -126,31 +134,3 @@ def of_reach(basis: str, years_given: int, finance: Finance, forecast: Sequence[
         )
     if basis == BY_YEAR and (slivers := [year.label for year in forecast[: finance.life] if year.is_sliver]):
         yield Code.SHORT_SPAN.found(f"A whole operating year is scaled up from {in_words(slivers)}.", "outlook.basis")
-
-
-def of_loan(venture: Venture, downside: Downside | None, is_on_hindsight: bool) -> Iterator[Finding]:
-    if not (loan := venture.loan) or not loan.amount:
-        return
-    short = loan.years_without_cash(venture.flow)
-    if (years := np.union1d(np.flatnonzero(loan.interest > loan.service + 1e-9 * loan.amount) + 1, short)).size:
-        when = f"year {years[0]}" + f" and {len(years) - 1} more" * (len(years) > 1)
-        yield Code.LOAN_GROWS.found(
-            f"In {when} the debt service does not pay the interest, so the loan grows."
-            + " In a year without cash nothing is due, and the least cover leaves it out." * bool(short.size)
-        )
-    if (
-        is_on_hindsight
-        and venture.finance.captured_share == 1
-        and venture.flow.operating("revenue")[loan.service > 0].any()
-    ):
-        yield Code.LENT_ON_HINDSIGHT.found("The loan is sized on merchant revenue that needs perfect foresight.")
-    if downside is None:
-        return
-    year, worst = downside.worst
-    if (cover := worst.min_dscr or 0) < 1 - 1e-9:
-        yield Code.COVER_FAILS.found(f"In a year like {year} the cash covers only {cover:.2f} of the debt service.")
-    if not downside.has_p90:
-        count = len(downside.years)
-        yield Code.FEW_YEARS.found(
-            f"The loan rests on {count} historical {'years' if count > 1 else 'year'}: too few for a P90."
-        )

@@ -35,7 +35,7 @@ class Bidder:
         no more than it could earn then at best.
         """
         plant, states = self._plant, len(self.commitment.start_costs)
-        tables, rows = tables_for(states, plant["levels"]), np.empty((len(asked), states, plant["levels"]))
+        tables, rows = tables_for(states, plant["levels"]), np.zeros((len(asked), states, plant["levels"]))
         prices, last = steps["base"][-int(24 / plant["hours"]) :], steps[-1]
         margins = prices - last["fuel"] - plant["vom"] - last["toll"]
         worth = min(((prices.mean() + plant["fee"]) / plant["efficiency"] + margins.mean()) / 2, margins.max())

@@ -15,6 +15,7 @@ from tests.making import ROOT
 
 VERSION_1 = ROOT / "tests/fixtures/version-1.caes"
 
+VERSION_7 = VERSION_1.with_name("version-7.caes")  # which opens and saves far quicker
 KILLER = """
 import os, random, signal, sys, time
 from dataclasses import replace
@@ -73,7 +74,7 @@ def test_version_1_project_opens_whole_with_its_results_marked_out_of_date():
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks, to be quick")
 def test_process_ended_at_random_moments_of_a_save_leaves_the_old_or_the_new_project(tmp_path):
-    seen = subprocess.check_output([sys.executable, "-c", KILLER, VERSION_1, tmp_path / "a.caes"], text=True)
+    seen = subprocess.check_output([sys.executable, "-c", KILLER, VERSION_7, tmp_path / "a.caes"], text=True)
     assert set(seen.split()) <= {"old", "new"} and seen.split()
 
 
@@ -91,7 +92,7 @@ def opens_or_is_refused_by_name(path):
 def test_mangled_project_is_refused_by_name(tmp_path):
     path, outcomes = tmp_path / "m.caes", []
     for seed in range(100):
-        original = VERSION_1 if seed < 12 else VERSION_1.with_name("version-3.caes")  # which opens far quicker
+        original = VERSION_1 if seed < 6 else VERSION_7
         data, random = original.read_bytes(), np.random.default_rng(seed)
         at = int(random.integers(len(data)))
         path.write_bytes(mangled(data, random) if seed % 2 else data[:at] + random.bytes(4) + data[at + 4 :])
@@ -100,10 +101,10 @@ def test_mangled_project_is_refused_by_name(tmp_path):
 
 
 def test_project_with_a_wrong_value_anywhere_in_its_index_never_gives_a_traceback(tmp_path):
-    with zipfile.ZipFile(VERSION_1) as original:
-        members = {name: original.read(name) for name in original.namelist()}
     outcomes = []
-    for seed in range(42):
+    for seed in range(90):
+        with zipfile.ZipFile(VERSION_1 if seed < 12 else VERSION_7) as original:
+            members = {name: original.read(name) for name in original.namelist()}
         random, node = np.random.default_rng(seed), (index := json.loads(members["project.json"]))
         while True:
             key = list(node)[random.integers(len(node))] if isinstance(node, dict) else int(random.integers(len(node)))

@@ -113,10 +113,9 @@ FIELDS = {f"{name}.{key}": field for name, (_, model) in SECTIONS.items() for ke
 @pytest.mark.parametrize("path", FIELDS)
 def test_every_field_of_a_scenario_changes_the_digests(path):
     pairs = list(changed_setups(path, FIELDS[path]))
-    around = context(BASES[0])
+    around, study = context(BASES[0]), Sensitivity(measure="npv")
     assert pairs and all(
-        Sensitivity().digest(replace(around, base=one)) != Sensitivity().digest(replace(around, base=other))
-        for one, other in pairs
+        study.digest(replace(around, base=one)) != study.digest(replace(around, base=other)) for one, other in pairs
     )
     # Finance is worked out afresh from a result each time, so a result depends only on the stores that it fades to.
     if path.partition(".")[0] not in FINANCIAL or path == "finance.capacity_fade":

@@ -36,6 +36,8 @@ def books(tmp_path_factory):
     edits["paper"] = (live_sheets(PAPER, PAPER), {"replacement_year": 8, "years_2": 30})
     edits["long loan"] = (edits[1][0], {"has_loan": "yes", "debt_years": 40})
     edits["other store"] = (edits[3][0], {"capacity_fade": 0.02})
+    free = {"has_loan": "yes", "debt_rate": 0, "capital_cost": 10, "tax_credit": 0.5, "inflation": 0.5}
+    edits["no equity"] = (edits["paper"][0], free)
     found = recalculated(tmp_path_factory.mktemp("office"), list(edits.values()))
     return {name: (content, again) for (name, (content, _)), again in zip(edits.items(), found, strict=True)}
 
@@ -61,6 +63,12 @@ def test_each_scenario_has_its_own_inputs_and_follows_a_replacement_or_a_longer_
     sheets = read(books["paper"][1])
     found = [front(sheets, name)["Break-even capital cost"] for name in ("Break-even", "Break-even 2")]
     assert found == pytest.approx([400.97, 429.31], abs=0.005)
+
+
+@needs_office
+def test_equity_that_puts_nothing_in_has_no_rate_of_return(books):
+    row = next(row for row in read(books["no equity"][1])["Break-even"] if row[0] == "Equity IRR")
+    assert row[1] == "none" and "Nothing is put in" in row[4]
 
 
 def test_of_two_rates_of_return_the_higher_is_shown_with_a_remark():

@@ -21,7 +21,6 @@ from caesgui.report import workbook
 from caesgui.report.export import export
 from caesgui.report.markup import narrowed
 from caesgui.system import qt_problem
-from solver.finance.cashflow import cash_flow
 from solver.runner import Runner
 
 NAME = "=1+1 <b>R&D Köln 東京"
@@ -98,28 +97,6 @@ def test_workbook_has_numbers_dates_and_text_and_splits_a_long_series(write, tmp
     rows = cells(path, "Dispatch")[1:] + cells(path, "Dispatch 2")[1:]
     assert len(rows) == 96 and sum(row[-1] for row in rows) == pytest.approx(valuation.result.net_revenue)
     assert (str(rows[1][0]), str(rows[1][1])) == ("2025-01-01 01:00:00", "2025-01-01 07:00:00")
-
-
-@needs("soffice")
-def test_live_sheets_recalculate_to_our_figures_at_another_discount_rate(write, tmp_path):
-    found = write(tmp_path / "r.xlsx", local=True)
-    with zipfile.ZipFile(tmp_path / "r.xlsx") as old, zipfile.ZipFile(tmp_path / "edited.xlsx", "w") as new:
-        for name in old.namelist():
-            data = re.sub(rb"</f><v>[^<]*</v>", b"</f>", old.read(name))
-            new.writestr(name, re.sub(rb'(<c r="B6"[^>]*><v>)0.075<', rb"\g<1>0.04<", data))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    subprocess.run(
-        ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", "edited.xlsx"],
-        cwd=tmp_path,
-        check=True,
-    )
-    for sheet, (valuation, finance) in zip(("Break-even", "Break-even 2"), found, strict=True):
-        theirs = {row[0]: row[1] for row in cells(tmp_path / "out/edited.xlsx", sheet)}
-        terms, revenue = valuation.terms(finance.changed(discount_rate=0.04)), valuation.result.net_revenue_per_kw_year
-        flow = cash_flow(revenue, theirs["Capital cost"], terms)
-        assert theirs["Break-even capital cost"] == pytest.approx(api.break_even_cost(revenue, terms), rel=1e-9)
-        assert theirs["Net present value"] == pytest.approx(flow.npv, rel=1e-9)
-        assert theirs["Internal rate of return"] == pytest.approx(flow.rates_of_return[0], rel=1e-5)
 
 
 def test_csv_files_and_the_case_file_give_the_same_result(write, tmp_path):

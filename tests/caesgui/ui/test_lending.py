@@ -56,3 +56,6 @@ def test_curve_is_dispatched_unasked_and_a_contract_or_a_loan_needs_no_dispatch(
     user.type("plant.storage_hours", "2")
     user.wait()
     assert user.figures[2] == "$74" and len(started) == 3
+    user.menu("undo")
+    user.wait()
+    assert user.figures[2] == "$52" and len(started) == 3 and len(window.session.document.projections) == 2

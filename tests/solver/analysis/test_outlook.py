@@ -96,7 +96,7 @@ def test_only_the_dispatches_that_are_lacking_are_made():
     first = projected(given.case, given.futures, Runner(), Projection(given.case.digest))
     same = given.changed({"contract.kind": "toll", "contract.per_kw_year": 9, "debt.rate": 0.1, "debt.years": 3})
     assert len(first.runs) == 3 and projected(same.case, same.futures, Runner(), first) is first
-    high = given.changed({"outlook.high_curve": [{"year": 2030, "energy": 30, "spread": 3}]})
+    high = given.changed({"outlook.high_curve": [{"year": 2030, "energy": 30, "spread": 3, "gas": 1}]})
     both = projected(high.case, high.futures, Runner(), first)
     assert len(both.runs) == 4 and all(both.runs[key] is run for key, run in first.runs.items())
     assert not first.is_of(given.changed({"plant.storage_hours": 2}).case) and not replace(
@@ -146,6 +146,17 @@ def test_event_counts_as_an_ordinary_day_and_its_weight_of_the_rest_up_to_its_ca
     assert f"as {counted:.2f} per kW, where the plant earned 1.04" in found(weighed.findings, "event_weighted")
 
 
+def test_event_never_raises_what_poor_days_earned():
+    outlook = {"events": [{"first_day": "2025-03-04", "last_day": "2025-03-04", "weight": 0}]}
+    poor = appraisal(data(days(40, 0, 40, 40)), outlook=outlook)
+    assert poor.venture.flow.revenue[0] == approx(poor.revenue) and "lowers" in found(poor.findings, "no_effect")
+
+
+def test_fitted_slope_is_fitted_again_to_the_future_prices():
+    past = PastYears(setup(data(load=days(20, 20, 20, 20)), price_impact={"fit_monthly": True}).case)
+    assert (past.case.slopes[0], past.at(past.pieces[0], 30, 3, 1, None).slopes[0]) == approx((2, 6))
+
+
 def test_event_is_weighted_in_future_years_and_in_the_downside():
     event = {"first_day": "2023-01-01", "last_day": "2023-12-31", "weight": 0}  # it becomes the mean of the other two
     outlook = forward((2030, 50, 2), events=[event])
@@ -183,6 +194,16 @@ def test_levelised_cost_follows_the_future_purchases():
             "outlook.revenue_per_kw_year",
             "has 16",
         ),
+        (
+            {
+                "outlook.basis": "forward",
+                "outlook.curve": [{"year": 2030, "energy": 1, "gas": 3}],
+                "outlook.low_curve": [{"year": 2030, "energy": 1}],
+            },
+            "outlook.low_curve",
+            "no gas price",
+        ),
+        ({"outlook.curve": "curve.csv"}, "outlook.curve", "Only a case file"),
         ({"outlook.basis": "forward"}, "outlook.curve", "no central"),
         (
             {"outlook.basis": "forward", "outlook.curve": [{"year": 2030, "energy": 1}], "outlook.case": "low"},

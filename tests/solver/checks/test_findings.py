@@ -4,7 +4,7 @@ import pytest
 from caesgui.api import InputError
 from caesgui.pages.data_page import data_notes
 from caesgui.project.example import example_project
-from caesgui.scenarios.price_index import appraised
+from caesgui.scenarios.scenario_appraisal import appraised
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Code
 from solver.dispatch.solve import solve

@@ -121,6 +121,12 @@ def test_percentiles_are_those_of_all_nine_lives_of_two_years_with_the_loan_held
     assert (year, worst.flow.npv, worst.loan.amount, worst.equity.net) == (2022, approx(-30), 30, approx([-20, -5, -5]))
 
 
+def test_cover_is_tried_on_the_year_that_is_worst_while_the_loan_runs():
+    base = venture([20, 100], debt={"rate": 0, "years": 1})
+    found = Downside(base, [2021, 2022], replace(base.merchant, amounts=np.array([[5.0, 190], [35, 10]])))
+    assert (found.worst[0], found.tightest[0], found.tightest[1].min_dscr) == (2022, 2021, approx(0.5))
+
+
 def test_two_years_give_no_p90():
     found = downside([10, 30], 1)
     assert found.at(90) is None and found.at(50).revenue == approx(20)
