@@ -214,7 +214,7 @@ def assert_is_the_application(sheets, appraisal):
         "Debt": ours["debt"] or 0,
         "Gearing": (ours["debt"] or 0) / ours["capital_cost_per_kw"],
         "Least cover (DSCR)": ours["min_dscr"] or "none",
-        "Equity IRR": max(venture.equity.rates_of_return, default="none"),
+        "Equity IRR": max(venture.equity.rates_of_return * venture.equity.is_investment, default="none"),
         "Equity NPV at the target return": venture.beyond_target,
     }
     assert {label: shown[label] for label in expected} == near(expected)
@@ -232,6 +232,10 @@ def assert_is_the_application(sheets, appraisal):
     page = part(breakeven_page(appraisal), "Break-even by discount rate")
     for growth in (0, 0.03, 0.06):
         cells = dict(
-            zip([each.label for each in page.columns], next(r for r in page.rows if r[0] == growth), strict=True)
+            zip(
+                [each.label for each in page.columns],
+                next((r for r in page.rows if r[0] == growth), page.rows[0]),
+                strict=True,
+            )
         )
         assert [theirs[growth, 0.025], theirs[growth, 0.1]] == near([cells["2.5%"], cells["10%"]])

@@ -20,11 +20,11 @@ def market_revenues(appraisal: Appraisal) -> dict[str, Floats]:
 def outlook_chart(appraisal: Appraisal) -> Chart:
     prospects, life, first = appraisal.prospects, appraisal.finance.life, appraisal.first_year
     past = [year.number for year in prospects.days.years]
+    start = min(past[0], first or past[0]) - 1  # with room for the first bar's figure
     if first:
-        start = min(past[0], first)
         names, ahead = list(map(str, range(start, max(past[-1] + 1, first + life)))), first - start + np.arange(life)
     else:
-        start, names = past[0], [*map(str, range(past[0], past[-1] + 1)), "", *map(str, range(1, life + 1))]
+        names = [*map(str, range(start, past[-1] + 1)), "", *map(str, range(1, life + 1))]
         ahead = len(names) - life + np.arange(life)
     # A sliver scaled up to a year would dwarf the rest.
     shown = prospects.days.whole or list(range(len(past)))

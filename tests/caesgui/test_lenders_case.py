@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from caesgui import api
+from caesgui.ladder.rungs import rung_setup
 from caesgui.pages.answer import verdict
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.finance_summary import finance_summary
@@ -178,6 +179,14 @@ def test_verdict_waits_for_the_dispatch_and_for_terms_that_suit():
 )
 def test_findings_name_what_a_lender_would_pick_on(sections, code, said):
     assert said in found(appraisal(**sections).findings, code)
+
+
+def test_rung_without_the_rulebook_keeps_its_accredited_share():
+    finance = {"accreditation": "rulebook", "capacity_payment": 9}
+    given = setup(
+        plant={"preset": "battery"}, operation={"market": "pjm"}, finance=finance, outlook={"first_year": 2025}
+    )
+    assert rung_setup(given, []).finance.accredited_shares[0] == approx(0.59)
 
 
 def test_sweep_over_terms_and_curves_gives_each_its_own_figures(caes, tmp_path):

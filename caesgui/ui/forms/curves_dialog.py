@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QWidget
 
+from caesgui.pages.outlook_page import CASE_COLOURS
 from caesgui.pages.parts import Axis, Chart, Line, unit
 from caesgui.prices.curve_entries import Curves
 from caesgui.prices.curve_headings import ENERGY, QUANTITIES
@@ -25,7 +26,6 @@ _HINT = (
     "historical prices: 1.5 or 150%. Only the central energy price is needed. Type, paste cells, or paste a whole "
     "table with its headings."
 )
-_COLOURS = {LOW: "0", CENTRAL: "ink", HIGH: "1"}
 
 
 def summary(curves: Curves) -> str:
@@ -80,7 +80,7 @@ class CurvesDialog(GridDialog):
         for case in CURVE_KEYS:
             if given := [each for each in self.curves.get(case, ()) if each.at(field.key) is not None]:
                 x, y = [each.year - span[0] for each in given], [each.at(field.key) for each in given]
-                lines.append(Line(case.capitalize(), x, y, _COLOURS[case], "marked"))
+                lines.append(Line(case.capitalize(), x, y, CASE_COLOURS[case], "marked"))
         names = [str(year) * (year % (len(span) // 22 + 1) == 0) for year in span]
         self.chart.draw(Chart(field.label, Axis(categories=names), Axis(unit(field.unit, self._currency)), lines))
         self.chart.setVisible(any(self.curves))

@@ -83,7 +83,7 @@ def test_later_year_of_a_policy_learns_only_from_the_days_before_it():
     past = PastYears(given.case)
     first, second = (past.at(piece, 0, 1, 1, None) for piece in past.pieces)
     assert [len(each) // 24 for each in (first.history, first.market, second.history, second.market)] == [12, 4, 16, 4]
-    assert second.history.series["energy"] == approx(first.market.after(first.history).series["energy"])
+    assert second.history.series["energy"] == approx(days(*range(1, 17)) - 19.25)  # the mean of 2022's days
     assert (first.price("energy").mean(), second.price("energy").mean()) == approx((0, 0))
 
 
