@@ -6,8 +6,10 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from caesgui.project.document import Document
+from caesgui.ui import jobs
 from caesgui.ui.application import prepare
 from caesgui.ui.window import MainWindow
+from solver.runner import Runner
 from tests.caesgui.ui.driving import User, living_children
 from tests.making import synthetic_market, write_tidy
 
@@ -59,8 +61,10 @@ def prices_file(tmp_path):
 @pytest.fixture
 def ready(user, prices_file):
     """A user with ten days of prices, and a CAES scenario that can be run."""
-    user.drop(prices_file)
-    user.wait()
+    with pytest.MonkeyPatch.context() as patch:  # the import starts no worker, which would take a second or two
+        patch.setattr(jobs, "Runner", lambda _pool, *more: Runner(None, *more))
+        user.drop(prices_file)
+        user.wait()
     user.click(user.window.data_view.go_on)
     user.type("prices.gas", "2.6")
     return user
