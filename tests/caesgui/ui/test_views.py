@@ -72,12 +72,20 @@ def test_table_sorts_and_copies_numbers_as_numbers_and_text_as_text(app, qtbot):
     assert QApplication.clipboard().text() == "Name\tNet ($)\nKöln\t-2\n'=1+1\t1234.5\n"
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_every_view_draws_at_the_least_size_and_its_charts_export(ready, theme):
+def test_every_view_draws_at_the_least_size_and_its_charts_export_in_both_themes(ready):
     ready.tick("operation.services", "spin", "reg_down")
     ready.type("prices.last_day", "2025-01-01")
     ready.run()
-    ready.menu(f"theme:{theme}")
+    scenario = ready.setup.name
+    for theme in ("light", "dark"):
+        ready.select("scenarios", scenario)
+        ready.press("Ctrl+1")
+        ready.tab(ready.window.scenario_view.dispatch.switch, 0)
+        ready.menu(f"theme:{theme}")
+        walk_through_the_views(ready)
+
+
+def walk_through_the_views(ready):
     window, view = ready.window, ready.window.scenario_view
     steps = [
         lambda: None,
