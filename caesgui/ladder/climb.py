@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from caesgui.ladder.ladder_record import Climbed, Ladder, Solved, ladder_digest, unfaded
+from caesgui.ladder.ladder_record import Climbed, Ladder, Solved, ladder_digest
 from caesgui.ladder.rungs import Rung, rung_setup, what_it_adds
 from caesgui.scenarios.scenario import Setup
 from solver.analysis.valuation import Valuation
@@ -79,7 +79,7 @@ def climb(
     for rung in Rung:
         try:
             made = setup if rung is Rung.FINANCE else rung_setup(setup, [*ladder.present, rung])
-            case = unfaded(made.case)
+            case = made.case.unfaded()
             if case.digest not in known:
                 if ladder.rungs:
                     show(ladder)

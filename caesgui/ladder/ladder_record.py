@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import replace
 from datetime import date
 from typing import Self
 
@@ -14,7 +13,6 @@ from caesgui.scenarios.scenario import FINANCIAL, Setup
 from solver.checks.findings.finding import Finding
 from solver.errors import InputError
 from solver.fields import Model
-from solver.inputs.case import Case
 from solver.results.result import Result
 from solver.version import MODEL_VERSION
 
@@ -33,11 +31,6 @@ def ladder_digest(setup: Setup) -> str:
         book.model_dump_json(exclude_defaults=True) if book else "",
     ]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
-
-
-def unfaded(case: Case) -> Case:
-    """Without all that the finance puts in a case."""
-    return replace(case, faded_sizes=()) if case.faded_sizes else case
 
 
 class Solved(Model):

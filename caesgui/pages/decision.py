@@ -41,8 +41,9 @@ def loan_text(appraisal: Appraisal) -> str:
     )
     if (years := loan.years_without_cash(venture.flow)).size:
         text += f" when it has cash, which in year {years[0]} it has not"
-    if appraisal.downside and (cover := appraisal.downside.tightest[1].min_dscr or 0) < 1 - 1e-9:
-        text += f", but of {times(cover)} in a year like {appraisal.downside.tightest[0]}"
+    if appraisal.downside and (shortfall := appraisal.downside.shortfall):
+        year, cover = shortfall
+        text += f", but of {times(cover)} in a year like {year}"
     meets = "meets" if venture.beyond_target >= 0 else "misses"
     earns = "" if venture.equity.irr is None else f"earns {percent(venture.equity.irr, 1)}, and "
     return f"{text}. Equity {earns}{meets} its target of {rate(venture.target_return)}."

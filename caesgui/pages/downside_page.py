@@ -32,8 +32,8 @@ def rests_on(appraisal: Appraisal) -> str:
     )
 
 
-def _row(name: str, found: Measures, venture: Venture | None = None) -> list[Any]:
-    return [name, found.revenue, found.break_even, found.npv, found.min_dscr, venture.equity.irr if venture else None]
+def _row(name: str, found: Measures, venture: Venture | None = None) -> dict[str, Any]:
+    return {"name": name, **vars(found), "irr": venture.equity.irr if venture else None}
 
 
 def downside_table(appraisal: Appraisal) -> Table:
@@ -52,15 +52,15 @@ def downside_table(appraisal: Appraisal) -> Table:
             note += (
                 f" In {percent(downside.share_short, 1)} of the lives some year's cash falls short of its debt service."
             )
-    columns = [Column("Case"), Column("Mean revenue", per(appraisal, "kW-yr"), 1)]
-    columns += [Column("Break-even", per(appraisal, "kW"), 0), Column("NPV", per(appraisal, "kW"), 0)]
-    columns += [Column("Least cover", "×", 2), Column("Equity IRR" if own.loan else "IRR", digits=1, percent=True)]
-    kept = [0, 1, 2, *[3] * bool(appraisal.cost), *[4] * (own.min_dscr is not None), *[5] * bool(appraisal.cost)]
-    if own.min_dscr is not None:
-        note = f"The loan is the same in every row. {note}"
-    return Table(
-        in_money(appraisal, "Downside"), [columns[at] for at in kept], [[row[at] for at in kept] for row in rows], note
-    )
+    columns = {"name": Column("Case"), "revenue": Column("Mean revenue", per(appraisal, "kW-yr"), 1)}
+    columns["break_even"] = Column("Break-even", per(appraisal, "kW"), 0)
+    if appraisal.cost:
+        columns["npv"] = Column("NPV", per(appraisal, "kW"), 0)
+        if own.min_dscr is not None:
+            columns["min_dscr"], note = Column("Least cover", "×", 2), f"The loan is the same in every row. {note}"
+        columns["irr"] = Column("Equity IRR" if own.loan else "IRR", digits=1, percent=True)
+    cells = [[row[key] for key in columns] for row in rows]
+    return Table(in_money(appraisal, "Downside"), list(columns.values()), cells, note)
 
 
 def fan_chart(appraisal: Appraisal, downside: Downside) -> Chart:

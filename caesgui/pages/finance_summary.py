@@ -39,7 +39,7 @@ def _years(appraisal: Appraisal) -> list[dict[str, Any]]:
     columns: dict[str, Any] = {
         "year": year,
         "calendar_year": year + appraisal.first_year - 1 if appraisal.first_year else np.nan * year,
-        "deflator": (1 + finance.inflation) ** -year.astype(float),
+        "deflator": finance.to_real(year),
         "outlook": venture.merchant.grown(finance),
         "revenue": flow.revenue,
         "contract": flow.operating("contract"),

@@ -50,6 +50,10 @@ class Column:
     def heading(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
+    @property
+    def axis(self) -> "Axis":
+        return Axis(", ".join(filter(None, (self.label, self.unit))), percent=self.percent)
+
     def text(self, value: Any) -> str:
         if value is None or isinstance(value, str):
             return value or ""

@@ -31,9 +31,8 @@ def calendar(venture: Venture, first_year: int | None, rows: int) -> list[Yearly
 
 def revenue_columns(venture: Venture) -> list[Yearly]:
     """From [outlook] and [grown], which depend on the basis."""
-    finance, contract, flow = venture.finance, venture.contract, venture.flow
-    year, grown = np.arange(1, finance.life + 1), venture.merchant.grown(finance)
-    is_signed = (year <= (contract.years or finance.life)) * bool(contract.kind)
+    finance, flow = venture.finance, venture.flow
+    grown, (signed, price) = venture.merchant.grown(finance), venture.contract.by_year(finance.life)
     accredited = "accredited_share"
     if finance.credit_classes:  # the best of the year's classes, a longer one counting pro rata
         pro_rata = "(([size]>=class_sizes)+([size]<class_sizes)*[size]/class_sizes)"
@@ -46,13 +45,13 @@ def revenue_columns(venture: Venture) -> list[Yearly]:
             "signed",
             share("Under contract"),
             '[alive]*contract_share*(contract_kind<>"none")*OR(contract_years=0,[year]<=contract_years)',
-            contract.share * is_signed,
+            signed,
         ),
         Yearly(
             "price",
             money("Contract price"),
             "IF([signed]>0,contract_price*(1+contract_escalation)^([year]-1),0)",
-            is_signed * (contract.per_kw_year or 0) * (1 + contract.escalation) ** (year - 1.0),
+            price,
         ),
         Yearly("contract", money(LINES["contract"]), "[signed]*[price]", flow.lines["contract"]),
         Yearly(
@@ -74,8 +73,7 @@ def revenue_columns(venture: Venture) -> list[Yearly]:
 
 def cash_columns(venture: Venture) -> list[Yearly]:
     finance, flow = venture.finance, venture.flow
-    years, written_off = flow.years.astype(float), depreciation(finance)
-    deflator = (1 + finance.inflation) ** -years
+    deflator, written_off = finance.to_real(flow.years), depreciation(finance)
 
     def line(key: str, formula: str) -> Yearly:
         return Yearly(key, money(LINES[key]), formula, flow.lines[key])
@@ -113,17 +111,15 @@ def uncapped_loan(venture: Venture) -> Loan:
 
 def loan_columns(venture: Venture) -> list[Yearly]:
     flow, loan = venture.flow, venture.loan or _no_loan(venture)
-    equity, real = (
-        to_equity(flow, loan, venture.finance.tax_rate),
-        (1 + venture.finance.inflation) ** -(1.0 * flow.years),
-    )
-    contracted = np.minimum(flow.operating("contract") / np.where(flow.revenue > 0, flow.revenue, np.inf), 1)
+    equity, real = to_equity(flow, loan, venture.finance.tax_rate), venture.finance.to_real(flow.years)
     closing = equity.lines["loan"] + flow.placed(loan.closing_balance)
     in_term = (np.arange(venture.finance.life) < (venture.debt.years or 0)) * bool(venture.loan)
     return [
         Yearly("in_term", Column("In the term"), '[alive]*(has_loan="yes")*([year]<=debt_years)', in_term),
         Yearly("serving", money("Cash for debt"), "[cash]", flow.cash_for_debt),
-        Yearly("weight", share("Contracted share"), "IF([revenue]>0,MIN([contract]/[revenue],1),0)", contracted),
+        Yearly(
+            "weight", share("Contracted share"), "IF([revenue]>0,MIN([contract]/[revenue],1),0)", flow.contracted_share
+        ),
         Yearly(
             "unscaled",
             money("Service that the cover allows"),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Text, unit
+from caesgui.pages.parts import Chart, Column, Line, Page, Text, unit
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.appraisals import appraise_all
 from caesgui.studies.context import Context, described
@@ -88,7 +88,6 @@ def investment_page(
         rows[is_moved].assign(value=rows[measure] - rows[measure].iloc[0]),
     )
     own = Column(field.label, unit(field.unit, currency), percent=field.percent)
-    x, y = (Axis(", ".join(filter(None, (each.label, each.unit))), percent=each.percent) for each in (own, shown))
     reach = moves.value.abs().groupby(moves.field).transform("max")
     base = shown.text(rows[measure].iloc[0]) or "none"
     change = replace(shown, label=f"Change in {shown.label} from {base}", digits=2)
@@ -98,8 +97,8 @@ def investment_page(
     page: Page = [
         Chart(
             f"{shown.label} against {field.label.lower()}",
-            x,
-            y,
+            own.axis,
+            shown.axis,
             [Line("", swept.x, swept[measure], "net", "marked", list(swept.point))],
         ),
         chart,

@@ -241,7 +241,7 @@ class Sensitivity(Study):
         swept = rows[rows.field == self.field]
         found = over_span(swept, ["x"], "change").assign(revenue=over_span(swept, ["x"]).value)
         found["cost"] = equivalent_capital_cost(found.value, about.finance)
-        x = Axis(", ".join(filter(None, (field.label, unit(field.unit, about.currency)))), percent=field.percent)
+        own = Column(field.label, unit(field.unit, about.currency), percent=field.percent)
         curve = Line("", found.x, found.value, "net", "marked", list(found.point))
         spread = (
             [
@@ -257,7 +257,7 @@ class Sensitivity(Study):
         )
         cost = Line("", found.x, found.cost, "discharge", "marked", list(found.point))
         columns = {
-            "x": Column(field.label, unit(field.unit, about.currency), percent=field.percent),
+            "x": own,
             "revenue": Column("Net revenue", per, 2),
         }
         columns |= {
@@ -273,8 +273,10 @@ class Sensitivity(Study):
         moves = over_span(rows[~rows.field.isin(["", self.field])], ["field", "x"], "change")
         chart, figures = tornado(moves, self.swing, Column("Change in net revenue", per, 2), label_of)
         return [
-            Chart("Change in net revenue", x, Axis(per), [curve, *spread], half=True),
-            Chart("Capital cost that the change supports", x, Axis(unit("¤/kW", about.currency)), [cost], half=True),
+            Chart("Change in net revenue", own.axis, Axis(per), [curve, *spread], half=True),
+            Chart(
+                "Capital cost that the change supports", own.axis, Axis(unit("¤/kW", about.currency)), [cost], half=True
+            ),
             chart,
             table_of(
                 found,

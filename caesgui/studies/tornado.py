@@ -18,9 +18,8 @@ def tornado(moves: Frame, swing: float, change: Column, label_of: Callable[[str]
         name = f"{'−' if sign < 0 else '+'}{rate(swing)}"
         layers.append(Bars(name, own.field.map(order.index), np.zeros(len(own)), own.value, colour, sideways=True))
         cells.append(own.set_index("field").value.reindex(order).tolist())
-    x = Axis(", ".join(filter(None, (change.label, change.unit))), percent=change.percent)
     columns = [Column("Input"), *(replace(change, label=each.name) for each in layers)]
     figures = Table(
         f"In the tornado: {change.label[0].lower()}{change.label[1:]}", columns, list(zip(labels, *cells, strict=True))
     )
-    return Chart("Tornado", x, Axis(categories=labels), layers), figures
+    return Chart("Tornado", change.axis, Axis(categories=labels), layers), figures

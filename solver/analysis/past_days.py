@@ -8,6 +8,7 @@ import numpy as np
 from solver.errors import InputError
 from solver.finance.outlook import BY_YEAR, Event, Outlook, Weighed
 from solver.inputs.market import Flags, Floats, Ints, Market, Year
+from solver.inputs.timelines import in_spans
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +35,11 @@ class PastDays:
         return np.diff(self._days[1], append=len(self.market))
 
     def _within(self, event: Event) -> Flags:
-        days = self._days[0]
-        return np.asarray((days >= np.datetime64(event.first_day)) & (days <= np.datetime64(event.last_day)))
+        return in_spans(self._days[0].astype(int), [(event.first_day, event.last_day)])
 
     @cached_property
     def _ordinary(self) -> Flags:
-        return ~np.any([np.zeros(len(self._steps), bool), *map(self._within, self.outlook.counted_events)], axis=0)
+        return ~in_spans(self._days[0].astype(int), self.outlook.event_days)
 
     def counted(self, daily: Floats) -> Floats:
         """An event's days count for ordinary ones plus its weight of the rest, and together for at most its cap.

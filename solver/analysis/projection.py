@@ -81,9 +81,9 @@ def wanted(case: Case, outlook: Outlook, finance: Finance, every_case: bool = Tr
     return found
 
 
-def at_hand(case: Case, projections: Iterable[Projection | None]) -> Projection:
+def at_hand(case: Case, projections: Iterable[Projection]) -> Projection:
     """All that these hold for the case, by the fast engine."""
-    own = [each for each in projections if each and each.engine == "fast" and each.is_of(case)]
+    own = [each for each in projections if each.engine == "fast" and each.is_of(case)]
     runs = {key: run for each in own for key, run in each.runs.items()}
     return next((each for each in own if len(each.runs) == len(runs)), Projection(case.unfaded_digest, runs=runs))
 

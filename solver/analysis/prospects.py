@@ -1,7 +1,7 @@
 """The merchant revenue of the operating years, on the outlook's basis."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -93,16 +93,20 @@ class Prospects:
         return total
 
     def _merchant(self, amounts: Floats, price_case: str) -> Merchant:
-        past_the_last = np.maximum(np.arange(1.0, self.finance.life + 1) - self.years_given(price_case), 0)
-        return Merchant(self.outlook.revenue_factor * amounts, past_the_last)
+        return Merchant(self.outlook.revenue_factor * amounts, self._years_past(self.years_given(price_case)))
 
-    def _forward(self, price_case: str) -> Floats:
-        """A row for each operating year, and a column for each historical one."""
-        return self.days.yearly(self.days.counted(np.array([each.daily for each in self.dispatched[price_case]])))
+    def _years_past(self, last_given: int) -> Floats:
+        return np.maximum(np.arange(1.0, self.finance.life + 1) - last_given, 0)
+
+    @cached_property
+    def _forward(self) -> dict[str, Floats]:
+        """By price case: a row for each operating year, and a column for each historical one."""
+        daily = {name: np.array([each.daily for each in runs]) for name, runs in self.dispatched.items()}
+        return {name: self.days.yearly(self.days.counted(each)) for name, each in daily.items()}
 
     def merchant(self, price_case: str) -> Merchant:
         if self.outlook.basis == FORWARD:
-            return self._merchant(self.days.mean(self._forward(price_case)), price_case)
+            return self._merchant(self.days.mean(self._forward[price_case]), price_case)
         return self._merchant(self._over_life(self.given_by_size), price_case)
 
     def by_past_year(self, price_case: str) -> Merchant | None:
@@ -110,7 +114,7 @@ class Prospects:
         if self.outlook.basis not in (MEAN, FORWARD) or not (whole := self.days.whole):
             return None
         if self.outlook.basis == FORWARD:
-            return self._merchant(self._forward(price_case).T[whole], price_case)
+            return self._merchant(self._forward[price_case].T[whole], price_case)
         by_size = {size: yearly[whole, None] for size, yearly in self.counted_history.items()}
         return self._merchant(self._over_life(by_size), price_case)
 
@@ -122,10 +126,9 @@ class Prospects:
         else:
             cost = self._from_history(Result.operating_cost_in)
             delivered = self._from_history(lambda each, steps: each.flows[1][steps].sum() * each.case.market.step_hours)
-        grows = self.merchant(price_case)
-        if self.outlook.basis == OWN:  # the dispatch is history's, whatever the user's revenues
-            grows = Merchant.steady(0, self.finance)
-        return replace(grows, amounts=cost).grown(self.finance), delivered
+        # Beside the user's own revenues the dispatch is history's, so its cost grows as the mean does.
+        last_given = 1 if self.outlook.basis == OWN else self.years_given(price_case)
+        return Merchant(cost, self._years_past(last_given)).grown(self.finance), delivered
 
     def _from_history(self, amount: Callable[[Result, slice], float]) -> Floats:
         per = 1000 * self.case.plant.discharge_mw * self.days.shares

@@ -93,6 +93,12 @@ class CashFlow:
         return self.operating(*REVENUES)
 
     @property
+    def contracted_share(self) -> Floats:
+        """Of each year's revenue, and at most 1."""
+        revenue = self.revenue
+        return np.asarray(np.minimum(self.operating("contract") / np.where(revenue > 0, revenue, np.inf), 1))
+
+    @property
     def cash_for_debt(self) -> Floats:
         """Before tax."""
         return self.operating(*REVENUES, "fixed_om", "replacement")

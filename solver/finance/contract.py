@@ -33,15 +33,18 @@ class Contract(Model):
         le=1,
     )
 
+    def by_year(self, life: int) -> tuple[Floats, Floats]:
+        """In years 1 to T, the share under contract and its price. Both are 0 where there is none."""
+        year = np.arange(1, life + 1)
+        is_signed = (year <= (self.years or life)) & (self.kind is not None)
+        price = is_signed * (self.per_kw_year or 0.0) * (1 + self.escalation) ** (year - 1.0)
+        return np.asarray(self.share * is_signed), price
+
     def split(self, market: Floats) -> tuple[Floats, Floats]:
         """The contracted and the merchant revenue of years 1 to T, which lie along the last axis of `market`.
 
         contracted = share F;  merchant = (1 − share) M + share × upside × max(M − F, 0);  F = price (1 + e)^(t−1)
         """
-        year = np.arange(1, market.shape[-1] + 1)
-        if self.kind is None:
-            return 0.0 * year, market
-        share = self.share * (year <= (self.years or len(year)))
-        price = (self.per_kw_year or 0.0) * (1 + self.escalation) ** (year - 1.0)
+        share, price = self.by_year(market.shape[-1])
         upside = self.upside_share * np.maximum(market - price, 0) if self.kind == FLOOR else 0.0
         return share * price, (1 - share) * market + share * upside

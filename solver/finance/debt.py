@@ -74,9 +74,8 @@ def sculpted(flow: CashFlow, capital: float, debt: Debt) -> Loan:
     """service = max(cash for debt, 0) (w / dscr_contracted + (1 − w) / dscr_merchant), w being the contracted share
     of the revenue. The loan is its present value; if that passes its share of the cost, all is scaled down to fit.
     """
-    revenue, rate = flow.revenue, debt.rate or 0.0
-    year = np.arange(1, len(revenue) + 1)
-    w = np.minimum(flow.operating("contract") / np.where(revenue > 0, revenue, np.inf), 1)
+    w, rate = flow.contracted_share, debt.rate or 0.0
+    year = np.arange(1, len(w) + 1)
     service = np.maximum(flow.cash_for_debt, 0) * (w / debt.dscr_contracted + (1 - w) / debt.dscr_merchant)
     service *= year <= (debt.years or 0)
     # What is owed at each year's start is the present value of the service still to come.

@@ -12,6 +12,7 @@ from solver.inputs.market import Floats, Ints
 
 LIVES, SEED = 4000, 1
 LEAST_YEARS = 3  # for a P90
+_COVERED = 1 - 1e-9
 
 
 def draws(years: int, life: int) -> Ints:
@@ -95,7 +96,7 @@ class Downside:
     @property
     def share_short(self) -> float | None:
         """Of the lives, those with a year whose cash is less than its debt service."""
-        return None if (cover := self._lives[2]) is None else float((cover < 1 - 1e-9).mean())
+        return None if (cover := self._lives[2]) is None else float((cover < _COVERED).mean())
 
     @cached_property
     def worst(self) -> tuple[int, Venture]:
@@ -108,6 +109,12 @@ class Downside:
         """The one that leaves the least cover. On a forward curve it need not be the worst over the whole life."""
         loan = self.venture.loan
         return self._like(int(loan.least_cover(self._repeated.flow).argmin())) if loan and loan.amount else self.worst
+
+    @property
+    def shortfall(self) -> tuple[int, float] | None:
+        """The tightest year and its cover, if its cash is less than the debt service."""
+        year, venture = self.tightest
+        return (year, cover) if (cover := venture.min_dscr) is not None and cover < _COVERED else None
 
     @property
     def floor_adds(self) -> float:

@@ -9,7 +9,7 @@ from pydantic import field_validator, model_validator
 
 from solver.errors import InputError
 from solver.fields import Model, spec
-from solver.inputs.timelines import check_days
+from solver.inputs.timelines import Span, check_days
 
 MEAN, BY_YEAR, FORWARD, OWN = "mean", "by-year", "forward", "own"
 LOW, CENTRAL, HIGH = "low", "central", "high"
@@ -151,7 +151,7 @@ class Outlook(Model):
         return () if self.basis == OWN else self.events
 
     @property
-    def event_days(self) -> tuple[tuple[date, date], ...]:
+    def event_days(self) -> tuple[Span, ...]:
         return tuple(sorted((event.first_day, event.last_day) for event in self.counted_events))
 
     @property

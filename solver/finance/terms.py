@@ -257,7 +257,7 @@ class Finance(Model):
                 "Give the accredited share yourself" + ("." if book else ", or choose the market's rulebook."),
                 key="accreditation",
             )
-        hours, tables = plant.storage_hours * (1 - plant.min_level_fraction), book.accreditation_from(first_year)
+        hours, tables = plant.usable_hours, book.accreditation_from(first_year)
         classes = [tuple(zip([needed / hours for needed in each.hours], each.shares, strict=True)) for each in tables]
         return self.changed(credit_classes=classes)
 
@@ -274,9 +274,13 @@ class Finance(Model):
     def shows_real(self) -> bool:
         return self.shown_in == "real"
 
+    def to_real(self, years: Ints) -> Floats:
+        """What turns these years' money into that of year 0."""
+        return np.asarray((1 + self.inflation) ** -years.astype(float))
+
     def deflators(self, years: Ints) -> Floats:
-        """Real money is that of year 0."""
-        return np.asarray((1 + self.inflation * self.shows_real) ** -years.astype(float))
+        """What turns it into the money that is shown."""
+        return self.to_real(years) if self.shows_real else np.ones(len(years))
 
     @property
     def has_own_cost(self) -> bool:

@@ -22,6 +22,7 @@ from solver.inputs.product_terms import ProductList
 from solver.inputs.products import Product, products_from
 from solver.inputs.rulebook import Rulebook
 from solver.inputs.services import Leg, Service, check_together, service_of
+from solver.inputs.timelines import in_spans
 from solver.inputs.trading import Trading
 from solver.inputs.trading_checks import check_trading
 
@@ -143,11 +144,7 @@ class Case:
 
     @cached_property
     def out_of_service(self) -> Flags:
-        out = np.zeros(len(self.market), dtype=bool)
-        for outage in self.options.limits.outages:
-            first, last = np.array([outage.first_day, outage.last_day], dtype="datetime64[D]").astype(int)
-            out |= (self.market.days >= first) & (self.market.days <= last)
-        return out
+        return in_spans(self.market.days, ((each.first_day, each.last_day) for each in self.options.limits.outages))
 
     @property
     def buying_price(self) -> Floats:
@@ -263,10 +260,13 @@ class Case:
         history = None if trading.has_hindsight else self.history
         return replace(self, options=self.options.changed(trading=trading), history=history)
 
+    def unfaded(self) -> Case:
+        """Without all that the finance puts in a case."""
+        return replace(self, faded_sizes=()) if self.faded_sizes else self
+
     @cached_property
     def unfaded_digest(self) -> str:
-        """Without all that the finance puts in a case."""
-        return replace(self, faded_sizes=()).digest if self.faded_sizes else self.digest
+        return self.unfaded().digest
 
     @cached_property
     def digest(self) -> str:

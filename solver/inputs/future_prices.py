@@ -1,7 +1,6 @@
 """A historical year's case, at the prices of a future year."""
 
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -9,9 +8,10 @@ import numpy as np
 from solver.inputs.case import Case
 from solver.inputs.market import DAY, Flags, Floats, Market
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
+from solver.inputs.timelines import Span, in_spans
 from solver.inputs.trading_checks import MOST_HISTORY_DAYS
 
-Days = tuple[tuple[date, date], ...]  # each with its first and its last
+Days = tuple[Span, ...]
 _LEAST_SHARE = 0.02  # of the longest year: a shorter scrap, such as a time zone leaves, goes with its neighbour
 
 
@@ -37,10 +37,7 @@ class PastYears:
 
     @cached_property
     def _is_usual(self) -> Flags:
-        usual, days = np.ones(len(self._prices), bool), self._prices.days
-        for first, last in np.array(self.apart, dtype="datetime64[D]").astype(int):
-            usual &= (days < first) | (days > last)
-        return usual
+        return ~in_spans(self._prices.days, self.apart)
 
     def _mean(self, name: str, piece: slice) -> float:
         values, usual = self._prices.series[name][piece], self._is_usual[piece]

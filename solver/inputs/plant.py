@@ -274,6 +274,11 @@ class Plant(Model):
         return self.round_trip_efficiency or 1 / (self.energy_ratio or 1)
 
     @property
+    def usable_hours(self) -> float:
+        """Down to the minimum state of charge."""
+        return self.storage_hours * (1 - self.min_level_fraction)
+
+    @property
     def storage_mwh(self) -> float:
         return self.storage_hours * self.discharge_mw
 

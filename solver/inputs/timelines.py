@@ -1,5 +1,6 @@
 """A value that changes by date, with where each of its values comes from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.errors import InputError
-from solver.inputs.market import Floats, Ints
+from solver.inputs.market import Flags, Floats, Ints
 
 GIVEN, DEFAULT = "Given", "Default"  # bases; any other is a rulebook's source
 
@@ -48,6 +49,14 @@ def on_days(timeline: Timeline, days: Ints, absent: float) -> float | Floats:
     since = np.array([each.since for each in timeline], dtype="datetime64[D]").astype(int)
     found = np.array(values)[np.searchsorted(since, days, side="right") - 1]
     return float(found[0]) if (found == found[0]).all() else found
+
+
+def in_spans(days: Ints, spans: Iterable[Span]) -> Flags:
+    """Which of the days since 1970 lie in any of them."""
+    found = np.zeros(len(days), dtype=bool)
+    for first, last in np.array(list(spans), dtype="datetime64[D]").astype(int):
+        found |= (days >= first) & (days <= last)
+    return found
 
 
 def overlaid(timeline: Timeline, span: Span, value: float | None) -> Timeline:

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from solver.checks.findings.finding import Code, Finding
+from solver.finance.contract import FLOOR
 from solver.finance.downside import Downside
 from solver.finance.venture import Venture
 from solver.inputs.market import Year
@@ -31,7 +32,7 @@ def of_downside(downside: Downside, undrawn: Sequence[tuple[Year, float]]) -> It
             f"The base case rests on {year.label}, at {counted:,.2f} per kW-yr, and the downside leaves it out as too "
             "short. So P50 and P90 cannot be set against the base case."
         )
-    if downside.venture.contract.kind and (more := downside.floor_adds) > _SHOWN:
+    if downside.venture.contract.kind == FLOOR and (more := downside.floor_adds) > _SHOWN:
         yield Code.FLOOR_ON_MEAN.found(
             f"The floor is set against the mean year. Set against each historical year it adds {more:,.0f} per kW more "
             "to the NPV, as it does in P50 and P90."
@@ -61,8 +62,8 @@ def of_loan(venture: Venture, downside: Downside | None, is_on_hindsight: bool) 
         yield Code.LENT_ON_HINDSIGHT.found("The loan is sized on merchant revenue that needs perfect foresight.")
     if downside is None:
         return
-    year, worst = downside.tightest
-    if (cover := worst.min_dscr or 0) < 1 - 1e-9:
+    if shortfall := downside.shortfall:
+        year, cover = shortfall
         yield Code.COVER_FAILS.found(f"In a year like {year} the cash covers only {cover:.2f} of the debt service.")
     if not downside.has_p90:
         count = len(downside.years)

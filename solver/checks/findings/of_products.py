@@ -158,7 +158,7 @@ def of_accreditation(case: Case, finance: Finance) -> list[Finding]:
     book = case.rulebook
     if book is None or not finance.capacity_payment or finance.accreditation == BY_RULEBOOK:
         return []
-    day, hours = case.market.span[1], case.plant.storage_hours * (1 - case.plant.min_level_fraction)
+    day, hours = case.market.span[1], case.plant.usable_hours
     counted = f"The capacity payment is counted on {finance.accredited_share:.0%} of the plant's power"
     if (table := book.accreditation_on(day)) is None:
         said = f"{counted}, and the rulebook of {book.name} has no capacity credit for storage on {day}."
