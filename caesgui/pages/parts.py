@@ -1,6 +1,6 @@
 """The parts of a page. They hold numbers and words, and know nothing of how they are drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -73,6 +73,10 @@ class Table:
     marked: tuple[int, int] | None = None  # the row and column of the user's own case
     half: bool = False  # may share a line with its neighbour
     points: Sequence[str] = ()  # for each row, the study's point that it opens
+    differing: Collection[tuple[int, int]] = ()  # the cells of a comparison that are not as its first scenario's
+
+    def is_marked(self, row: int, column: int) -> bool:
+        return (row, column) == self.marked or (row, column) in self.differing
 
 
 @dataclass(frozen=True)

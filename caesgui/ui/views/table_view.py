@@ -56,9 +56,9 @@ class _Cells(QAbstractTableModel):
             return self.table.columns[at].text(self.table.rows[row][at])
         if role == _Role.TextAlignmentRole:
             return self._alignment(at)
-        if (row, at) == self.table.marked and role == _Role.BackgroundRole:
+        if role == _Role.BackgroundRole and self.table.is_marked(row, at):
             return QColor(shade("caution"))
-        if (row, at) == self.table.marked and role == _Role.FontRole:
+        if role == _Role.FontRole and self.table.is_marked(row, at):
             font = QFont()
             font.setBold(True)
             return font
