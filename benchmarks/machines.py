@@ -109,13 +109,13 @@ def edits(setup: api.Setup) -> None:
     """In wall time, which counts the twin with no services, the workers and the drawing."""
     window = open_window()
     show_setup(window, setup)
-    spin_until(lambda: not window.solving.preview.busy and not window.solving.drafting.busy)
+    spin_until(lambda: not window.solving.live.busy and not window.solving.drafting.busy)
     slider = window.inspector.forms["plant"].editor("storage_hours").slider
     seconds = []
     for change in (1, -1) * 5:
         began, row = time.perf_counter(), []
         slider.setValue(slider.value() + change)
-        for states in (("draft", "preview"), ("preview",)):
+        for states in (("draft", "solved"), ("solved",)):
             spin_until(lambda states=states: window.solving.standing(window.subject).state in states)
             window.scenario_view.dispatch.timeline.viewport().repaint()
             row.append(time.perf_counter() - began)

@@ -58,7 +58,7 @@ def redraw(setup: api.Setup) -> None:
         window.repaint()
 
     seconds = wall(edit, 9)
-    assert not (window.projecting.busy or window.solving.preview.busy or window.jobs.running)
+    assert not (window.projecting.busy or window.solving.live.busy or window.jobs.running)
     print(f"From a change of the loan to the redrawn view, with no dispatch: {1000 * seconds:.0f} ms")
     window.session.replace(Document(), None)
     window.close()

@@ -18,7 +18,7 @@ def main() -> None:
     window = open_window()
     setup = api.load(shared("cases/caes_reserves.toml"))
     show_setup(window, setup)
-    spin_until(lambda: not window.solving.preview.busy)
+    spin_until(lambda: not window.solving.live.busy)
     pause(0.5)
 
     slider, timeline = (
@@ -28,7 +28,7 @@ def main() -> None:
 
     def edit() -> None:
         slider.setValue(slider.value() + 1)
-        spin_until(lambda: window.solving.standing(window.subject).state == "preview")
+        spin_until(lambda: window.solving.standing(window.subject).state == "solved")
         timeline.viewport().repaint()
 
     print(f"Edit to redrawn chart, a CAES year and its twin: {1000 * timed(edit, 21, time.perf_counter):.0f} ms")

@@ -7,11 +7,14 @@ from dataclasses import dataclass
 from caesgui.pages.decision import pending_text
 from caesgui.pages.parts import Page, Text, money, number, percent, rate
 from solver.analysis.appraisal import Appraisal
+from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding
 from solver.finance.costs import CapitalCost
 from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN
 from solver.inputs.windows import independent, windows
 from solver.results.result import Result
+
+_EXACT = 1e-7  # a gap below this is rounding
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,23 @@ def gap_text(result: Result, decimals: int) -> str:
 def method_text(result: Result) -> str:
     seconds = number(result.solve_seconds, 2)
     made_of = f"model {result.model_version}, inputs {result.inputs_hash}"
-    return f"{result.method}, {gap_text(result, 4)}, {seconds} s, audited; {made_of}"
+    text = f"{result.method}, {gap_text(result, 4)}, {seconds} s, audited; {made_of}"
+    if found := result.confirmation:
+        own, scips = (money(each.net_revenue, result.case.market.currency) for each in (result, found))
+        text += f"; confirmed by SCIP, which found {scips} against {own}, at a gap of {found.gap:.4%}"
+    return text
+
+
+def proof_text(valuation: Valuation) -> str:
+    """In a few words, how far the figures are proven."""
+    optimum = valuation.optimum
+    if optimum is not valuation.result:
+        return "No hindsight" + "; twin confirmed by SCIP" * valuation.is_confirmed
+    proof = "Exact" if optimum.gap < _EXACT else gap_text(optimum, 3).capitalize()
+    if found := optimum.confirmation:
+        is_loose = found.gap > 2 * optimum.case.settings.gap + 1e-3  # it stopped at its time limit
+        return f"{proof}; confirmed by SCIP" + f" to within {percent(found.gap, 1)}" * is_loose
+    return f"{proof}; by {'SCIP' if optimum.engine == 'scip' else 'the fast engine'}"
 
 
 def draft_text(result: Result) -> str:

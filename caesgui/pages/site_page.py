@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from caesgui.pages.parts import Axis, Bars, Chart, Column, Layer, Line, Page, Table, Text, money, number, unit
+from caesgui.pages.parts import Axis, Bars, Chart, Column, Layer, Line, Page, Table, money, number, unit
 from solver.analysis.valuation import Valuation
 from solver.inputs import price_response
 from solver.inputs.price_fit import monthly_fits
@@ -15,6 +15,10 @@ IMPACTS = {
     "change_in_production_cost": "Change in production cost",
 }
 _WAYS = {"farm_alone": "Farm alone", "plant_alone": "Plant alone", "together": "Together", "increment": "Increment"}
+
+
+def has_site(result: Result) -> bool:
+    return result.case.options.price_impact.is_on or result.case.options.renewable.is_on
 
 
 def site_figures(valuation: Valuation) -> dict[str, dict[str, float | None]]:
@@ -34,9 +38,7 @@ def site_page(valuation: Valuation) -> Page:
         return _impact_page(valuation.result, found["price_impact"])
     if "renewable" in found:
         return _line_page(valuation.result, found["renewable"])
-    return [
-        Text("Open 'Price impact' or 'Wind or solar behind a line' in the scenario's form to see their figures here.")
-    ]
+    return []
 
 
 def _impact_page(result: Result, found: dict[str, float | None]) -> Page:

@@ -1,5 +1,6 @@
 """Made-up prices with a real market's habits, for the example and for tests. They are labelled synthetic."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from caesgui.prices.clock import Clock
 from caesgui.prices.series import DataInfo, DataSet, Series
 from solver.inputs.built_in import ONE_WAY
 from solver.inputs.market import DAY, HOUR, Floats
+from solver.inputs.trading import DAY_AHEAD, REAL_TIME
 
 ZONE = "America/Chicago"
 LOCATIONS = ("Windy Plain", "City Gate")
@@ -72,3 +74,30 @@ def synthetic_data(first_year: int, years: int = 1, seed: int = 0) -> DataSet:
     series = tuple(Series.of(times, np.round(v, 2), location=place, kind=kind, **about) for place, kind, v in columns)
     span = f"{first_year}" if years == 1 else f"{first_year}-{first_year + years - 1}"
     return DataSet(DataInfo(name=f"Synthetic prices {span}", synthetic=True), series)
+
+
+def synthetic_history(first_year: int, seeds: Sequence[int], levels: Sequence[float]) -> DataSet:
+    """Years that differ, each from its own seed and with its prices times its level, and energy in both stages.
+
+    Real time strays from the day before for hours at a time, and has spikes that the day before did not see coming.
+    """
+    years = [synthetic_data(year, seed=seed).series for year, seed in enumerate(seeds, first_year)]
+    series = []
+    for parts in zip(*years, strict=True):
+        info, points = parts[0].info, [each.load() for each in parts]
+        factors = levels if info.described.is_money else [1.0] * len(parts)
+        times = np.concatenate([times for times, _ in points])
+        values = np.concatenate([factor * values for factor, (_, values) in zip(factors, points, strict=True)])
+        stages = {"": values}
+        if info.kind == "energy":
+            random = np.random.default_rng(seeds)  # the same surprises at every location
+            lingering = np.convolve(random.standard_normal(len(times)), np.ones(4) / 2, mode="same")
+            spikes = (random.random(len(times)) < 0.004) * random.lognormal(4.6, 0.8, len(times))
+            stages = {DAY_AHEAD: values, REAL_TIME: 0.98 * values + 0.2 * np.abs(values) * lingering + spikes}
+        about = {key: info.at(key) for key in ("location", "kind", "step_minutes", "clock", "currency")}
+        series += [
+            Series.of(times, np.round(own, 2), stage=stage, origin="synthetic", **about)
+            for stage, own in stages.items()
+        ]
+    name = f"Synthetic prices {first_year}-{first_year + len(seeds) - 1}"
+    return DataSet(DataInfo(name=name, synthetic=True), tuple(series))

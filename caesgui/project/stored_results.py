@@ -24,7 +24,7 @@ from solver.inputs.options import Options
 from solver.inputs.plant import Plant
 from solver.inputs.products import Product
 from solver.inputs.rulebook import Rulebook
-from solver.results.result import Result
+from solver.results.result import Confirmation, Result
 from solver.schedules.schedule import Schedule
 
 _SERIES = "series."
@@ -61,6 +61,7 @@ class StoredResult(Model):
     live_series: tuple[str, ...] = ()
     day_ahead_alone: float | None = None
     history: str | None = None  # the table of the prices that a policy learnt from
+    confirmation: Confirmation | None = None
 
 
 class StoredOutcome(Model):
@@ -102,7 +103,16 @@ _OF_MARKET = (
     "live_series",
 )
 _OF_CASE = ("faded_sizes", "options", "products", "rulebook")
-_OF_RESULT = ("engine", "method", "gap", "solve_seconds", "warnings", "model_version", "day_ahead_alone")
+_OF_RESULT = (
+    "engine",
+    "method",
+    "gap",
+    "solve_seconds",
+    "warnings",
+    "model_version",
+    "day_ahead_alone",
+    "confirmation",
+)
 
 
 def _prices_table(market: Market) -> Columns:

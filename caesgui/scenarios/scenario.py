@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
@@ -261,9 +262,21 @@ class Setup:
         """The dispatches that its forward curves need."""
         return wanted(self.checked_case, self.scenario.outlook, self.finance)
 
-    @cached_property
+    @property
     def case(self) -> Case:
         """Raises InputError if the prices lack something that the plant needs."""
+        if isinstance(found := self._case_or_fault, InputError):
+            raise copy(found)  # whoever catches it may add a place
+        return found
+
+    @cached_property
+    def _case_or_fault(self) -> Case | InputError:
+        try:
+            return self._new_case()
+        except InputError as error:
+            return error
+
+    def _new_case(self) -> Case:
         scenario, trading = self.scenario, self.scenario.trading
         return Case(
             self.plant,

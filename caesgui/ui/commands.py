@@ -13,6 +13,7 @@ from caesgui.ui.controllers.item_edits import ItemEdits
 from caesgui.ui.controllers.open_and_save import OpenAndSave
 from caesgui.ui.dialogs.manual import Manual, about
 from caesgui.ui.dialogs.prompts import ask_for_scheduler
+from caesgui.ui.forms.inspector import Inspector
 from caesgui.ui.session import Session
 from caesgui.ui.theme import THEMES
 from solver.inputs.presets import PLANTS
@@ -51,14 +52,27 @@ def file_commands(session: Session, files: OpenAndSave, imports: Imports) -> dic
     }
 
 
-def edit_commands(session: Session, edits: ItemEdits, rename: Callable[[], None]) -> dict[str, Command]:
+def edit_commands(
+    session: Session, edits: ItemEdits, rename: Callable[[], None], form: Inspector
+) -> dict[str, Command]:
     def has_item() -> bool:
         return session.selected is not None
 
     undo = session.undo
+
+    def step(move: Callable[[], None]) -> None:
+        """A value that was refused is the last thing done, and never reached the project."""
+        is_refused = bool(form.refusal)
+        form.forget()
+        session.changed.emit() if is_refused else move()
+
     return {
-        "undo": Command("&Undo", undo.undo, _Keys.Undo, undo.canUndo, undo.undoText),
-        "redo": Command("&Redo", undo.redo, _Keys.Redo, undo.canRedo, undo.redoText),
+        "undo": Command(
+            "&Undo", partial(step, undo.undo), _Keys.Undo, lambda: undo.canUndo() or form.is_unsettled, undo.undoText
+        ),
+        "redo": Command("&Redo", partial(step, undo.redo), _Keys.Redo, undo.canRedo, undo.redoText),
+        "find": Command("&Find a field", form.find_field, _Keys.Find, form.search.isVisible),
+        "overview": Command("&Overview", partial(session.select, None), "Ctrl+0", lambda: session.started),
         "add_scenario": Command("Add &scenario", edits.add_scenario, "Ctrl+T"),
         "rename": Command("Re&name", rename, "F2", has_item),
         "duplicate": Command("D&uplicate", edits.duplicate, "Ctrl+D", has_item),
@@ -76,7 +90,12 @@ def window_commands(window: QWidget, tabs: QTabWidget, use_theme: Callable[[str]
         "manual": Command("&Manual", lambda: Manual(window).show(), "F1"),
         **{f"theme:{key}": Command(text, partial(use_theme, key)) for key, text in THEMES.items()},
         **{
-            f"tab:{at}": Command(f"&{tabs.tabText(at)}", partial(tabs.setCurrentIndex, at), f"Ctrl+{at + 1}")
+            f"tab:{at}": Command(
+                f"&{tabs.tabText(at)}",
+                partial(tabs.setCurrentIndex, at),
+                f"Ctrl+{at + 1}",
+                partial(tabs.isTabVisible, at),
+            )
             for at in range(tabs.count())
         },
     }

@@ -39,9 +39,9 @@ _MENUS: list[Entry] = [
             "quit",
         ],
     ),
-    ("&Edit", ["undo", "redo", "-", *_ADD, "-", "rename", "duplicate", "delete"]),
+    ("&Edit", ["undo", "redo", "-", "find", "-", *_ADD, "-", "rename", "duplicate", "delete"]),
     ("&Run", ["run", "ladder", "cancel", "-", "cluster"]),
-    ("&View", ["tab:", "-", ("&Theme", ["theme:"])]),
+    ("&View", ["overview", "-", "tab:", "-", ("&Theme", ["theme:"])]),
     ("&Help", ["manual", "about"]),
 ]
 

@@ -2,19 +2,42 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from caesgui.ladder.ladder_record import Ladder, ladder_key
 from caesgui.project.document import Document, Project
+from caesgui.project.first_scenario import is_as_chosen
 from caesgui.scenarios.scenario import Setup
+from caesgui.scenarios.starter import Start
 from caesgui.studies.study import Outcome
 from caesgui.ui.widgets import literal
 from solver.analysis.projection import Projection
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding
+from solver.errors import CaesError, InputError
+
+
+class Opened(NamedTuple):
+    """A document with its scenarios' cases built: that reads their prices, and so is for a background thread."""
+
+    document: Document
+    setups: dict[str, Setup]
+
+    @staticmethod
+    def of(document: Document) -> Opened:
+        setups = {}
+        for own in document.project.scenarios:
+            with suppress(CaesError):  # the scenario says so when it is shown
+                setups[own] = document.project.setup(own)
+                case, kept = setups[own].case, document.valuations.get(own)
+                if kept and kept.current_for(case):
+                    _ = kept.result.findings
+        return Opened(document, setups)
 
 
 class _Edit(QUndoCommand):
@@ -62,6 +85,7 @@ class Session(QObject):
         self.dropped: dict[str, Finding] = {}  # why an item has lost its stored result, until it has a new one
         self._new_results = False
         self._setups: dict[str, Setup] = {}
+        self._starts: dict[str, list[Start]] = {}  # all that was ever chosen for a scenario, since undo may go back
 
     @property
     def document(self) -> Document:
@@ -77,16 +101,19 @@ class Session(QObject):
     def modified(self) -> bool:
         return self._new_results or not self.undo.isClean()
 
-    def replace(self, document: Document, path: Path | None, unsaved: bool = False) -> None:
-        self.path, self.started, self._new_results, self._setups = path, True, unsaved, {}
+    def replace(
+        self, opened: Document | Opened, path: Path | None, unsaved: bool = False, select: str | None = None
+    ) -> None:
+        """With scenarios, it opens on their overview."""
+        document, self._setups = opened if isinstance(opened, Opened) else (opened, {})
+        self.path, self.started, self._new_results, self._starts = path, True, unsaved, {}
         self.project, self.valuations = document.project, dict(document.valuations)
         self.outcomes, self.dropped = dict(document.outcomes), dict(document.dropped)
         self.ladders, self.projections = dict(document.ladders), dict(document.projections)
         self.undo.clear()
         self.replaced.emit()
         project = document.project
-        first = [*self.dropped, *self.valuations, *project.scenarios, *project.data, *project.plants]
-        self.become(project, next(filter(project.group_of, first), None))
+        self.become(project, select if project.scenarios else next(iter((*project.data, *project.plants)), None))
 
     def saved(self, path: Path, document: Document) -> None:
         """A job may have landed while `document` was being written."""
@@ -130,6 +157,19 @@ class Session(QObject):
         self.projections[scenario_id] = projection
         self._new_results = True
         self.changed.emit()
+
+    def note_start(self, scenario_id: str, start: Start) -> None:
+        self._starts.setdefault(scenario_id, []).insert(0, start)
+
+    def start_of(self, scenario_id: str) -> Start | None:
+        """What was chosen for the scenario, for as long as the user leaves it so."""
+        with suppress(InputError):
+            setup = self.setup(scenario_id)
+            on_its_data = (
+                each for each in self._starts.get(scenario_id, ()) if each.setup.data.series is setup.data.series
+            )
+            return next((each for each in on_its_data if is_as_chosen(setup, each)), None)
+        return None
 
     def setup(self, scenario_id: str) -> Setup:
         """The same object for as long as the inputs are the same, so that its case is built once."""

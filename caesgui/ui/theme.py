@@ -53,7 +53,8 @@ QAbstractButton[role="primary"] {{
 QAbstractButton[role="primary"]:focus {{ border-color: {text}; }}
 QAbstractButton[role="primary"]:disabled {{ background: {line}; border-color: {line}; color: {disabled}; }}
 QToolButton[role="fold"] {{ color: {muted}; border: 1px solid transparent; }}
-QToolButton[role="fold"]:focus {{ border-color: {accent}; }}
+QToolButton[role="group"] {{ font-weight: 600; border: 1px solid transparent; border-top-color: {line}; }}
+QToolButton[role="group"]:focus, QToolButton[role="fold"]:focus {{ border-color: {accent}; }}
 QToolBar {{ border: none; border-bottom: 1px solid {line}; spacing: 4px; padding: 3px; }}
 QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {disabled}; background: {paper}; }}
 QTableView::item {{ padding: 0 4px; }}

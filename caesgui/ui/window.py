@@ -10,16 +10,16 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidg
 
 from caesgui import APP_NAME
 from caesgui.ladder.rungs import Rung
-from caesgui.project.document import Document
-from caesgui.project.example import example_project
 from caesgui.project.project_file import is_project
 from caesgui.ui.commands import Command, edit_commands, file_commands, window_commands
+from caesgui.ui.controllers.appraisals import Appraisals
 from caesgui.ui.controllers.exports import export_from
 from caesgui.ui.controllers.imports import Imports
 from caesgui.ui.controllers.item_edits import ItemEdits
 from caesgui.ui.controllers.ladder_runs import LadderRuns
 from caesgui.ui.controllers.open_and_save import OpenAndSave, recent_paths
 from caesgui.ui.controllers.outlook_runs import OutlookRuns
+from caesgui.ui.controllers.overview import Overview
 from caesgui.ui.controllers.recovery import Recovery
 from caesgui.ui.controllers.scenario_runs import BID_JOB, ScenarioRuns
 from caesgui.ui.controllers.study_runs import StudyRuns
@@ -28,11 +28,13 @@ from caesgui.ui.forms.inspector import Inspector
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.menus import Menus
 from caesgui.ui.session import Session
+from caesgui.ui.shortcuts import FieldShortcuts
 from caesgui.ui.theme import apply_theme
 from caesgui.ui.views.data_view import DataView
 from caesgui.ui.views.message import Message
+from caesgui.ui.views.overview_view import OverviewView
 from caesgui.ui.views.project_tree import ProjectTree
-from caesgui.ui.views.scenario_view import ScenarioView
+from caesgui.ui.views.scenario_view import ScenarioView, Shown
 from caesgui.ui.views.start_page import StartPage
 from caesgui.ui.views.status_bar import Status
 from caesgui.ui.views.study_view import StudyView
@@ -47,6 +49,9 @@ class MainWindow(QMainWindow):
         self.session, self.jobs = Session(self), Jobs(self)
         self.solving = ScenarioRuns(self.session, self.jobs)
         self.projecting = OutlookRuns(self.session, self.jobs)
+        self.appraisals = Appraisals(self.session)
+        self.overview = Overview(self.session, self.solving, self.projecting, self.appraisals)
+        self.overview_view = OverviewView(self.session.setup)
         self.subject: str | None = None  # what the centre shows results of, and Run runs
         self.tree = ProjectTree(self.session, self._is_current)
         self.inspector = Inspector(self.session)
@@ -79,6 +84,11 @@ class MainWindow(QMainWindow):
         self.solving.changed.connect(self.refresh)
         bids = self.scenario_view.dispatch.bids
         bids.wanted.connect(partial(self.solving.find_bid, bids.page.draw), Qt.ConnectionType.QueuedConnection)
+        self.overview.continued.connect(self.refresh)
+        self.overview_view.ticked.connect(self.refresh, Qt.ConnectionType.QueuedConnection)
+        self.overview_view.opened.connect(self.session.select, Qt.ConnectionType.QueuedConnection)
+        self.inspector.typed.connect(self._show_edit_state)
+        FieldShortcuts(self, self.menus.actions)
         self.tree.renamed.connect(self.editing.rename)
         self.files.recent_changed.connect(self._show_recent)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
@@ -89,29 +99,21 @@ class MainWindow(QMainWindow):
         session = self.session
         return {
             **file_commands(session, self.files, self.importing),
-            **edit_commands(session, self.editing, self.tree.rename_selected),
+            **edit_commands(session, self.editing, self.tree.rename_selected, self.inspector),
             **window_commands(self, self.scenario_view.tabs, self.use_theme),
             "example": Command("Open &example", self.open_example),
-            "export": Command(
-                "E&xport…",
-                lambda: export_from(self, session, self.jobs, self.subject),
-                "Ctrl+E",
-                lambda: bool(session.project.scenarios),
-            ),
-            "run": Command("&Run", self.run, "F5", self._can_run),
-            "ladder": Command("Solve the l&adder", self.run_ladder, "Ctrl+L", lambda: self.subject is not None),
+            "export": Command("E&xport…", self.export, "Ctrl+E", lambda: session.started),
+            "run": Command("&Run", self.run, "F5", lambda: session.started),
+            "ladder": Command("Solve the l&adder", self.run_ladder, "Ctrl+L", lambda: session.started),
             "cancel": Command(
-                "&Cancel", self.cancel, "Ctrl+.", lambda: bool(self.jobs.running) or self.solving.preview.is_slow
+                "&Cancel", self.cancel, "Ctrl+.", lambda: bool(self.jobs.running) or self.solving.live.is_slow
             ),
         }
-
-    def _can_run(self) -> bool:
-        return self.subject is not None or self.session.selected in self.session.project.studies
 
     def _lay_out(self) -> None:
         self.data_view.offer([self.menus.actions[key] for key in ("add_files", "locations")])
         self.centre, self.splitter, self.pages = QStackedWidget(), QSplitter(), QStackedWidget()
-        for view in (self.message, self.scenario_view, self.data_view, self.study_view):
+        for view in (self.message, self.overview_view, self.scenario_view, self.data_view, self.study_view):
             self.centre.addWidget(view)
         for part in (self.tree, self.centre, self.inspector):
             self.splitter.addWidget(part)
@@ -132,7 +134,7 @@ class MainWindow(QMainWindow):
     def _is_current(self, item_id: str) -> bool:
         if item_id in self.session.project.studies:
             return self.studying.standing(item_id)[0]
-        return item_id not in self.session.project.scenarios or self.solving.standing(item_id).state == "confirmed"
+        return item_id not in self.session.project.scenarios or self.solving.standing(item_id).current is not None
 
     def refresh(self) -> None:
         project, selected = self.session.project, self.session.selected or ""
@@ -147,12 +149,17 @@ class MainWindow(QMainWindow):
         if self.subject:
             self.solving.watch(self.subject)
             standing = self.solving.standing(self.subject)
-            self.projecting.watch(self.subject, standing.state in ("preview", "confirmed"))
+            self.projecting.watch(self.subject, standing.current is not None)
             outlook = self.projecting.standing(self.subject)
             problem = standing.problem or outlook.problem
             self.centre.setCurrentWidget(self.scenario_view)
+            solved = standing.valuation
+            appraisal = self.appraisals.of(self.subject, solved, outlook.projection) if solved else None
+            ladder, start = self.climbing.standing(self.subject), self.session.start_of(self.subject)
             self.scenario_view.draw(
-                project.scenarios[self.subject], standing, self.climbing.standing(self.subject), outlook
+                Shown(
+                    project.scenarios[self.subject], standing, appraisal, ladder, outlook, start.text if start else ""
+                )
             )
         elif selected in project.studies:
             current, problem = self.studying.standing(selected)
@@ -161,12 +168,20 @@ class MainWindow(QMainWindow):
             self.study_view.draw(project.studies[selected], outcome, current, problem, selected in self.jobs.running)
         elif selected in project.data:
             self.centre.setCurrentWidget(self.data_view)
-            self.data_view.draw(project.data[selected])
+            start = next(filter(None, map(self.session.start_of, project.users_of(selected)[:1])), None)
+            self.data_view.draw(project.data[selected], start.text if start else "")
+            for own in project.users_of(selected)[:1] * bool(start):  # so that its answer is there at the click
+                self.solving.watch(own, wants_draft=False)
+        elif project.scenarios and not selected:
+            self.centre.setCurrentWidget(self.overview_view)
+            if entries := self.overview.entries():
+                self.overview_view.draw(entries)
         else:
             self.centre.setCurrentWidget(self.message)
             self._suggest_next()
         self.tree.refresh()
         self.inspector.refresh(problem)
+        self.inspector.setVisible(bool(selected))
         self._show_edit_state()
 
     def _suggest_next(self) -> None:
@@ -175,15 +190,14 @@ class MainWindow(QMainWindow):
             self.message.tell(
                 "Import prices, or drop price files on this window.", ("Import prices…", self.importing.pick)
             )
-        elif self.session.selected or not project.scenarios:
-            self.message.tell("A scenario puts a plant to work on prices.", ("Add scenario", self.editing.add_scenario))
         else:
-            self.message.tell("Choose an item on the left.")
+            self.message.tell("A scenario puts a plant to work on prices.", ("Add scenario", self.editing.add_scenario))
 
     def _show_edit_state(self) -> None:
         name = self.files.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – {APP_NAME}" if self.session.started else f"{APP_NAME}[*]")
         self.setWindowModified(self.session.modified)
+        self.scenario_view.hold(self.inspector.is_unsettled)
         self.menus.refresh()
 
     def _show_recent(self) -> None:
@@ -196,26 +210,46 @@ class MainWindow(QMainWindow):
         self.inspector.flush()
 
     def run(self) -> None:
-        self._start(
-            lambda: (self.solving if self.subject else self.studying).run(self.subject or self.session.selected or "")
-        )
+        """On the overview it confirms the scenarios that are ticked."""
+        selected = self.session.selected or ""
+        if self.subject:
+            self._start(partial(self.solving.run, self.subject))
+        elif selected in self.session.project.studies:
+            self._start(partial(self.studying.run, selected))
+        elif not selected and (chosen := self.overview_view.chosen):
+            for own in chosen:
+                self._start(partial(self.solving.run, own))
+        else:
+            self.status.showMessage("Nothing to run: choose a scenario or a study, or tick some in the overview.", 8000)
 
     def run_ladder(self) -> None:
         if subject := self.subject:
             self.scenario_view.show_ladder()
             self._start(lambda: self.climbing.run(subject, self.solving.standing(subject)))
+        else:
+            self.status.showMessage("A ladder is of one scenario: choose it first.", 8000)
 
-    def _start(self, run: Callable[[], None]) -> None:
+    def export(self) -> None:
+        if not self.session.project.scenarios:
+            self.status.showMessage("Nothing to export yet: import prices, and value a plant on them.", 8000)
+        elif self._fields_hold("exported"):
+            export_from(self, self.session, self.jobs, self.subject)
+
+    def _fields_hold(self, done: str) -> bool:
         self.flush()
         if refusal := self.inspector.refusal:
-            complain(self, f"Nothing was run, because a field holds a value that cannot be used.\n\n{refusal}")
-        elif self._can_run():
-            try:
+            complain(self, f"Nothing was {done}, because a field holds a value that cannot be used.\n\n{refusal}")
+        return not refusal
+
+    def _start(self, run: Callable[[], None]) -> None:
+        try:
+            if self._fields_hold("run"):
                 run()
-            except GapError:
+        except CaesError as error:  # the banner has the whole message
+            self.status.showMessage(f"Not run: {error.cause}", 8000)
+            if isinstance(error, GapError):
                 self.fill_gaps()
-            except CaesError as error:  # the banner has the whole message
-                self.status.showMessage(f"Not run: {error.cause}", 8000)
+            else:
                 self.inspector.reveal(error.key)
 
     def _open_point(self, at: str) -> None:
@@ -252,8 +286,7 @@ class MainWindow(QMainWindow):
         self.status.showMessage("Cancelled.", 5000)
 
     def open_example(self) -> None:
-        if self.files.start(lambda: Document(example_project())):
-            self.run()
+        self.files.open_example()
 
     def use_theme(self, name: str) -> None:
         settings().setValue("theme", name)

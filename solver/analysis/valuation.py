@@ -14,6 +14,7 @@ from solver.finance.terms import FADED_SIZES, Finance
 from solver.inputs.case import Case
 from solver.inputs.market import Market
 from solver.inputs.trading import PERFECT
+from solver.results.agreement import confirmed
 from solver.results.result import Result
 from solver.runner import Runner
 from solver.version import MODEL_VERSION
@@ -50,6 +51,22 @@ class Valuation:
     @property
     def is_of_older_model(self) -> bool:
         return any(result.model_version != MODEL_VERSION for result in self.results.values())
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether SCIP has solved it, or without hindsight its twin."""
+        return self.optimum.engine == "scip" or self.optimum.confirmation is not None
+
+    def confirmed_by(self, scip: Valuation) -> Valuation:
+        """Both are of the same inputs. A disagreement about a companion is told with the main result."""
+        results = {role: confirmed(each, scip.results[role]) for role, each in self.results.items()}
+        told = (*self.results.values(), *scip.results.values())
+        new = [
+            text for each in results.values() for text in each.warnings if all(text not in old.warnings for old in told)
+        ]
+        if new:
+            results["main"] = replace(results["main"], warnings=tuple(dict.fromkeys((*new, *results["main"].warnings))))
+        return Valuation(results)
 
     def current_for(self, case: Case) -> Valuation | None:
         """This valuation if today's model made it from these inputs, with the prices described as they now are."""

@@ -1,5 +1,6 @@
 """Whether two engines' results for one case agree."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from solver.inputs.market import HOUR
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 from solver.inputs.windows import independent, windows
-from solver.results.result import Result
+from solver.results.result import Confirmation, Result
 from solver.schedules.schedule import POSITION, tolerance
 from solver.schedules.settlement import goal, net_by_step
 
@@ -83,3 +84,18 @@ def disagreement(one: Result, other: Result) -> str:
         f"where gaps and ties explain only {allowed:,.2f}. Both schedules passed the audit, so the lower is not the "
         "best. Please report this, with the project."
     )
+
+
+def confirmed(fast: Result, scip: Result) -> Result:
+    """The fast result with SCIP's word for it, so that a figure already quoted does not move by SCIP's gap.
+
+    SCIP's takes its place where it has the tighter proof, or where the two disagree and it earns more.
+    """
+    if not fast.case.trading.has_hindsight:
+        return fast
+    if warning := disagreement(scip, fast):
+        better = max(fast, scip, key=lambda result: result.net_revenue)
+        return replace(better, warnings=(warning, *better.warnings))
+    if fast.gap > max(scip.gap, fast.case.settings.gap):
+        return scip
+    return replace(fast, confirmation=Confirmation(scip.net_revenue, scip.gap))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -48,6 +48,13 @@ class YearResult:
     net_revenue_per_kw_year: float
 
 
+class Confirmation(NamedTuple):
+    """What SCIP found for the same inputs, in agreement with the fast engine."""
+
+    net_revenue: float
+    gap: float
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     case: Case
@@ -60,6 +67,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     model_version: int = MODEL_VERSION
     day_ahead_alone: float | None = None  # with two settlements and hindsight: the net revenue of the first
+    confirmation: Confirmation | None = None
 
     @property
     def inputs_hash(self) -> str:

@@ -16,13 +16,15 @@ from caesgui.prices.remembered import recall, remember
 from caesgui.prices.series import DataSet
 from caesgui.prices.sheet_reader import Asking
 from caesgui.project.document import Project, new_id
-from caesgui.ui.controllers.item_edits import with_scenario
+from caesgui.project.first_scenario import chosen_again, with_start
+from caesgui.scenarios.starter import Start, starter
 from caesgui.ui.dialogs.picker import pick
 from caesgui.ui.dialogs.prompts import choose, complain, is_engaged, pick_files, pick_folder, wait_for
 from caesgui.ui.forms.import_dialog import ImportDialog
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.session import Session
 from solver.errors import CaesError
+from solver.runner import Runner
 
 _KINDS = f"Price files ({' '.join('*' + suffix for suffix in SUFFIXES)});;All files (*)"
 
@@ -59,10 +61,15 @@ class Imports:
 
     def _read(self, request: _Request) -> None:
         arguments = (request.paths, request.options, request.asking, report_progress)
+
+        def work(runner: Runner) -> tuple[DataSet, Start]:
+            data = runner.submit(read_prices, *arguments).result()
+            return data, starter(data)
+
         self._jobs.start(
             f"import:{new_id()}",
             f"Importing {request.paths[0].name}",
-            lambda runner: runner.submit(read_prices, *arguments).result(),
+            work,
             partial(self._succeed, request),
             partial(self._ask, request),
             precious=True,
@@ -90,10 +97,10 @@ class Imports:
                 replace(request, options=options, asking=replace(request.asking, answers=answers), guessed=guessed)
             )
 
-    def _succeed(self, request: _Request, data: DataSet) -> None:
+    def _succeed(self, request: _Request, read: tuple[DataSet, Start]) -> None:
         for signature, sample in request.guessed.items():
             remember(sample, request.asking.answers[signature])
-        self._land(request, data)
+        self._land(request, *read)
 
     def _data_in_hand(self) -> str | None:
         project, selected = self._session.project, self._session.selected or ""
@@ -101,30 +108,41 @@ class Imports:
             return project.scenarios[selected].data_id
         return selected if selected in project.data else next(reversed(list(project.data)), None)
 
-    def _land(self, request: _Request, data: DataSet) -> None:
+    def _land(self, request: _Request, data: DataSet, start: Start) -> None:
         """Gas or reserves alone join the data in hand; so do energy prices, if that has none."""
         project, into, in_hand = self._session.project, request.into, self._data_in_hand()
         if into is None and in_hand is not None and not (data.locations and project.data[in_hand].locations):
             into = in_hand
         if into is None or into not in project.data:
-            self._keep(f"Import {data.name}", *project.added("data", data))
+            self._keep(f"Import {data.name}", *project.added("data", data), start)
             return
         before = project.data[into]
+
+        def merged() -> tuple[DataSet, Start]:
+            whole = combined(before, data, request.options.overlaps)
+            return whole, starter(whole)
+
         try:
-            whole = wait_for(self._window, "Merging…", partial(combined, before, data, request.options.overlaps))
+            whole, anew = wait_for(self._window, "Merging…", merged)
         except CaesError as error:
             if answer := self._answer(error, request.options):
-                self._land(replace(request, into=into, options=answer), data)
+                self._land(replace(request, into=into, options=answer), data, start)
             return
         project = self._session.project
         if project.data.get(into) is before:
-            self._keep(f"Add files to {whole.name}", project.put("data", into, whole), into)
+            self._keep(f"Add files to {whole.name}", project.put("data", into, whole), into, anew)
         else:  # another import joined it meanwhile
-            self._land(replace(request, into=into), data)
+            self._land(replace(request, into=into), data, start)
 
-    def _keep(self, text: str, project: Project, data_id: str) -> None:
-        if project.data[data_id].locations and not project.users_of(data_id):
-            project, _ = with_scenario(project, data_id)
+    def _keep(self, text: str, project: Project, data_id: str, start: Start) -> None:
+        """Data with no scenario gets one. One that is still as it was chosen is chosen again, on the new files too."""
+        users = project.users_of(data_id)
+        if project.data[data_id].locations and not users:
+            project, own = with_start(project, start, data_id)
+            self._session.note_start(own, start)
+        elif len(users) == 1 and self._session.start_of(users[0]):
+            project = chosen_again(project, users[0], start)
+            self._session.note_start(users[0], start)
         self._session.edit(text, project, None if is_engaged(self._window) else data_id)
 
     def pick_locations(self) -> None:

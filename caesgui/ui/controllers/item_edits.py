@@ -1,11 +1,15 @@
 """Adding, renaming, duplicating and deleting the project's items."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from caesgui.project.document import Project
+from caesgui.project.first_scenario import with_start
 from caesgui.scenarios.scenario import NamedPlant, Scenario
+from caesgui.scenarios.starter import starter
 from caesgui.studies.catalogue import STUDIES
-from caesgui.ui.dialogs.prompts import choose, complain
+from caesgui.ui.dialogs.prompts import choose, complain, wait_for
 from caesgui.ui.session import Session
 from solver.errors import InputError
 from solver.inputs.plant import Plant
@@ -14,17 +18,6 @@ from solver.inputs.presets import PLANTS
 
 def with_plant(project: Project, preset: str = "conventional-caes") -> tuple[Project, str]:
     return project.added("plants", NamedPlant(name=PLANTS[preset].label, plant=Plant(preset=preset)))
-
-
-def with_scenario(project: Project, around: str | None) -> tuple[Project, str]:
-    """A new scenario on the data or the plant `around`, and otherwise on the newest of each."""
-    if not project.plants:
-        project, _ = with_plant(project)
-    data_id, plant_id = (
-        around if around in group else next(reversed(list(group)), None) for group in (project.data, project.plants)
-    )
-    name = project.data[data_id].name if around in project.data and data_id else "Scenario"
-    return project.added("scenarios", Scenario.new(name=name, data_id=data_id, plant_id=plant_id))
 
 
 class ItemEdits:
@@ -36,7 +29,23 @@ class ItemEdits:
         self._session.edit("Add plant", *with_plant(self._session.project, preset))
 
     def add_scenario(self) -> None:
-        self._session.edit("Add scenario", *with_scenario(self._session.project, self._session.selected))
+        """On the data or the plant that is selected, and otherwise on the newest data."""
+        project, around = self._session.project, self._session.selected or ""
+        if around in project.scenarios:
+            around = project.scenarios[around].data_id or ""
+        data_id = around if around in project.data else next(reversed(list(project.data)), None)
+        plant_id = around if around in project.plants else None
+        if data_id is None:
+            project, plant_id = (project, plant_id) if plant_id else with_plant(project)
+            self._session.edit(
+                "Add scenario", *project.added("scenarios", Scenario.new(name="Scenario", plant_id=plant_id))
+            )
+            return
+        plant = project.plants[plant_id].plant if plant_id else None
+        start = wait_for(self._window, "Choosing…", partial(starter, project.data[data_id], plant))
+        project, own = with_start(self._session.project, start, data_id, plant_id)
+        self._session.note_start(own, start)
+        self._session.edit("Add scenario", project, own)
 
     def add_study(self, kind: str) -> None:
         project, selected = self._session.project, self._session.selected or ""

@@ -49,13 +49,12 @@ class LadderRuns:
         """Raises InputError if the scenario cannot be solved as it is. Its `own` figures may save a solve."""
         setup, earlier = self._session.setup(scenario_id), self._session.ladders.get(scenario_id)
         setup.case  # noqa: B018 (so that a fault is raised here)
-        valuation = own.valuation if own.state in ("preview", "confirmed") else None
         key, keep = ladder_key(scenario_id), partial(self._session.keep_ladder, scenario_id)
         self._solving[scenario_id] = ladder_digest(setup)
         self._jobs.start(
             key,
             f"Solving the ladder of {setup.name}",
-            lambda runner: climb(setup, runner, "fast", earlier, valuation, self._jobs.meanwhile),
+            lambda runner: climb(setup, runner, "fast", earlier, own.current, self._jobs.meanwhile),
             keep,
             partial(complain, self._window),
             interim=keep,

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QWidget
 from caesgui import APP_NAME
 from caesgui.project import project_file
 from caesgui.project.document import Document
+from caesgui.project.example import example_document
 from caesgui.ui.dialogs.prompts import choose, complain, pick_files, pick_target, settings, wait_for, wait_until
 from caesgui.ui.jobs import Jobs
-from caesgui.ui.session import Session
+from caesgui.ui.session import Opened, Session
 from solver.errors import CaesError
 
 _KINDS = f"{APP_NAME} projects (*{project_file.SUFFIX})"
@@ -71,10 +72,14 @@ class OpenAndSave(QObject):
                 return False
         return True
 
-    def start(self, make: Callable[[], Document] = Document) -> bool:
-        if leaving := self.may_leave():
-            self._session.replace(make(), None)
-        return leaving
+    def start(self) -> None:
+        if self.may_leave():
+            self._session.replace(Document(), None)
+
+    def open_example(self) -> None:
+        if self.may_leave():
+            opened = wait_for(self._window, "Opening the example…", lambda: Opened.of(example_document()))
+            self._session.replace(opened, None, select=next(iter(opened.setups)))
 
     def open(self) -> None:
         for path in pick_files(self._window, "Open project", _KINDS, several=False):
@@ -85,14 +90,14 @@ class OpenAndSave(QObject):
             return
         path, stamp = path.absolute(), _stamp(path)
         try:
-            document = wait_for(self._window, "Opening the project…", lambda: project_file.load(path))
+            opened = wait_for(self._window, "Opening the project…", lambda: Opened.of(project_file.load(path)))
         except CaesError as error:
             if not path.exists():
                 self._remember(path, keep=False)
             complain(self._window, error)
             return
         self._stamp = stamp
-        self._session.replace(document, path)
+        self._session.replace(opened, path)
         self._remember(path)
 
     def save(self) -> bool:

@@ -1,6 +1,7 @@
 """Asking and telling the user, and what is remembered between starts."""
 
 import os
+import time
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
@@ -26,6 +27,7 @@ from caesgui.system import user_folder
 from solver.errors import CaesError
 
 Value = TypeVar("Value")
+_NOTICE_SECONDS = 0.4  # a shorter wait gets no notice
 
 
 def settings() -> QSettings:
@@ -113,9 +115,20 @@ def wait_for(parent: QWidget, text: str, work: Callable[[], Value]) -> Value:
     """Do work that the user must wait for. If it takes long, the window is kept painted behind a notice."""
     with ThreadPoolExecutor(1) as thread:
         future = thread.submit(work)
-        if not wait([future], timeout=0.4).done:
+        patience = time.monotonic() + _NOTICE_SECONDS
+        if not wait([future], timeout=0.03).done:
+            _spin(lambda: future.done() or time.monotonic() > patience, takes_input=False)
+        if not future.done():
             wait_until(parent, text, future.done)
         return future.result()
+
+
+def _spin(over: Callable[[], bool], takes_input: bool) -> None:
+    loop, timer, flags = QEventLoop(), QTimer(interval=10), QEventLoop.ProcessEventsFlag
+    timer.timeout.connect(lambda: loop.quit() if over() else None)
+    timer.start()
+    loop.exec(flags.AllEvents if takes_input else flags.ExcludeUserInputEvents)
+    timer.stop()
 
 
 def wait_until(parent: QWidget, text: str, over: Callable[[], bool], may_cancel: bool = False) -> bool:
@@ -126,11 +139,7 @@ def wait_until(parent: QWidget, text: str, over: Callable[[], bool], may_cancel:
     notice.setWindowTitle(APP_NAME)
     notice.setWindowModality(Qt.WindowModality.WindowModal)
     notice.show()
-    loop, timer, flags = QEventLoop(), QTimer(interval=20), QEventLoop.ProcessEventsFlag
-    timer.timeout.connect(lambda: loop.quit() if over() or (may_cancel and not notice.isVisible()) else None)
-    timer.start()
-    loop.exec(flags.AllEvents if may_cancel else flags.ExcludeUserInputEvents)
-    timer.stop()
+    _spin(lambda: over() or (may_cancel and not notice.isVisible()), takes_input=may_cancel)
     waited = notice.isVisible()
     notice.close()
     notice.deleteLater()

@@ -22,6 +22,7 @@ class Editor(QWidget):
     """Emits `edited` when the user has given a new value, which `value` then returns or refuses."""
 
     edited = Signal()
+    typed = Signal()  # `is_typing` may have changed
     wide = False  # needs the form's whole width
     beneath: QWidget | None = None  # a companion that gets a line of its own
     gesture: object = None  # the same for edits that are undone as one
@@ -55,6 +56,11 @@ class Editor(QWidget):
 
     def flush(self) -> None:
         """Treat what is being typed as finished."""
+
+    @property
+    def is_typing(self) -> bool:
+        """Whether it shows something that has not been handed over yet."""
+        return False
 
     def mark(self, invalid: bool) -> None:
         pass
@@ -118,14 +124,23 @@ class LineEditor(Editor):
         self.line.setPlaceholderText(self.field.blank)
         self.line.setMinimumWidth(50)
         self.line.editingFinished.connect(self.flush)
+        self.line.textEdited.connect(self.typed)
         self._shown = ""
         self.hold(self.line)
 
+    @property
+    def is_typing(self) -> bool:
+        return self.line.text() != self._shown
+
     def flush(self) -> None:
-        self.line.setModified(False)
-        if self.line.text() != self._shown:
+        if self.line.isModified():
+            cursor = self.line.cursorPosition()
+            self.line.setText(self.line.text())  # from here on, undoing it is for the project
+            self.line.setCursorPosition(cursor)
+        if self.is_typing:
             self._shown = self.line.text()
             self.edited.emit()
+            self.typed.emit()
 
     def value(self) -> Any:
         text, field = self.line.text().strip(), self.field
@@ -139,7 +154,7 @@ class LineEditor(Editor):
     def show_value(self, value: Any) -> None:
         """What is being typed survives a refresh that brings no new value."""
         text = value_text(value, self.field)
-        if text != self._shown or not self.line.hasFocus():
+        if text != self._shown or (self.is_typing and not self.line.hasFocus()):
             self._shown = text
             self.line.setText(text)
             self.line.setCursorPosition(0)
@@ -175,7 +190,10 @@ class Combo(QComboBox):
             self.setCurrentIndex(list(choices).index(current) if current in choices else 0)
 
     def _allow_search(self, searchable: bool) -> None:
+        was_searchable = self.isEditable()
         self.setEditable(searchable)
+        if (line := self.lineEdit()) and not was_searchable:  # a search that finds nothing must not pass for a choice
+            line.editingFinished.connect(lambda: line.setText(self.itemText(self.currentIndex())))
         if completer := self.completer():
             self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
@@ -189,7 +207,16 @@ class ChoiceEditor(Editor):
     def build(self) -> None:
         self.combo = Combo()
         self.combo.currentIndexChanged.connect(self.edited)
+        self.combo.editTextChanged.connect(self.typed)
         self.hold(self.combo)
+
+    @property
+    def is_typing(self) -> bool:
+        return self.combo.currentText() != self.combo.itemText(self.combo.currentIndex())
+
+    def flush(self) -> None:
+        if self.is_typing and (line := self.combo.lineEdit()):
+            line.editingFinished.emit()
 
     def value(self) -> Any:
         return self.combo.chosen()

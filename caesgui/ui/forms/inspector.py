@@ -5,90 +5,158 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.price_choice import on_other_data
 from caesgui.prices.series import DataInfo, DataSet
 from caesgui.project.document import GROUPS, Project
+from caesgui.project.first_scenario import with_names_kept_true
 from caesgui.rulebooks import listings
 from caesgui.scenarios.scenario import SECTIONS, NamedPlant, Scenario
 from caesgui.studies.catalogue import STUDIES
 from caesgui.studies.sensitivity_study import variable_fields
-from caesgui.ui.forms.form import Form
+from caesgui.ui.forms.form import Commit, Fields, Form
 from caesgui.ui.forms.plant_tools import PlantTools
 from caesgui.ui.forms.products_dialog import ProductsDialog
+from caesgui.ui.forms.scenario_form import HEAD, ScenarioForm
 from caesgui.ui.session import Session
-from caesgui.ui.widgets import Scrolling, button, column, holding, row
+from caesgui.ui.widgets import Banner, Scrolling, button, column, holding, row
 from solver.errors import CaesError, InputError
 from solver.fields import Model, Spec
 from solver.inputs.plant import Plant
 from solver.inputs.presets import PLANTS
 from solver.inputs.series_kinds import is_reserve
 
+_OF_PRODUCTS = "products and their terms: ancillary services, reserves, backing, deployed, depth, cap, blocks, mileage"
 
-class Inspector(Scrolling):
+
+class Inspector(QWidget):
     """`forms` has one for each group's own fields, and one for each section of a scenario."""
 
+    typed = Signal()  # `is_unsettled` may have changed
+
     def __init__(self, session: Session) -> None:
+        super().__init__()
         self._session = session
         self._shown: str | None = None
+        self._problem: CaesError | None = None
+        self._drawn: tuple[object, ...] = ()
         self._plant_id: str | None = None
         self._data: DataSet | None = None
         self._scenario: Scenario | None = None  # the one selected, or that of the study selected
-        heads: dict[str, tuple[str, type[Model]]] = {
-            "data": ("Price data", DataInfo),
-            "plants": ("", NamedPlant),
-            "scenarios": ("", Scenario),
-        }
+        heads: dict[str, tuple[str, type[Model]]] = {"data": ("Price data", DataInfo), "plants": ("", NamedPlant)}
         heads |= {f"{kind} study": (model.title, model) for kind, model in STUDIES.items()}
-        self.forms = {
-            name: Form(model, self._change_item, self._choices, title) for name, (title, model) in heads.items()
-        }
-        for name, (title, model) in SECTIONS.items():
-            commit = self._change_plant if name == "plant" else partial(self._change_section, name)
-            self.forms[name] = Form(model, commit, self._choices, title)
+        alone = {name: Form(model, self._change_item, self._choices, title) for name, (title, model) in heads.items()}
         self.products_button = button("Products and their terms…", self._edit_products)
-        self.forms["operation"].append(holding(row(self.products_button, None)))
-        self.plant_tools = PlantTools(self.flush, self._replace_plant)
-        self.forms["plant"].append(self.plant_tools)
-        self._layout = column(*self.forms.values(), None, margin=8, spacing=2)
-        super().__init__(holding(self._layout))
+        self._products = holding(row(self.products_button, None))
+        self.plant_tools, self.sharing = PlantTools(self.flush, self._replace_plant), Banner()
+        after = {"plant": self.sharing, "operation": self._products}
+        self.scenario_form = ScenarioForm(self._commit_of, self._choices, after)
+        self.scenario_form.sections["plant"].group_of("vom_per_mwh").add(self.plant_tools)
+        self.forms: dict[str, Fields] = {**alone, **self.scenario_form.sections}
+        self.forms["finance"].usual = Scenario.new(name="New").finance
+        self.search = QLineEdit(placeholderText="Find a field (Ctrl+F)", clearButtonEnabled=True)
+        self.search.setAccessibleName("Find a field")
+        self.search.textChanged.connect(lambda: self.refresh(self._problem))
+        self.search.returnPressed.connect(self._go_to_match)
+        self._searching = holding(row(self.search))
+        self._searching.setContentsMargins(8, 6, 8, 0)
+        self.scrolling = Scrolling(holding(column(*alone.values(), self.scenario_form, None, margin=8, spacing=2)))
+        self.setLayout(column(self._searching, self.scrolling, spacing=0))
         self.setMinimumWidth(320)
-        session.undo.indexChanged.connect(self._after_undo)
+        for form in self.forms.values():
+            for each in form.rows.values():
+                each.editor.edited.connect(self.typed)
+                each.editor.typed.connect(self.typed)
 
-    def _after_undo(self) -> None:
-        if self._session.undo.canRedo() and self.refusal:
-            for form in self.forms.values():
-                form.forget()
-            self._session.changed.emit()
+    def _commit_of(self, section: str) -> Commit:
+        own: dict[str, Commit] = {HEAD: self._change_item, "plant": self._change_plant}
+        return own.get(section, partial(self._change_section, section))
 
     def flush(self) -> None:
         for form in self.forms.values():
             form.flush()
 
+    def forget(self) -> None:
+        """Put back what the fields held before any value that was refused."""
+        for form in self.forms.values():
+            form.forget()
+        self._drawn = ()
+
     @property
     def refusal(self) -> str:
         return next((form.refusal for form in self.forms.values() if form.refusal), "")
 
+    @property
+    def is_unsettled(self) -> bool:
+        """Whether some field shows other than the project holds."""
+        return any(form.refusal or form.is_typing for form in self.forms.values())
+
+    def find_field(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _go_to_match(self) -> None:
+        rows = (each for form in self.forms.values() for each in form.rows.values())
+        if found := next((each for each in rows if each.editor.isVisible()), None):
+            found.editor.setFocus()
+
     def refresh(self, problem: CaesError | None) -> None:
-        project, selected = self._session.project, self._session.selected
+        project, selected, self._problem = self._session.project, self._session.selected, problem
         if selected != self._shown:
             self._shown = selected
-            for form in self.forms.values():
-                form.forget()
+            self.forget()
+            with QSignalBlocker(self.search):
+                self.search.clear()
+        searched = self.search.text().casefold().split()
+        wanted = (project, selected, problem and (problem.key, problem.advice), searched)
+        if self._drawn == wanted:
+            return
+        self._drawn = wanted
         values = self._values(project, selected)
         currency = self._data.info.currency if self._data else "USD"
         section, _, key = problem.key.rpartition(".") if problem else ("", "", "")
         if problem and problem.key.partition(".")[0] == "products":
             section, key = "operation", "services"
+        self._show_plant(values.get("plant"), currency, bool(searched))
         for name, form in self.forms.items():
+            form.searched = searched
             if name in values:
                 at_fault = problem is not None and name == (section or next(iter(values)))
                 form.show_value(values[name], currency, (key, problem.advice) if problem and at_fault else ("", ""))
-            form.setVisible(name in values)
-        if isinstance(plant := values.get("plant"), Plant):
+            if isinstance(form, Form):
+                form.setVisible(name in values)
+            elif name not in values:
+                form.put_away()
+        is_grouped = HEAD in values or "plant" in values
+        self.scenario_form.tidy(searched)
+        self.scenario_form.setVisible(is_grouped)
+        self._searching.setVisible(is_grouped)
+        self._products.setVisible(HEAD in values and all(word in _OF_PRODUCTS for word in searched))
+
+    def _show_plant(self, plant: Model | None, currency: str, is_searching: bool) -> None:
+        """And what follows from the plant in the other sections."""
+        project, scenario_id = self._session.project, self._shown if self._scenario else None
+        others = [own for own in project.users_of(self._plant_id or "") if own != scenario_id] if plant else []
+        self.plant_tools.setVisible(plant is not None and not is_searching)
+        if scenario_id and others and not is_searching:
+            whom = f"'{project.item(others[0]).name}'" if len(others) == 1 else f"{len(others)} other scenarios"
+            self.sharing.tell(f"Plant shared with {whom}.", "calm", ("Unshare", self._unshare))
+        else:
+            self.sharing.tell("")
+        if isinstance(plant, Plant):
             self.plant_tools.show_value(self._plant_id or "", plant, currency)
+            self.forms["plant"].usual = plant.as_preset(preset=plant.preset) if plant.preset else None
+            self.forms["prices"].idle = () if plant.burns_gas else ("gas", "gas_factor", "gas_location")
+
+    def _unshare(self) -> None:
+        self.flush()
+        project, item_id = self._session.project, self._shown or ""
+        project, plant_id = project.added("plants", project.plants[self._plant_id or ""])
+        scenario = project.scenarios[item_id].changed(plant_id=plant_id)
+        self._session.edit("Give the scenario its own plant", project.put("scenarios", item_id, scenario))
 
     def _values(self, project: Project, selected: str | None) -> dict[str, Model]:
         group = project.group_of(selected)
@@ -113,10 +181,13 @@ class Inspector(Scrolling):
         """Scroll to the field with this dotted key and put the cursor in it."""
         section, _, name = key.rpartition(".")
         try:
-            editor: QWidget = self.forms[section or "scenarios"].editor(name)
+            form = self.forms[section or HEAD]
+            editor: QWidget = form.editor(name)
         except KeyError:
             return None
-        self.ensureWidgetVisible(editor)
+        self.search.clear()
+        form.group_of(name).unfold()
+        QTimer.singleShot(0, self, lambda: self.scrolling.ensureWidgetVisible(editor))  # once it is laid out
         editor.setFocus()
         return editor
 
@@ -163,13 +234,16 @@ class Inspector(Scrolling):
             item = item.changed(**changes, prices=on_other_data(item.prices, self._data, data))
         else:
             item = item.changed(**changes)
-        self._session.edit(text, project.put(project.group_of(item_id) or "", item_id, item), gesture=gesture)
+        self._edit(text, project.put(project.group_of(item_id) or "", item_id, item), gesture)
 
     def _change_section(self, section: str, changes: dict[str, Any], text: str, gesture: object) -> None:
         project, item_id = self._session.project, self._shown or ""
         scenario = project.scenarios[item_id]
         scenario = scenario.changed(**{section: getattr(scenario, section).changed(**changes)})
-        self._session.edit(text, project.put("scenarios", item_id, scenario), gesture=gesture)
+        self._edit(text, project.put("scenarios", item_id, scenario), gesture)
+
+    def _edit(self, text: str, project: Project, gesture: object) -> None:
+        self._session.edit(text, with_names_kept_true(self._session.project, project), gesture=gesture)
 
     def _replace_plant(self, plant_id: str, plant: Plant, text: str) -> None:
         project = self._session.project
@@ -186,4 +260,4 @@ class Inspector(Scrolling):
         )
         if preset and old.preset and item.name.rstrip(" 0123456789") == PLANTS[old.preset].label:
             project = project.renamed(plant_id, project.free_name("plants", PLANTS[preset].label, plant_id))
-        self._session.edit(text, project, gesture=gesture)
+        self._edit(text, project, gesture)

@@ -11,7 +11,7 @@ from caesgui.prices.series import DataSet
 from caesgui.ui.forms.editors import Combo
 from caesgui.ui.theme import is_dark
 from caesgui.ui.views.page_view import PageView
-from caesgui.ui.widgets import button, column, label, row
+from caesgui.ui.widgets import Banner, button, column, label, row
 from solver.errors import CaesError
 
 
@@ -20,12 +20,12 @@ class DataView(QWidget):
         super().__init__()
         self._data: DataSet | None = None
         self._dark = is_dark()
-        self.picker, self.page = Combo(), PageView()
+        self.picker, self.banner, self.page = Combo(), Banner(), PageView()
         self.picker.setAccessibleName("Series to plot")
         self.picker.currentIndexChanged.connect(self._redraw)
         self.go_on = button("Value a plant here", go_on, "primary")
         self._tools = row(label("Plot"), self.picker, self.go_on)
-        self.setLayout(column(self._tools, self.page, margin=6))
+        self.setLayout(column(self._tools, self.banner, self.page, margin=6))
 
     def offer(self, actions: list[QAction]) -> None:
         for action in actions:
@@ -33,7 +33,9 @@ class DataView(QWidget):
             made.setDefaultAction(action)
             self._tools.insertWidget(self._tools.count() - 1, made)
 
-    def draw(self, data: DataSet) -> None:
+    def draw(self, data: DataSet, chosen: str = "") -> None:
+        """`chosen` says what its scenario is."""
+        self.banner.tell(chosen, "calm")
         if data is self._data and is_dark() == self._dark:
             return
         self.go_on.setEnabled(bool(data.locations))

@@ -30,18 +30,20 @@ class ProjectTree(QTreeWidget):
         self.setMinimumWidth(150)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.setEditTriggers(QTreeWidget.EditTrigger.DoubleClicked)
+        self.overview = QTreeWidgetItem(self, ["Overview"])
         self._groups = {group: QTreeWidgetItem(self, [title]) for group, title in GROUPS.items()}
-        for heading in self._groups.values():
+        for heading in (self.overview, *self._groups.values()):
             font = heading.font(0)
             font.setBold(True)
             heading.setFont(0, font)
             heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        self.overview.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
         self.currentItemChanged.connect(self._choose)
         self.itemChanged.connect(lambda item: self.renamed.emit(item.data(0, _ID), item.text(0)))
         self.itemDelegate().closeEditor.connect(self.refresh, Qt.ConnectionType.QueuedConnection)
 
     def _choose(self, item: QTreeWidgetItem | None) -> None:
-        if item is not None and item.data(0, _ID):
+        if item is not None and (item is self.overview or item.data(0, _ID)):
             self._session.select(item.data(0, _ID))
 
     def refresh(self) -> None:
@@ -56,11 +58,9 @@ class ProjectTree(QTreeWidget):
                 font.setItalic(not current)
                 item.setFont(0, font)
                 item.setText(0, name)
-                item.setToolTip(0, tooltip(name, "" if current else "It has not been run with its present inputs."))
-            selected = self.items_by_id.get(self._session.selected or "")
-            if selected is None:
-                self.clearSelection()
-            elif not selected.isSelected():
+                item.setToolTip(0, tooltip(name, "" if current else "It has no result of its present inputs."))
+            selected = self.items_by_id.get(self._session.selected or "", self.overview)
+            if not selected.isSelected():
                 self.setCurrentItem(selected)
 
     def _arrange(self, heading: QTreeWidgetItem, ids: list[str]) -> None:

@@ -12,7 +12,7 @@ from caesgui.files import resource
 from caesgui.ui.widgets import button, column, holding, label, row, tooltip
 
 _WAYS_IN = (
-    ("example", "Open example", "Four plants on a year of synthetic prices."),
+    ("example", "Open example", "From dispatch to a loan, on synthetic prices."),
     ("import", "Import prices…", "Or drop files, zips or a folder on this window."),
     ("open", "Open project…", "Carry on with a saved .caes file."),
 )
@@ -23,7 +23,7 @@ class StartPage(QWidget):
         super().__init__()
         icon = label()
         icon.setPixmap(QIcon(str(resource("icon.svg"))).pixmap(72, 72))
-        question = label("What would a storage plant have earned here, and what may it cost to build?", "muted")
+        question = label("What would a storage plant have earned, what may it cost, and would a bank lend?", "muted")
         layout = column(
             row(icon, column(None, label(APP_NAME, "title"), question, None, spacing=0), None, spacing=16),
             margin=32,

@@ -13,7 +13,7 @@ from caesgui.ui.widgets import button, holding, label, row
 class Status(QStatusBar):
     def __init__(self, jobs: Jobs, solving: ScenarioRuns, cancel: Callable[[], object]) -> None:
         super().__init__()
-        self._jobs, self._preview = jobs, solving.preview
+        self._jobs, self._live = jobs, solving.live
         self.words, self.bar, self.cancel = label(), QProgressBar(), button("Cancel", cancel)
         self.bar.setFixedSize(180, 14)
         self.bar.setTextVisible(False)
@@ -28,11 +28,11 @@ class Status(QStatusBar):
 
     def _refresh(self) -> None:
         jobs = list(self._jobs.running.values())
-        self._busy.setVisible(bool(jobs) or self._preview.is_slow)
+        self._busy.setVisible(bool(jobs) or self._live.is_slow)
         if not jobs:
-            self.words.setText("Solving the preview")
+            self.words.setText("Preparing the fast engine" if self._live.is_loading else "Solving")
             self.bar.setRange(0, 0)
-            self._timer.stop()
+            self._timer.start() if self._live.is_slow else self._timer.stop()
             return
         self._timer.start()
         job, (done, expected) = jobs[-1], jobs[-1].progress

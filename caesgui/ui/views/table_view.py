@@ -1,5 +1,6 @@
 """Shows a Table. Its columns sort, and it copies into a spreadsheet."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -10,17 +11,22 @@ from caesgui.pages.delimited import table_text
 from caesgui.pages.parts import Table
 from caesgui.ui.dialogs.prompts import save_bytes
 from caesgui.ui.theme import shade
-from caesgui.ui.widgets import column, label
+from caesgui.ui.widgets import column, label, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _MOST_ROWS = 14
+_NARROWEST_TEXT = 120  # pixels
 
 
 class _Cells(QAbstractTableModel):
-    def __init__(self, parent: QWidget) -> None:
+    ticks_changed = Signal()
+
+    def __init__(self, parent: QWidget, can_tick: bool) -> None:
         super().__init__(parent)
+        self.ticks: list[str] | None = [] if can_tick else None  # of the table's points
+        self.hints: Sequence[str] = ()  # by row
         self.table = Table("", [], [])
         self.order: list[int] = []
 
@@ -56,6 +62,10 @@ class _Cells(QAbstractTableModel):
             return self.table.columns[at].text(self.table.rows[row][at])
         if role == _Role.TextAlignmentRole:
             return self._alignment(at)
+        if role == _Role.ToolTipRole and isinstance(cell := self.table.rows[row][at], str):
+            return tooltip(cell, *(self.hints[row].splitlines() if self.hints else ()))
+        if role == _Role.CheckStateRole and self.ticks is not None and not at:
+            return Qt.CheckState.Checked if self.table.points[row] in self.ticks else Qt.CheckState.Unchecked
         if role == _Role.BackgroundRole and self.table.is_marked(row, at):
             return QColor(shade("caution"))
         if role == _Role.FontRole and self.table.is_marked(row, at):
@@ -63,6 +73,19 @@ class _Cells(QAbstractTableModel):
             font.setBold(True)
             return font
         return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        can_tick = self.ticks is not None and not index.column()
+        return super().flags(index) | (Qt.ItemFlag.ItemIsUserCheckable if can_tick else Qt.ItemFlag.NoItemFlags)
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if role != _Role.CheckStateRole or self.ticks is None:
+            return False
+        point = self.table.points[self.order[index.row()]]
+        self.ticks = [own for own in self.ticks if own != point] + [point] * (point not in self.ticks)
+        self.dataChanged.emit(index, index)
+        self.ticks_changed.emit()
+        return True
 
     def sort(self, at: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         """Empty cells go last either way."""
@@ -80,11 +103,11 @@ class _Cells(QAbstractTableModel):
 class TableWidget(QWidget):
     picked = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, can_tick: bool = False) -> None:
         super().__init__()
         self.title, self.note = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self.view = view = QTableView()
-        self.cells = _Cells(self)
+        self.cells = _Cells(self, can_tick)
         view.setModel(self.cells)
         view.verticalHeader().hide()
         view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
@@ -129,8 +152,10 @@ class TableWidget(QWidget):
         sample = table.rows[:: len(table.rows) // 200 + 1]
         self._widths = []
         for at, each in enumerate(table.columns):
-            longest = max((each.text(row[at]) for row in sample), key=len, default="")
-            self._widths.append(min(max(map(metrics.horizontalAdvance, (longest, each.label, each.unit))) + 22, 520))
+            longest = sorted((each.text(row[at]) for row in sample), key=len)[-3:]
+            widest = max(map(metrics.horizontalAdvance, (*longest, each.label, each.unit)))
+            marks = 1.15 if any(cell[1] == at for cell in table.differing) else 1  # which are bold
+            self._widths.append(min(round(marks * widest) + 22 + 22 * (self.cells.ticks is not None and not at), 520))
         self._fit()
 
     def _pick(self, index: QModelIndex) -> None:
@@ -139,13 +164,25 @@ class TableWidget(QWidget):
 
     def _fit(self) -> None:
         header: QHeaderView = self.view.horizontalHeader()
-        scrolls = len(self.table.rows) > _MOST_ROWS
+        is_whole = self.cells.ticks is not None or self.table.differing  # it is the page's point
+        most_rows = len(self.table.rows) if is_whole else _MOST_ROWS
+        scrolls = len(self.table.rows) > most_rows
         bar = self.view.verticalScrollBar().sizeHint().width()
-        spare = self.width() - 16 - bar * scrolls - sum(self._widths)
-        for at, width in enumerate(self._widths):
+        room = self.width() - 16 - bar * scrolls
+        widths = self._squeezed(room) if is_whole else self._widths
+        spare = room - sum(widths)
+        for at, width in enumerate(widths):
             header.resizeSection(at, width + max(spare, 0) // len(self._widths))
-        rows = min(len(self.table.rows), _MOST_ROWS) * self.view.verticalHeader().defaultSectionSize()
+        rows = min(len(self.table.rows), most_rows) * self.view.verticalHeader().defaultSectionSize()
         self.view.setFixedHeight(header.sizeHint().height() + rows + 4 + bar * (spare < 0))
+
+    def _squeezed(self, room: int) -> list[int]:
+        """The widest texts are cut short, down to a limit, so that every column is in view. Hovering shows them."""
+        for most in range(max(self._widths, default=0), _NARROWEST_TEXT - 1, -4):
+            pairs = zip(self._widths, self.table.columns, strict=True)
+            if sum(widths := [min(own, most) if each.digits is None else own for own, each in pairs]) <= room:
+                return widths
+        return [min(own, 2 * _NARROWEST_TEXT) for own in self._widths]
 
     def resizeEvent(self, event: Any) -> None:
         self._fit()

@@ -1,4 +1,5 @@
 import gc
+import math
 import threading
 
 import pytest
@@ -6,7 +7,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from caesgui.project.document import Document
-from caesgui.ui import jobs
+from caesgui.ui import jobs, turns
 from caesgui.ui.application import prepare
 from caesgui.ui.window import MainWindow
 from solver.runner import Runner
@@ -21,9 +22,10 @@ def app(qapp):
 
 
 @pytest.fixture
-def start(app, qtbot):
+def start(app, qtbot, monkeypatch):
     """Starts the application. Afterwards no worker or job may be left."""
     users = []
+    monkeypatch.setattr(turns, "TURN_SECONDS", math.inf)  # a page is whole as soon as it is shown
 
     def start():
         if users:
@@ -60,11 +62,13 @@ def prices_file(tmp_path):
 
 @pytest.fixture
 def ready(user, prices_file):
-    """A user with ten days of prices, and a CAES scenario that can be run."""
+    """A user with ten days of prices, and a CAES scenario that sells no services."""
     with pytest.MonkeyPatch.context() as patch:  # the import starts no worker, which would take a second or two
         patch.setattr(jobs, "Runner", lambda _pool, *more: Runner(None, *more))
         user.drop(prices_file)
         user.wait()
     user.click(user.window.data_view.go_on)
+    user.choose("plant.preset", "Conventional CAES")
     user.type("prices.gas", "2.6")
+    user.tick("operation.services", *user.setup.scenario.operation.services)
     return user

@@ -78,7 +78,7 @@ class User:
         name, _, key = path.rpartition(".")
         form = form or self.window.inspector.forms[name]
         if not form.editor(key).isVisible():
-            self.click(form.fold)
+            self.click(form.group_of(key).fold)
         return form.editor(key)
 
     def type(self, path, text, enter=True, form=None):
@@ -125,7 +125,14 @@ class User:
 
     def wait(self):
         self.until(
-            lambda: not (self.window.jobs.running or self.window.solving.preview.busy or self.window.projecting.busy)
+            lambda: (
+                not (
+                    self.window.jobs.running
+                    or self.window.solving.live.busy
+                    or self.window.projecting.busy
+                    or self.window.overview.busy
+                )
+            )
         )
 
     def run(self):

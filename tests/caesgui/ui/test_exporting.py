@@ -8,7 +8,7 @@ def test_export_confirms_a_preview_first_and_its_figures_are_the_windows(ready, 
         ready.click(dialog.buttons.buttons()[0])
 
     ready.wait()
-    assert ready.state == "preview"
+    assert ready.state == "solved"
     ready.will(fill_in, tmp_path / "out.xlsx")
     ready.press("Ctrl+E")
     ready.wait()

@@ -9,7 +9,7 @@ def test_findings_follow_the_inputs_and_none_is_cut_off(ready):
     assert not any("heat rate" in text or "The life is" in text for text in view.texts)
     for path, text in (("plant.heat_rate_kj_per_kwh", "4.22"), ("prices.gas", "35"), ("finance.years", "15")):
         ready.type(path, text)
-    ready.until(lambda: ready.state == "preview")
+    ready.until(lambda: ready.state == "solved")
     said = " ".join(view.texts)
     assert all(words in said for words in ("heat rate is 4.22", "gas price averages 35", "life is 15", "from 2009"))
     ready.qtbot.waitUntil(lambda: view.widget().height() >= view.widget().heightForWidth(view.widget().width()))
@@ -20,7 +20,7 @@ def test_new_scenarios_life_follows_its_technology(ready):
     ready.wait()
     assert "over 30 years" in verdict.text() and "in 2025 dollars" in verdict.text()
     ready.choose("plant.preset", "Battery")
-    ready.until(lambda: ready.state == "preview")
+    ready.until(lambda: ready.state == "solved")
     assert "over 15 years" in verdict.text()
 
 

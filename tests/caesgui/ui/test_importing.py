@@ -39,7 +39,7 @@ def test_operator_files_need_no_questions_and_locations_can_be_searched_and_kept
     assert "East, West" in user.window.inspector.forms["prices"].error_at("reserve_region")
     user.choose("prices.reserve_region", WRITERS["nyiso_east_and_west"].location)
     user.wait()
-    assert user.state == "preview"
+    assert user.state == "solved"
 
 
 def settled(user, dialog):

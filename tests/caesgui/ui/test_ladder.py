@@ -43,7 +43,7 @@ def test_ladder_fills_in_is_cancelled_continued_saved_and_opened_as_a_scenario(u
     limits = {"grid_fee_per_mwh": 4, "outages": [{"first_day": "2025-03-06", "last_day": "2025-03-06"}]}
     project, own = Project().with_setup(setup(limits=limits))
     window.session.replace(Document(project), None)
-    user.until(lambda: user.state == "preview")
+    user.until(lambda: user.state == "solved")
     user.tab(window.scenario_view.tabs.tabBar(), 4)
     user.click(view.banner.button)
     user.until(lambda: any(figures(view)))
@@ -70,5 +70,5 @@ def test_ladder_fills_in_is_cancelled_continued_saved_and_opened_as_a_scenario(u
     assert window.subject == own
     user.menu("undo")
     double_click(view, 1)
-    user.until(lambda: window.subject != own and user.state == "preview")
+    user.until(lambda: window.subject != own and user.state == "solved")
     assert user.figures[0] == "$13.14" and user.setup.name == "Market rules: Unit" and figures(view) == [""] * 7

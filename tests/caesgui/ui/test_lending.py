@@ -44,7 +44,7 @@ def test_curve_is_dispatched_unasked_and_a_contract_or_a_loan_needs_no_dispatch(
     user.type("debt.years", "2")
     user.type("debt.dscr_contracted", "1.5")
     assert lead().startswith("The plant pays: its NPV is $12 per kW. It carries a loan of $31 per kW")
-    assert not (window.projecting.busy or window.solving.preview.busy or window.jobs.running) and len(started) == 2
+    assert not (window.projecting.busy or window.solving.live.busy or window.jobs.running) and len(started) == 2
 
     user.will(tmp_path / "a.caes")
     user.press("Ctrl+S")

@@ -18,7 +18,6 @@ from caesgui.prices import importer
 from caesgui.project import project_file
 from caesgui.project.document import Document, Project
 from caesgui.ui.controllers import exports
-from caesgui.ui.controllers.item_edits import with_scenario
 from caesgui.ui.views.table_view import TableWidget
 from solver.analysis.valuation import value
 from solver.errors import Cancelled
@@ -269,14 +268,14 @@ def test_table_is_saved_as_it_was_though_its_page_goes_meanwhile(user, imports, 
 def test_preview_whose_worker_is_killed_says_so_and_the_next_edit_starts_another(user, imports):
     user.choose("prices.location", "A")
     user.until(lambda: bool(psutil.Process().children()))
-    while user.window.solving.preview.busy:
+    while user.window.solving.live.busy:
         for worker in psutil.Process().children():
             with suppress(psutil.NoSuchProcess):
                 worker.kill()
         user.qtbot.wait(10)
     assert "ended unexpectedly" in user.window.scenario_view.banner.message.text()
     user.type("plant.storage_hours", "3")
-    assert user.window.solving.preview.busy
+    assert user.window.solving.live.busy
 
 
 def test_start_removes_what_a_killed_autosave_left(user):

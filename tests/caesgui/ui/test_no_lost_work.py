@@ -87,7 +87,7 @@ def test_hurried_user_edits_in_a_solve_deletes_undoes_and_opens_another_project(
     opened.click(opened.window.menus.run_button)
     opened.type("plant.storage_hours", "9")
     opened.wait()
-    assert opened.state == "preview" and opened.setup.plant.storage_hours == 9
+    assert opened.state == "solved" and opened.setup.plant.storage_hours == 9
     opened.select("plants", "Conventional CAES")
     opened.will("Delete")
     opened.press("Del")

@@ -53,7 +53,7 @@ def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
     chart, expected = widgets[1], widgets[4].table.rows[1][1]
     spot = chart.plot.vb.mapViewToScene(QPointF(8, chart.chart.layers[0].y.iloc[1]))
     QTest.mouseClick(chart.viewport(), LEFT, pos=chart.mapFromScene(spot))
-    ready.until(lambda: ready.window.subject is not None and ready.state == "preview")
+    ready.until(lambda: ready.window.subject is not None and ready.state == "solved")
     assert ready.setup.plant.storage_hours == 8
     assert ready.window.solving.standing(
         ready.window.subject

@@ -10,13 +10,13 @@ def test_no_hindsight_is_chosen_previewed_and_bids_in_any_step(user):
     window, given = user.window, setup(two_markets(16), UNIT | {"vom_per_mwh": 1})
     window.session.replace(Document(Project().with_setup(given)[0]), None)
     dispatch = window.scenario_view.dispatch
-    user.until(lambda: user.state == "preview")
+    user.until(lambda: user.state == "solved")
     assert not dispatch.switch.isTabVisible(2) and len(user.figures) == 3
     user.choose("trading.stages", "Day-ahead, then real-time")
     user.choose("trading.foresight", "None: without hindsight")
     assert "Set the first day to 2025-03-17" in window.scenario_view.banner.message.text()
     user.type("prices.first_day", "2025-03-17")
-    user.until(lambda: user.state == "preview")
+    user.until(lambda: user.state == "solved")
     assert (user.figures[0], user.figures[3]) == ("$32.12", "100%")  # 88 a day
 
     def said():
@@ -37,6 +37,6 @@ def test_no_hindsight_is_chosen_previewed_and_bids_in_any_step(user):
     user.until(lambda: "At 2025-03-17 21:00" in said())
     user.menu("undo")
     user.menu("undo")
-    user.until(lambda: user.state == "preview")
+    user.until(lambda: user.state == "solved")
     assert dispatch.timeline.isVisible() or dispatch.pattern.isVisible()
     assert len(user.figures) == 3

@@ -17,7 +17,7 @@ PATIENCE_SECONDS = 0.3  # until then, the figures of a moment ago do not look st
 ABANDON_SECONDS = 2.0  # a superseded solve that has taken this long is killed
 
 
-class Preview(QObject):
+class LiveSolver(QObject):
     """One worker of its own, so that neither a Run nor compiling holds up the window. Only the newest wish waits.
 
     `needs` names the dynamic programmes that `work` uses on a case. They are loaded first, and that is never cut short.
@@ -95,7 +95,7 @@ class Preview(QObject):
         self._start()
         error = future.exception()
         if error is not None and not isinstance(error, CaesError):
-            self.landed.emit(scenario_id, case, CaesError("The preview failed unexpectedly.", "Try Run."))
+            self.landed.emit(scenario_id, case, CaesError("The fast engine failed unexpectedly.", "Try Run."))
             raise error
         self.landed.emit(scenario_id, case, error or future.result())
 

@@ -1,10 +1,12 @@
 import time
 from dataclasses import replace
 
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from caesgui.ui.controllers import preview, scenario_runs
+from caesgui.project import project_file
+from caesgui.ui.controllers import live_solver, scenario_runs
 from solver.analysis.valuation import Valuation, value
 from tests.caesgui.ui.driving import LEFT
 
@@ -13,19 +15,31 @@ def never(_case):
     time.sleep(600)
 
 
-def test_edit_is_previewed_and_marked_until_run_confirms_it(ready):
-    view = ready.window.scenario_view
+def kept(user):
+    return user.window.session.document.valuations[user.window.subject]
+
+
+def test_fast_result_is_saved_as_it_is_and_run_adds_scips_word_without_moving_it(ready, tmp_path):
+    view, path = ready.window.scenario_view, tmp_path / "fast.caes"
     ready.wait()
     before = ready.figures
     ready.type("plant.storage_hours", "4")
     ready.wait()
-    previewed = ready.figures
-    assert ready.state == "preview" and previewed != before
-    assert "preview" in view.headline.cards[0].name.text() and "Preview" in view.banner.message.text()
-    assert view.dispatch.timeline.result.case.plant.storage_hours == 4
-    assert not ready.window.session.document.valuations
+    fast = kept(ready).result
+    assert ready.figures != before and view.dispatch.timeline.result.case.plant.storage_hours == 4
+    assert (ready.state, view.provenance.text().strip()) == ("solved", "Exact; by the fast engine")
+    ready.will(path)
+    ready.press("Ctrl+S")
+    (saved,) = project_file.load(path).valuations.values()
+    assert (saved.result.engine, saved.result.net_revenue, saved.is_confirmed) == ("fast", fast.net_revenue, False)
+
     ready.run()
-    assert (ready.state, ready.figures[2], view.banner.isVisible()) == ("confirmed", previewed[2], False)
+    assert (ready.state, view.provenance.text().strip()) == ("confirmed", "Exact; confirmed by SCIP")
+    assert ready.window.isWindowModified()
+    ready.press("Ctrl+S")
+    (saved,) = project_file.load(path).valuations.values()
+    assert saved.is_confirmed and saved.result.net_revenue == fast.net_revenue
+    assert saved.result.confirmation.net_revenue == pytest.approx(fast.net_revenue, rel=2e-4)
 
 
 def test_dragging_a_slider_ends_on_its_last_value_and_is_one_undo(ready):
@@ -45,24 +59,24 @@ def test_dragging_a_slider_ends_on_its_last_value_and_is_one_undo(ready):
     assert ready.setup.plant.discharge_mw == 1.01
 
 
-def test_slow_preview_is_preceded_by_a_draft_and_gives_way_to_the_next_edit(ready, monkeypatch):
+def test_slow_solve_is_preceded_by_a_draft_and_gives_way_to_the_next_edit(ready, monkeypatch):
     view = ready.window.scenario_view
     ready.wait()
-    monkeypatch.setattr(preview, "ABANDON_SECONDS", 0.1)
+    monkeypatch.setattr(live_solver, "ABANDON_SECONDS", 0.1)
     with monkeypatch.context() as patch:
-        patch.setattr(ready.window.solving.preview, "_work", never)
+        patch.setattr(ready.window.solving.live, "_work", never)
         ready.tick("operation.services", "reg_up")
         ready.until(lambda: "Draft" in view.banner.message.text())
     assert "% more" in view.banner.message.text() and "draft" in view.headline.cards[0].name.text()
-    assert view.dispatch.timeline.result.breakdown["reg_up"] > 0 and not ready.window.session.document.valuations
+    assert view.dispatch.timeline.result.breakdown["reg_up"] > 0 and "reg_up" not in kept(ready).result.case.operation.services
     assert ready.window.status.cancel.isVisible()
     ready.type("plant.storage_hours", "4")
     ready.wait()
     assert not ready.window.status.cancel.isVisible()
-    assert ready.state == "preview" and view.provenance.text().startswith("General dynamic programme, gap 0.000%")
+    assert ready.state == "solved" and kept(ready).result.method == "General dynamic programme"
 
 
-def test_user_is_told_if_run_and_preview_disagree(ready, monkeypatch):
+def test_user_is_told_if_the_engines_disagree(ready, monkeypatch):
     def poorer(case, engine, runner):
         found = value(replace(case, plant=case.plant.changed(storage_hours=2)), "fast").result
         return Valuation({"main": replace(found, case=case)})

@@ -1,0 +1,36 @@
+"""Keeping the window live by doing its own long work a little at a time."""
+
+import math
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QTimer
+
+TURN_SECONDS = 0.012  # if it is infinite, all work is done at once
+
+
+class Turns(QTimer):
+    """Calls `work` after the window has painted and answered. Work that finds its turn over asks for another."""
+
+    def __init__(self, parent: QObject, work: Callable[[], object]) -> None:
+        super().__init__(parent, singleShot=True, interval=3)
+        self._work, self._began = work, 0.0
+        self.timeout.connect(self.take)
+
+    def ask(self) -> None:
+        if math.isinf(TURN_SECONDS):
+            self.take()
+        elif not self.isActive():
+            self.start()
+
+    def take(self) -> None:
+        self.stop()
+        self.begin()
+        self._work()
+
+    def begin(self) -> None:
+        self._began = time.perf_counter()
+
+    @property
+    def is_over(self) -> bool:
+        return time.perf_counter() - self._began > TURN_SECONDS
