@@ -64,7 +64,7 @@ class Entry:
     place: str
     state: str
     appraisal: Appraisal | None = None  # only of the present inputs: an overview never shows a stale figure
-    problem: str = ""
+    problem: str = ""  # what keeps it from being solved, or why it lost its stored result
 
     @property
     def findings(self) -> list[Finding]:

@@ -12,10 +12,10 @@ from caesgui import APP_NAME
 from caesgui.ladder.rungs import Rung
 from caesgui.project.project_file import is_project
 from caesgui.ui.commands import Command, edit_commands, file_commands, window_commands
-from caesgui.ui.controllers.appraisals import Appraisals
 from caesgui.ui.controllers.exports import export_from
 from caesgui.ui.controllers.imports import Imports
 from caesgui.ui.controllers.item_edits import ItemEdits
+from caesgui.ui.controllers.kept_appraisals import Appraisals
 from caesgui.ui.controllers.ladder_runs import LadderRuns
 from caesgui.ui.controllers.open_and_save import OpenAndSave, recent_paths
 from caesgui.ui.controllers.outlook_runs import OutlookRuns

@@ -135,7 +135,7 @@ class Imports:
             self._land(replace(request, into=into), data, start)
 
     def _keep(self, text: str, project: Project, data_id: str, start: Start) -> None:
-        """Data with no scenario gets one. One that is still as it was chosen is chosen again, on the new files too."""
+        """Data with no scenario gets one. One that is still as it was chosen is chosen again, on the data as it now is."""
         users = project.users_of(data_id)
         if project.data[data_id].locations and not users:
             project, own = with_start(project, start, data_id)
@@ -151,10 +151,16 @@ class Imports:
         names = self._session.project.data[data_id].locations
         ticked = pick(self._window, "Locations to keep", {name: name or "(unnamed)" for name in names}, names, least=1)
         if ticked is not None and (dropped := set(names) - set(ticked)):
-            project = self._session.project
-            data = project.data[data_id]
-            kept = keeping(data, [name for name in data.locations if name not in dropped])
-            self._session.edit("Keep locations", project.put("data", data_id, kept))
+            self._drop_locations(data_id, dropped)
+
+    def _drop_locations(self, data_id: str, dropped: set[str]) -> None:
+        data = self._session.project.data[data_id]
+        kept = keeping(data, [name for name in data.locations if name not in dropped])
+        start = wait_for(self._window, "Choosing…", partial(starter, kept))
+        if (project := self._session.project).data[data_id] is data:
+            self._keep("Keep locations", project.put("data", data_id, kept), data_id, start)
+        else:  # an import joined it meanwhile
+            self._drop_locations(data_id, dropped)
 
     def offer_filling(self, scenario_id: str, problem: CaesError) -> None:
         choice = choose(

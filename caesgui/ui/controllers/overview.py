@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from caesgui.pages.overview_page import MEASURES, Entry
-from caesgui.ui.controllers.appraisals import Appraisals
+from caesgui.ui.controllers.kept_appraisals import Appraisals
 from caesgui.ui.controllers.outlook_runs import OutlookRuns
 from caesgui.ui.controllers.scenario_runs import ScenarioRuns, Standing
 from caesgui.ui.session import Session
@@ -43,7 +43,8 @@ class Overview(QObject):
                 _ = appraisal.findings, [measure.of(appraisal) for measure in MEASURES]
             problem = standing.problem or outlook.problem
             state = "Needs mending" if problem else _state(standing, bool(outlook.lacking), outlook.is_coming)
-            entries.append(Entry(own, *self._described(own), state, appraisal, problem.advice if problem else ""))
+            said = problem.advice if problem else standing.outdated
+            entries.append(Entry(own, *self._described(own), state, appraisal, said))
             if is_new and self._turns.is_over:
                 self._turns.ask()
                 return None

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.price_choice import on_other_data
-from caesgui.prices.series import DataInfo, DataSet
+from caesgui.prices.series import DataSet
 from caesgui.project.document import GROUPS, Project
 from caesgui.project.first_scenario import with_names_kept_true
 from caesgui.rulebooks import listings
-from caesgui.scenarios.scenario import SECTIONS, NamedPlant, Scenario
-from caesgui.studies.catalogue import STUDIES
+from caesgui.scenarios.scenario import SECTIONS, Scenario
 from caesgui.studies.sensitivity_study import variable_fields
+from caesgui.studies.study import Study
 from caesgui.ui.forms.form import Commit, Fields, Form
 from caesgui.ui.forms.plant_tools import PlantTools
 from caesgui.ui.forms.products_dialog import ProductsDialog
@@ -46,16 +46,12 @@ class Inspector(QWidget):
         self._plant_id: str | None = None
         self._data: DataSet | None = None
         self._scenario: Scenario | None = None  # the one selected, or that of the study selected
-        heads: dict[str, tuple[str, type[Model]]] = {"data": ("Price data", DataInfo), "plants": ("", NamedPlant)}
-        heads |= {f"{kind} study": (model.title, model) for kind, model in STUDIES.items()}
-        alone = {name: Form(model, self._change_item, self._choices, title) for name, (title, model) in heads.items()}
         self.products_button = button("Products and their terms…", self._edit_products)
         self._products = holding(row(self.products_button, None))
         self.plant_tools, self.sharing = PlantTools(self.flush, self._replace_plant), Banner()
-        after = {"plant": self.sharing, "operation": self._products}
+        after = {"plant": holding(column(self.plant_tools, self.sharing, spacing=3)), "operation": self._products}
         self.scenario_form = ScenarioForm(self._commit_of, self._choices, after)
-        self.scenario_form.sections["plant"].group_of("vom_per_mwh").add(self.plant_tools)
-        self.forms: dict[str, Fields] = {**alone, **self.scenario_form.sections}
+        self.forms: dict[str, Fields] = dict(self.scenario_form.sections)
         self.forms["finance"].usual = Scenario.new(name="New").finance
         self.search = QLineEdit(placeholderText="Find a field (Ctrl+F)", clearButtonEnabled=True)
         self.search.setAccessibleName("Find a field")
@@ -63,13 +59,24 @@ class Inspector(QWidget):
         self.search.returnPressed.connect(self._go_to_match)
         self._searching = holding(row(self.search))
         self._searching.setContentsMargins(8, 6, 8, 0)
-        self.scrolling = Scrolling(holding(column(*alone.values(), self.scenario_form, None, margin=8, spacing=2)))
+        self._forms = column(self.scenario_form, None, margin=8, spacing=2)
+        self.scrolling = Scrolling(holding(self._forms))
         self.setLayout(column(self._searching, self.scrolling, spacing=0))
         self.setMinimumWidth(320)
         for form in self.forms.values():
-            for each in form.rows.values():
-                each.editor.edited.connect(self.typed)
-                each.editor.typed.connect(self.typed)
+            self._listen(form)
+
+    def _listen(self, form: Fields) -> None:
+        for each in form.rows.values():
+            each.editor.edited.connect(self.typed)
+            each.editor.typed.connect(self.typed)
+
+    def _add_form(self, name: str, value: Model) -> None:
+        """When it is first needed, since making them all would hold up the window's start."""
+        title = value.title if isinstance(value, Study) else GROUPS[name] * (name == "data")
+        self.forms[name] = form = Form(type(value), self._change_item, self._choices, title)
+        self._forms.insertWidget(0, form)
+        self._listen(form)
 
     def _commit_of(self, section: str) -> Commit:
         own: dict[str, Commit] = {HEAD: self._change_item, "plant": self._change_plant}
@@ -121,6 +128,8 @@ class Inspector(QWidget):
         if problem and problem.key.partition(".")[0] == "products":
             section, key = "operation", "services"
         self._show_plant(values.get("plant"), currency, bool(searched))
+        for name in values.keys() - self.forms.keys():
+            self._add_form(name, values[name])
         for name, form in self.forms.items():
             form.searched = searched
             if name in values:

@@ -1,18 +1,34 @@
 import gc
 import math
+import pickle
 import threading
 
 import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from caesgui.jobs.pool import ProcessPool
 from caesgui.project.document import Document
 from caesgui.ui import jobs, turns
 from caesgui.ui.application import prepare
+from caesgui.ui.controllers import live_solver
 from caesgui.ui.window import MainWindow
+from solver.errors import Cancelled
 from solver.runner import Runner
 from tests.caesgui.ui.driving import User, living_children
 from tests.making import synthetic_market, write_tidy
+
+
+class InThreads(ProcessPool):
+    """Saves the seconds that a worker takes to start. A test that needs real ones is marked `workers`."""
+
+    def _living(self, _process):
+        if self._closed:
+            raise Cancelled
+
+    def _exchange(self, _process, call):
+        function, arguments = pickle.loads(call)
+        return "result", pickle.loads(pickle.dumps(function(*arguments)))
 
 
 @pytest.fixture(scope="session")
@@ -22,9 +38,12 @@ def app(qapp):
 
 
 @pytest.fixture
-def start(app, qtbot, monkeypatch):
+def start(app, qtbot, monkeypatch, request):
     """Starts the application. Afterwards no worker or job may be left."""
     users = []
+    if not request.node.get_closest_marker("workers"):
+        for module in (jobs, live_solver):
+            monkeypatch.setattr(module, "ProcessPool", InThreads)
     monkeypatch.setattr(turns, "TURN_SECONDS", math.inf)  # a page is whole as soon as it is shown
 
     def start():
@@ -65,10 +84,11 @@ def ready(user, prices_file):
     """A user with ten days of prices, and a CAES scenario that sells no services."""
     with pytest.MonkeyPatch.context() as patch:  # the import starts no worker, which would take a second or two
         patch.setattr(jobs, "Runner", lambda _pool, *more: Runner(None, *more))
+        patch.setattr(user.window.solving, "watch", lambda *_, **__: None)  # nor is the first choice solved
         user.drop(prices_file)
         user.wait()
-    user.click(user.window.data_view.go_on)
-    user.choose("plant.preset", "Conventional CAES")
-    user.type("prices.gas", "2.6")
+        user.click(user.window.data_view.go_on)
+        user.choose("plant.preset", "Conventional CAES")
     user.tick("operation.services", *user.setup.scenario.operation.services)
+    user.type("prices.gas", "2.6")
     return user

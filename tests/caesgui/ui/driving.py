@@ -3,10 +3,12 @@
 import traceback
 
 import psutil
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+
+from caesgui.project.document import Document, Project
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -61,6 +63,7 @@ class User:
         assert not self._answers, "a dialog that was expected never came"
 
     def click(self, widget):
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         assert widget.isVisible() and widget.isEnabled()
         QTest.mouseClick(widget, LEFT, pos=QPoint(8, widget.height() // 2))
 
@@ -120,8 +123,17 @@ class User:
         QApplication.sendEvent(self.window, QDragEnterEvent(QPoint(300, 300), *how))
         QApplication.sendEvent(self.window, QDropEvent(QPointF(300, 300), *how))
 
+    def open_first(self):
+        """From the overview to the first scenario."""
+        self.select("scenarios", next(iter(self.window.session.project.scenarios.values())).name)
+
+    def show(self, setup):
+        project, own = Project().with_setup(setup)
+        self.window.session.replace(Document(project), None, select=own)
+        return own
+
     def until(self, condition):
-        self.qtbot.waitUntil(condition, timeout=150_000)
+        self.qtbot.waitUntil(condition, timeout=15_000)
 
     def wait(self):
         self.until(

@@ -10,8 +10,8 @@ def test_edit_unconfirms_the_result_and_undo_confirms_it_again(ready):
     before = ready.figures
     ready.type("plant.storage_hours", "8")
     assert ready.state != "confirmed"
-    assert ready.window.scenario_view.banner.isVisible()
-    ready.window.tree.setFocus()
+    ready.wait()
+    assert ready.figures != before
     ready.press("Ctrl+Z")
     assert (ready.state, ready.figures, ready.editor("plant.storage_hours").line.text()) == ("confirmed", before, "20")
     ready.press("Ctrl+Y")
@@ -29,7 +29,7 @@ def test_bad_value_is_explained_beside_its_field_and_blocks_the_run(ready):
         assert why in form.error_at("discharge_mw")
     ready.will("OK")
     ready.run()
-    assert "Discharge power" in ready.told[0] and not ready.window.session.valuations
+    assert "Discharge power" in ready.told[0] and not ready.window.scenario_view.headline.isEnabled()
     ready.type("plant.discharge_mw", "12,5")
     assert (form.error_at("discharge_mw"), ready.setup.plant.discharge_mw) == ("", 12.5)
 
@@ -57,8 +57,8 @@ def test_items_are_added_renamed_duplicated_and_deleted_and_all_of_it_undone(rea
     ready.select("plants", "<b>R&D</b> 2")
     ready.will("Delete")
     ready.press("Del")
-    assert "is used by 'Scenario'" in ready.told[0]
-    ready.select("scenarios", "Scenario")
+    assert "is used by 'Battery'" in ready.told[0]
+    ready.select("scenarios", "Battery")
     assert "no plant" in ready.window.scenario_view.banner.message.text()
     marked_up = [
         each
@@ -85,7 +85,7 @@ def test_gas_file_joins_the_data_in_hand(ready, tmp_path):
     ready.type("prices.gas", "")
     ready.drop(tmp_path / "gas.csv")
     ready.wait()
-    ready.select("scenarios", "synthetic")
+    ready.select("scenarios", "Conventional CAES")
     assert set(ready.setup.case.price("gas")) == {4.5}
 
 

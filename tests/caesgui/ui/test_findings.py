@@ -27,6 +27,8 @@ def test_new_scenarios_life_follows_its_technology(ready):
 def test_results_of_an_older_model_are_marked_out_of_date(user):
     window = user.window
     window.files.open_path(ROOT / "tests/fixtures/version-1.caes")
+    assert "older model" in window.overview_view.table.cells.hints[0]
+    user.open_first()
     assert user.state != "confirmed" and "older model" in window.scenario_view.banner.message.text()
     user.select("studies", "Sensitivity")
     assert "older model" in window.study_view.banner.message.text() and window.study_view.page.isVisible()
@@ -39,6 +41,7 @@ def test_project_whose_result_fails_its_audit_opens_and_says_so(ready, tmp_path)
     rewrite(path, lambda index: next(iter(index["results"].values()))["main"].update(net_revenue=1e9))
     ready.will("Discard")
     window.files.open_path(path)
+    ready.open_first()
     assert "no longer passes the audit" in window.scenario_view.banner.message.text()
     ready.run()
     assert ready.state == "confirmed" and not window.scenario_view.banner.isVisible()

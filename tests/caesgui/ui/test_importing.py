@@ -34,7 +34,7 @@ def test_operator_files_need_no_questions_and_locations_can_be_searched_and_kept
     user.will(untick_b)
     user.menu("locations")
     user.click(user.window.data_view.go_on)
-    user.choose("plant.preset", "Adiabatic CAES")
+    assert "do not cover this location" in user.window.scenario_view.banner.message.text()
     user.tick("operation.services", "nonspin")
     assert "East, West" in user.window.inspector.forms["prices"].error_at("reserve_region")
     user.choose("prices.reserve_region", WRITERS["nyiso_east_and_west"].location)
@@ -117,6 +117,8 @@ def test_run_that_stops_on_a_gap_offers_to_fill_it_and_the_project_records_that(
     user.drop(write_tidy(tmp_path / "holed.csv", market([10, np.nan, 30, 90], gas=[3] * 4)))
     user.wait()
     user.click(user.window.data_view.go_on)
+    assert user.setup.scenario.prices.gaps == "omit"
+    user.choose("prices.gaps", "Stop the run")
     user.will("Interpolate short gaps")
     user.run()
     assert "2021-01-01 01:00" in user.told[0]

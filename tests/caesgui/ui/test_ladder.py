@@ -3,7 +3,6 @@ import threading
 from PySide6.QtTest import QTest
 
 from caesgui.ladder import climb
-from caesgui.project.document import Document, Project
 from tests.caesgui.ui.driving import LEFT
 from tests.paper import setup
 
@@ -41,10 +40,9 @@ def test_ladder_fills_in_is_cancelled_continued_saved_and_opened_as_a_scenario(u
 
     monkeypatch.setattr(climb, "_solve", second_waits)
     limits = {"grid_fee_per_mwh": 4, "outages": [{"first_day": "2025-03-06", "last_day": "2025-03-06"}]}
-    project, own = Project().with_setup(setup(limits=limits))
-    window.session.replace(Document(project), None)
+    own = user.show(setup(limits=limits))
     user.until(lambda: user.state == "solved")
-    user.tab(window.scenario_view.tabs.tabBar(), 4)
+    user.tab(window.scenario_view.tabs.tabBar(), 3)
     user.click(view.banner.button)
     user.until(lambda: any(figures(view)))
     assert figures(view) == ["14.60", *[""] * 6] and window.status.cancel.isVisible()
@@ -56,11 +54,12 @@ def test_ladder_fills_in_is_cancelled_continued_saved_and_opened_as_a_scenario(u
     user.wait()
     user.type("finance.captured_share", "40")
     whole = ["14.60", "13.14", "13.14", "", "", "9.86", "3.94"]
-    assert figures(view) == whole and len(solved) == 2  # the preview is the scenario's own rung
+    assert figures(view) == whole and len(solved) == 2  # the fast result is the scenario's own rung
 
     user.will(tmp_path / "a.caes")
     user.press("Ctrl+S")
     window.files.open_path(tmp_path / "a.caes")
+    user.open_first()
     assert figures(view) == whole and view.isVisible() and window.climbing.standing(own).is_current
 
     user.type("plant.storage_hours", "2")

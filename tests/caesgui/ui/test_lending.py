@@ -1,6 +1,5 @@
 import threading
 
-from caesgui.project.document import Document, Project
 from caesgui.ui.controllers import outlook_runs
 from tests.caesgui.test_lenders_case import CURVE, PLAIN
 from tests.paper import setup
@@ -20,7 +19,7 @@ def test_curve_is_dispatched_unasked_and_a_contract_or_a_loan_needs_no_dispatch(
         return view.breakeven.page.widgets[0].words.text()
 
     monkeypatch.setattr(outlook_runs, "projected", waits)
-    window.session.replace(Document(Project().with_setup(setup(finance=PLAIN, outlook=CURVE))[0]), None)
+    user.show(setup(finance=PLAIN, outlook=CURVE))
     user.until(lambda: bool(started))
     user.tab(view.tabs.tabBar(), 2)
     assert user.figures == ["$14.60", "–", "…"] and "No verdict yet" in lead()
@@ -49,6 +48,7 @@ def test_curve_is_dispatched_unasked_and_a_contract_or_a_loan_needs_no_dispatch(
     user.will(tmp_path / "a.caes")
     user.press("Ctrl+S")
     window.files.open_path(tmp_path / "a.caes")
+    user.open_first()
     user.wait()
     user.menu("duplicate")
     user.wait()

@@ -3,12 +3,14 @@ import pytest
 from PySide6.QtTest import QTest
 
 from caesgui import api
+from caesgui.files import resource
 from caesgui.pages.parts import money
 from tests.caesgui.ui.driving import LEFT, living_children
 from tests.making import synthetic_market
 from tests.paper import part
 
 
+@pytest.mark.workers
 def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_file, tmp_path):
     user = start()
     window, view = user.window, user.window.scenario_view
@@ -19,7 +21,7 @@ def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_
     user.choose("plant.preset", "Battery")
     user.choose("plant.preset", "Conventional CAES")
     assert "no gas price" in window.inspector.forms["prices"].error_at("gas")
-    user.tick("operation.services", "spin", "nonspin")
+    user.tick("operation.services", "reg_up", "reg_down")
     user.type("prices.gas", "2.6", enter=False)
     user.run()
 
@@ -52,24 +54,33 @@ def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_
     user = start()
     recent = user.window.start_page.recent
     QTest.mouseClick(recent.viewport(), LEFT, pos=recent.visualItemRect(recent.item(0)).center())
+    assert user.window.overview_view.table.table.rows[0][-1] == "Confirmed"
+    user.open_first()
     assert user.figures == figures and user.state == "confirmed"
     assert not user.window.jobs.running and not user.window.isWindowModified()
 
 
-def test_one_click_on_the_example_ends_in_charts(user):
-    user.click(user.window.start_page.buttons["example"])
-    assert len(user.window.session.project.plants) == 4
-    user.until(user.window.scenario_view.dispatch.timeline.isVisible)
-    assert "synthetic" in user.window.scenario_view.headline.verdict.text()
+def test_example_shows_its_charts_ladder_and_loan_with_no_solve(user):
+    window, view = user.window, user.window.scenario_view
+    user.click(window.start_page.buttons["example"])
+    assert view.dispatch.timeline.isVisible() and "synthetic" in view.headline.verdict.text()
+    user.press("Ctrl+3")
+    assert "carries a loan" in view.breakeven.page.widgets[0].words.text()
+    user.press("Ctrl+4")
+    assert "Double-click a rung" in view.ladder.banner.message.text()
+    user.press("Ctrl+0")
+    assert {row[-1] for row in window.overview_view.table.table.rows} == {"Solved"}
+    assert not (window.jobs.running or window.solving.live.busy or window.projecting.busy or window.isWindowModified())
 
 
+@pytest.mark.workers
 def test_cancel_stops_the_run_and_leaves_no_process_and_the_next_run_works(user):
-    user.click(user.window.start_page.buttons["example"])
+    user.show(api.load(resource("example.caes"), "Conventional CAES"))
+    user.click(user.window.menus.run_button)
     user.until(lambda: user.window.status.bar.value() > 0)
     assert psutil.Process().children()
     user.click(user.window.status.cancel)
-    assert living_children() == []
-    assert not user.window.session.valuations
+    assert living_children() == [] and user.state != "confirmed"
     user.type("prices.last_day", "2025-01-02")
     user.run()
     assert user.state == "confirmed"

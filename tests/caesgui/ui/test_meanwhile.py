@@ -17,7 +17,9 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from caesgui.prices import importer
 from caesgui.project import project_file
 from caesgui.project.document import Document, Project
+from caesgui.scenarios.scenario import Scenario
 from caesgui.ui.controllers import exports
+from caesgui.ui.controllers.item_edits import with_plant
 from caesgui.ui.views.table_view import TableWidget
 from solver.analysis.valuation import value
 from solver.errors import Cancelled
@@ -61,15 +63,18 @@ class Imports:
 
 @pytest.fixture
 def saved(tmp_path):
-    """Its scenario has no location chosen, and so needs no preview."""
+    """Its scenario has no location chosen, and so needs no solve."""
     project, data_id = Project().added("data", importer.read_prices([prices(tmp_path, "A", "B")]))
-    project_file.save(Document(with_scenario(project, data_id)[0]), tmp_path / "a.caes")
+    project, plant_id = with_plant(project)
+    project, _ = project.added("scenarios", Scenario.new(name="AB", data_id=data_id, plant_id=plant_id))
+    project_file.save(Document(project), tmp_path / "a.caes")
     return tmp_path / "a.caes"
 
 
 @pytest.fixture
 def imports(user, saved, monkeypatch):
     user.drop(saved)
+    user.open_first()
     return Imports(user, monkeypatch)
 
 
@@ -265,7 +270,8 @@ def test_table_is_saved_as_it_was_though_its_page_goes_meanwhile(user, imports, 
     assert "A,energy,hourly" in (tmp_path / "out.csv").read_text()
 
 
-def test_preview_whose_worker_is_killed_says_so_and_the_next_edit_starts_another(user, imports):
+@pytest.mark.workers
+def test_solve_whose_worker_is_killed_says_so_and_the_next_edit_starts_another(user, imports):
     user.choose("prices.location", "A")
     user.until(lambda: bool(psutil.Process().children()))
     while user.window.solving.live.busy:
@@ -303,6 +309,7 @@ class Window(application.MainWindow):
 
     def use(self):
         self.user = user = User(None, self)
+        user.open_first()
         user.choose("prices.location", "A")
         user.menu("run")
         user.drop(more)
@@ -322,5 +329,5 @@ def test_process_quits_in_silence_with_jobs_running_and_a_field_half_typed(saved
     said = done.stderr + (tmp_path / "home/state/log.txt").read_text()
     assert done.returncode == 0 and "Traceback" not in said and "Error" not in said, said
     project = project_file.load(saved).project
-    (plant,) = project.plants.values()
+    plant = next(iter(project.plants.values()))
     assert (len(project.data) == 2, plant.plant.storage_hours == 7) == (answer == "Save",) * 2

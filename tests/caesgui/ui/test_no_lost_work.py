@@ -17,6 +17,7 @@ from tests.making import ROOT
 @pytest.fixture
 def opened(user, tmp_path):
     user.drop(shutil.copy(VERSION_1, tmp_path / "a.caes"))
+    user.open_first()
     user.type("plant.storage_hours", "7")
     return user
 
@@ -30,6 +31,7 @@ def test_autosaved_work_is_offered_after_a_crash_and_not_while_its_owner_lives(s
     assert not user.window.recovery.offer()
     recovery.lock.unlock()  # as its process's end would
     user.will("Recover")
+    user.open_first()
     assert user.window.recovery.offer() and user.setup.plant.storage_hours == 7 and user.window.isWindowModified()
 
 
@@ -52,6 +54,7 @@ def test_file_changed_by_someone_else_is_not_overwritten(opened, tmp_path):
     assert (tmp_path / "a.caes").read_text() == "theirs" and opened.window.session.path.name == "mine.caes"
 
 
+@pytest.mark.workers
 def test_worker_that_dies_fails_that_run_alone_and_quitting_in_a_solve_leaves_no_process(opened):
     opened.wait()
     before = set(psutil.Process().children())
@@ -97,6 +100,7 @@ def test_hurried_user_edits_in_a_solve_deletes_undoes_and_opens_another_project(
     opened.click(opened.window.menus.run_button)
     opened.will("Discard")
     opened.drop(VERSION_1)
+    opened.open_first()
     assert not opened.window.jobs.running and opened.setup.plant.storage_hours == 20
 
 

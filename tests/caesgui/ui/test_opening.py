@@ -68,6 +68,7 @@ def test_project_on_the_command_line_opens_and_a_double_clicked_one_replaces_it(
 
 def test_double_click_loses_no_unsaved_work(user, opener, first, second):
     opener.begin(user.window, first)
+    user.open_first()
     user.type("plant.storage_hours", "7")
     double_click(opener, first)
     user.qtbot.wait(250)

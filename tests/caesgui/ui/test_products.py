@@ -43,7 +43,6 @@ def type_in(table, item, text):
 
 def edit_products(user, doing):
     user.will(doing)
-    user.window.inspector.ensureWidgetVisible(user.window.inspector.products_button)
     user.click(user.window.inspector.products_button)
     user.wait()
 

@@ -36,6 +36,7 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     for study_id, outcome in project_file.load(tmp_path / "a.caes").outcomes.items():
         assert cells(outcome) == cells(before[study_id]) and window.studying.standing(study_id)[0]
     assert len(window.session.outcomes) == len(STUDIES) - 3
+    ready.open_first()
     ready.type("plant.storage_hours", "9")
     assert not any(window.studying.standing(study_id)[0] for study_id in before)
 
@@ -70,10 +71,11 @@ def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
 def test_large_plant_and_shared_line_are_run_shown_studied_and_saved(ready, tmp_path, kind, fields, title):
     window = ready.window
     ready.type("prices.last_day", "2025-01-03")
+    assert not window.scenario_view.tabs.isTabVisible(4)
     for path, text in fields.items():
         ready.type(path, text)
     ready.run()
-    ready.press("Ctrl+4")
+    ready.press("Ctrl+5")
     assert title in [widget.table.title for widget in window.scenario_view.site.widgets if hasattr(widget, "table")]
     ready.menu(f"study:{kind}")
     ready.run()

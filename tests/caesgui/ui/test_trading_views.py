@@ -1,14 +1,13 @@
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from caesgui.project.document import Document, Project
 from tests.caesgui.ui.driving import LEFT
 from tests.paper import UNIT, setup, two_markets
 
 
-def test_no_hindsight_is_chosen_previewed_and_bids_in_any_step(user):
+def test_no_hindsight_is_chosen_solved_and_bids_in_any_step(user):
     window, given = user.window, setup(two_markets(16), UNIT | {"vom_per_mwh": 1})
-    window.session.replace(Document(Project().with_setup(given)[0]), None)
+    user.show(given)
     dispatch = window.scenario_view.dispatch
     user.until(lambda: user.state == "solved")
     assert not dispatch.switch.isTabVisible(2) and len(user.figures) == 3

@@ -24,7 +24,7 @@ def test_ordinary_scenario_has_no_findings():
 
 def test_example_shows_at_most_three():
     project = example_project()
-    for own in list(project.scenarios)[:5]:
+    for own in list(project.scenarios)[1:6]:
         given = project.setup(own)
         assert len(appraised(Valuation({"main": solve(given.case, "fast")}), given.scenario).findings) <= 3
 
