@@ -1,43 +1,20 @@
 """`caes prices`: what files import as."""
 
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 
 from caesgui.cli.common import FILE, as_json, field_options, print_json, print_parts, progress_bar
 from caesgui.pages.data_page import data_notes, data_page
+from caesgui.pages.prices_summary import prices_summary
 from caesgui.pages.tidy_table import tidy_table
 from caesgui.prices.companions import by_any_name
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.importer import read_prices
-from caesgui.prices.market_clues import suggested_rulebook
-from caesgui.prices.quality import gaps
 from caesgui.prices.reading.text import listed
-from caesgui.prices.series import DataSet, Series, place_and_stage
+from caesgui.prices.series import DataSet, place_and_stage
 from solver.errors import InputError, suggest
-
-
-def _utc(time: int) -> str:
-    return f"{datetime(1970, 1, 1, tzinfo=UTC) + np.timedelta64(time, 's').item():%Y-%m-%dT%H:%M:%SZ}"
-
-
-def _described(data: DataSet, series: Series) -> dict[str, Any]:
-    info, holes = series.info, gaps(series)
-    return {
-        "location": info.location or None,
-        "series": info.kind,
-        "stage": info.stage or None,
-        **info.model_dump(include={"count", "missing", "step_minutes", "mean", "min", "max", "origin"}),
-        "first_start_utc": _utc(info.first),
-        "last_start_utc": _utc(info.last),
-        "currency": data.currency_of(series),
-        "clock": info.clock.label,
-        "gaps": [{"start_utc": _utc(start), "steps": steps} for start, steps in holes[:100]],
-        "gap_count": len(holes),
-    }
 
 
 def _at(data: DataSet, location: str, stage: str | None) -> DataSet:
@@ -70,8 +47,7 @@ def prices(files: tuple[Path, ...], location: str | None, as_csv: bool, as_json:
     if location is not None:
         data = _at(data, location, options["stage"])
     if as_json:
-        book, described = suggested_rulebook(data), [_described(data, series) for series in data.series]
-        print_json({"series": described, "rulebook": book and book.key, "notes": data_notes(data)})
+        print_json(prices_summary(data))
     elif as_csv:
         click.echo(tidy_table(data), nl=False)
         for note in data_notes(data):

@@ -13,7 +13,7 @@ from caesgui.pages.answer import answer, cost_source, findings_page, method_text
 from caesgui.pages.breakeven_page import breakeven_page, rate_by_growth
 from caesgui.pages.delimited import dispatch_text
 from caesgui.pages.finance_summary import finance_summary
-from caesgui.pages.json_summary import summary, told
+from caesgui.pages.json_summary import remarks_on, summary, told_of
 from caesgui.pages.parts import Page, Text, number
 from caesgui.pages.products_page import sales_table
 from caesgui.pages.revenue_page import year_table
@@ -47,20 +47,12 @@ def _headline(setup: Setup, appraisal: Appraisal) -> Page:
     return [*map(Text, texts), *findings_page(appraisal.findings)]
 
 
-def _remarks(setup: Setup, appraisal: Appraisal) -> list[str]:
-    return [*appraisal.result.remarks, *setup.data.info.notes]
-
-
 def _investment_case(setup: Setup, appraisal: Appraisal) -> Page:
-    return [*_headline(setup, appraisal), *breakeven_page(appraisal), *map(Text, _remarks(setup, appraisal))]
-
-
-def _told(source: Source, setup: Setup, appraisal: Appraisal) -> dict[str, Any]:
-    return told(_remarks(setup, appraisal), [*appraisal.findings, *source.dropped])
+    return [*_headline(setup, appraisal), *breakeven_page(appraisal), *map(Text, remarks_on(setup, appraisal))]
 
 
 def _summary(source: Source, setup: Setup, appraisal: Appraisal) -> dict[str, Any]:
-    return summary(appraisal) | _told(source, setup, appraisal)
+    return summary(appraisal) | told_of(setup, appraisal, source.dropped)
 
 
 @click.command()
@@ -92,7 +84,7 @@ def run(
                 year_table(result),
                 *([sales_table(result)] if result.case.services else []),
                 *(site_page(valuation) if site_figures(valuation) else []),
-                *map(Text, [*costed, *_remarks(setup, appraisal), method_text(result)]),
+                *map(Text, [*costed, *remarks_on(setup, appraisal), method_text(result)]),
             ]
         )
 
@@ -109,7 +101,7 @@ def finance_command(source: Path, scenario: str | None, changes: dict[str, Any],
     setup = (inputs := opened(source)).setup(scenario, changes)
     appraisal = _appraised(inputs, setup, engine, engine)
     if as_json:
-        print_json(finance_summary(appraisal) | _told(inputs, setup, appraisal))
+        print_json(finance_summary(appraisal) | told_of(setup, appraisal, inputs.dropped))
     else:
         print_parts(_investment_case(setup, appraisal))
 

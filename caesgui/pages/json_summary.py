@@ -6,6 +6,7 @@ from typing import Any
 from caesgui.pages.answer import cost_source, verdict
 from caesgui.pages.investment_page import measures
 from caesgui.pages.site_page import site_figures
+from caesgui.scenarios.scenario import Setup
 from solver.analysis.appraisal import Appraisal
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding
@@ -17,6 +18,15 @@ def told(remarks: Sequence[str], findings: Sequence[Finding]) -> dict[str, Any]:
         "findings": [finding.model_dump() for finding in findings],
         "notes": [*remarks, *(finding.text for finding in findings)],
     }
+
+
+def remarks_on(setup: Setup, appraisal: Appraisal) -> list[str]:
+    """How the figures were made, and how their prices were read."""
+    return [*appraisal.result.remarks, *setup.data.info.notes]
+
+
+def told_of(setup: Setup, appraisal: Appraisal, more: Sequence[Finding] = ()) -> dict[str, Any]:
+    return told(remarks_on(setup, appraisal), [*appraisal.findings, *more])
 
 
 def _trading(valuation: Valuation) -> dict[str, Any]:

@@ -2,35 +2,51 @@
 
 import re
 import shlex
+from contextlib import nullcontext
 
 import pytest
 
+from caesgui.api import open_project, solving
 from caesgui.system import qt_problem
+from solver.runner import Runner
 from tests.making import ROOT, synthetic_market, write_tidy
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCKS = [
     (page.name, *found)
     for page in PAGES
-    for found in re.findall(r"```(console|python|toml|csv)\n(.*?)```", page.read_text("utf-8"), re.S)
+    for found in re.findall(r"```(console|toml|csv)\n(.*?)```", page.read_text("utf-8"), re.S)
 ]
+NOTEBOOKS = {
+    page.name: cells for page in PAGES if (cells := re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
+}
 
 
 @pytest.mark.parametrize(
     ("page", "language", "text"), BLOCKS, ids=[f"{page}-{language}" for page, language, _ in BLOCKS]
 )
-def test_example_runs(caes, no_workers, tmp_path, capsys, page, language, text):
+def test_example_runs(caes, no_workers, tmp_path, page, language, text):
     if ".pdf" in text and qt_problem(on_screen=False):
         pytest.skip("Qt's system libraries are missing")
     (path := tmp_path / f"example.{language}").write_text(text, "utf-8")
     write_tidy(tmp_path / "prices.csv", synthetic_market(8))
     if language == "console":
         assert all(caes(*shlex.split(line)[1:]) for line in text.splitlines())
-    elif language == "python":
-        exec(text, {})
-        assert capsys.readouterr().out
     else:
         assert caes("run" if language == "toml" else "prices", path, "--json")
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS)
+def test_python_examples_run_one_after_another(monkeypatch, tmp_path, capsys, page):
+    monkeypatch.chdir(tmp_path)
+    for module in (open_project, solving):
+        monkeypatch.setattr(module, "running", lambda _workers: nullcontext(Runner()))
+    (tmp_path / "downloads").mkdir()
+    write_tidy(tmp_path / "downloads" / "prices.csv", synthetic_market(4))
+    names = {}
+    for cell in NOTEBOOKS[page]:
+        exec(cell, names)
+        assert capsys.readouterr().out
 
 
 def test_links_lead_to_files():
