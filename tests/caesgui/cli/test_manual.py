@@ -17,6 +17,7 @@ BLOCKS = [
     for page in PAGES
     for found in re.findall(r"```(console|toml|csv)\n(.*?)```", page.read_text("utf-8"), re.S)
 ]
+CASE_FILES = {page: text for page, language, text in BLOCKS if language == "toml"}
 NOTEBOOKS = {
     page.name: cells for page in PAGES if (cells := re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
 }
@@ -31,6 +32,7 @@ def test_example_runs(caes, no_workers, tmp_path, page, language, text):
     (path := tmp_path / f"example.{language}").write_text(text, "utf-8")
     write_tidy(tmp_path / "prices.csv", synthetic_market(8))
     if language == "console":
+        (tmp_path / "case.toml").write_text(CASE_FILES.get(page, CASE_FILES["command-line.md"]), "utf-8")
         assert all(caes(*shlex.split(line)[1:]) for line in text.splitlines())
     else:
         assert caes("run" if language == "toml" else "prices", path, "--json")
