@@ -15,7 +15,7 @@ _BY_ENDING = {"per_kw_year": PER_KW_YEAR, "_per_kw": PER_KW, "_per_mwh": "¤/MWh
 _BY_ENDING |= {"_money": "¤", "hours": "h", "_minutes": "min", "_irr": SHARE, "share": SHARE, "dscr": "ratio"}
 
 _EVERYWHERE = _table(
-    (_NONE, "year calendar_year week fortnight rank x"),
+    (_NONE, "year calendar_year week fortnight hour rank x"),
     ("¤", "net_revenue fast scip"),
     (PER_KW, "npv debt"),
     (PER_KW_YEAR, "sales reserves operating_cost"),
@@ -57,6 +57,15 @@ _OF_KIND = {
         ("MWh/yr", "curtailed curtailed_alone_mwh"),
     ),
     "duration": _table((PER_KW_YEAR, "with_hindsight without_hindsight"), (SHARE, "share_kept")),
+    "split": _table(
+        (PER_KW_YEAR, "turbine storage caes gas charging other net"),
+        ("ratio", "energy_ratio"),
+        ("h/day", "hours_out hours_in"),
+    ),
+    "gas": _table((PER_KW_YEAR, "change by_fuel by_power"), ("¤/MMBtu", "gas"), ("¤/MWh", "off_peak on_peak")),
+    "actual": _table((PER_KW, "earned optimum")),
+    "actual.steps": _table(("¤", "earned optimum")),
+    "actual.lines": _table((_NONE, "actual optimum")),
     "run.dispatch": {"band": _NONE, "moved_price": "¤/MWh"},
 }
 

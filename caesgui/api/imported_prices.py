@@ -18,24 +18,16 @@ from caesgui.prices.importer import keeping, read_prices
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.series import STAGES, DataSet, Series
 from caesgui.scenarios.scenario import Scenario, Setup
+from caesgui.scenarios.starter import Start, starter
 from solver.errors import InputError, located, suggest
 from solver.inputs.plant import Plant
 
 _MAY_BE_BLANK: dict[str, Any] = {"location": "str", "stage": "str"}  # text, even where no series has any
 
 
-def starter(data: DataSet, plant: Plant | None = None) -> Setup:
-    """The scenario that the window makes for newly imported prices."""
-    return Setup(data, plant or Plant(preset="conventional-caes"), Scenario.new(name=data.name))
-
-
 def _plant(plant: Plant | str) -> Plant:
     with located(key="plant"):
         return plant if isinstance(plant, Plant) else Plant(preset=str(plant))
-
-
-def _finished(setup: Setup, changes: Mapping[str, Any] | None, name: str | None) -> Setup:
-    return replace(setup, scenario=setup.scenario.changed(name=name or setup.name)).changed(changes or {})
 
 
 def _check_among(wanted: Iterable[str | None], known: Iterable[str], what: str) -> None:
@@ -103,16 +95,25 @@ class Prices:
 
     def scenario(self, plant: Plant | str, changes: Mapping[str, Any] | None = None, name: str | None = None) -> Setup:
         """A scenario with nothing chosen but the plant, which may be a preset's key, and `changes`."""
-        return _finished(Setup(self._data, _plant(plant), Scenario.new(name=self.name)), changes, name)
+        return Setup(self._data, _plant(plant), Scenario.new(name=name or self.name)).changed(changes or {})
 
     def suggested_scenario(
         self, plant: Plant | str | None = None, changes: Mapping[str, Any] | None = None, name: str | None = None
     ) -> Setup:
         """The scenario that the window would make after this import, and then `changes`."""
-        return _finished(starter(self._data, None if plant is None else _plant(plant)), changes, name)
+        # The window's name says the plant and the place, which a later change here would make false.
+        setup = self._start(plant).setup
+        return replace(setup, scenario=setup.scenario.changed(name=name or self.name)).changed(changes or {})
+
+    def choices(self, plant: Plant | str | None = None) -> list[str]:
+        """In words, what `suggested_scenario` chooses."""
+        return list(self._start(plant).choices)
 
     def __repr__(self) -> str:
         return f"<Prices '{self._data.label}': {len(self._data.series):,} series, {len(self.locations):,} locations>"
+
+    def _start(self, plant: Plant | str | None) -> Start:
+        return starter(self._data, None if plant is None else _plant(plant))
 
     def _unit(self, series: Series) -> str:
         return series.info.described.unit.replace("¤", self._data.currency_of(series))

@@ -114,22 +114,22 @@ class Project:
     def __repr__(self) -> str:
         return f"<Project of scenarios {self.scenarios} and studies {list(self.studies)}>"
 
-    def run(self, scenario: str | None = None, engine: str = "fast") -> Answer:
-        """What `caes run` gives, and the dispatch."""
+    def run(self, scenario: str | None = None, *, confirm: bool = False) -> Answer:
+        """What `caes run --engine fast` gives, and the dispatch. `confirm` has SCIP confirm it, as Run does."""
         with self._solving(scenario) as (own, setup, runner):
-            self._document, appraisal = with_appraisal(self._document, own, engine, runner)
+            self._document, appraisal = with_appraisal(self._document, own, runner, confirm=confirm)
             return answer_tables.run_answer(setup, appraisal)
 
-    def finance(self, scenario: str | None = None, engine: str = "fast") -> Answer:
-        """What `caes finance` gives. `engine` is for history and the outlook."""
+    def finance(self, scenario: str | None = None, *, confirm: bool = False) -> Answer:
+        """What `caes finance` gives. `confirm` has SCIP confirm the history that it rests on."""
         with self._solving(scenario) as (own, setup, runner):
-            self._document, appraisal = with_appraisal(self._document, own, engine, runner, engine)
+            self._document, appraisal = with_appraisal(self._document, own, runner, confirm=confirm)
             return answer_tables.finance_answer(setup, appraisal)
 
-    def ladder(self, scenario: str | None = None, engine: str = "fast") -> Answer:
+    def ladder(self, scenario: str | None = None) -> Answer:
         """What `caes ladder` gives."""
         with self._solving(scenario) as (own, setup, runner):
-            self._document, rows = with_ladder(self._document, own, engine, runner)
+            self._document, rows = with_ladder(self._document, own, runner)
             return answer_tables.ladder_answer(setup, self._document.ladders[own], rows)
 
     def sweep(self, vary: Mapping[str, Any], scenario: str | None = None) -> Answer:

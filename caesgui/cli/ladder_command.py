@@ -25,7 +25,7 @@ def ladder(source: Path, scenario: str | None, changes: dict[str, Any], engine: 
     setup = opened(source).setup(scenario, changes)
     with located(str(source)), working("Solving the ladder") as runner:
         project, own = Project().with_setup(setup)
-        document, rows = with_ladder(Document(project), own, engine, runner)
+        document, rows = with_ladder(Document(project), own, runner, engine)
     climbed = document.ladders[own]
     if as_json:
         print_json(ladder_json(setup, climbed, rows))

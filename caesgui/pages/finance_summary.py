@@ -124,6 +124,7 @@ def finance_summary(shown: Appraisal) -> dict[str, Any]:
         "currency": appraisal.money.currency,
         "synthetic": appraisal.result.case.market.synthetic,
         "engine": appraisal.result.engine,
+        "confirmed": appraisal.valuation.is_confirmed,
         "model_version": appraisal.result.model_version,
         "inputs_hash": appraisal.result.inputs_hash,
     }

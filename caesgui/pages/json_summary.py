@@ -82,6 +82,7 @@ def summary(appraisal: Appraisal) -> dict[str, Any]:
         "modes": result.mode_shares(),
         "statistics": result.statistics,
         "engine": result.engine,
+        "confirmed": valuation.is_confirmed,
         "method": result.method,
         "gap": result.gap if result.case.trading.has_hindsight else None,
         "solve_seconds": result.solve_seconds,

@@ -7,13 +7,11 @@ from caesgui.ladder.climb import climb
 from caesgui.ladder.ladder_record import ladder_key
 from caesgui.ladder.ladder_rows import Counted, Row, rows_of
 from caesgui.project.document import Document
-from caesgui.scenarios.scenario import Setup
 from caesgui.scenarios.scenario_appraisal import appraised
 from caesgui.studies.study import check_with_scip, run_study
 from solver.analysis.appraisal import Appraisal
-from solver.analysis.projection import Projection, at_hand, lacks, projected
+from solver.analysis.projection import at_hand, projected
 from solver.analysis.valuation import Valuation, value
-from solver.engines.methods import check_engine
 from solver.inputs.case import Case
 from solver.runner import Runner
 
@@ -25,46 +23,36 @@ def _keeping(document: Document, group: str, own: str, result: Any, lost_as: str
 
 
 def _current_valuation(document: Document, scenario_id: str, case: Case) -> Valuation | None:
-    """Its own, or else that of a scenario which differs only in its finance."""
+    """The best proven: its own, or that of a scenario which differs only in its finance."""
     kept = (document.valuations.get(scenario_id), *document.valuations.values())
-    return next((found for each in kept if each and (found := each.current_for(case))), None)
-
-
-def _valuation(kept: Valuation | None, case: Case, engine: str, runner: Runner) -> Valuation:
-    """What SCIP has solved is never given up for the fast engine's."""
-    if kept and (engine == "fast" or kept.optimum.engine == "scip"):
-        return kept
-    return value(case, engine, runner)
-
-
-def _projection(document: Document, scenario_id: str, setup: Setup, engine: str, runner: Runner) -> Projection:
-    case, kept = setup.case, document.projections.get(scenario_id)
-    by_scip = kept if kept and kept.is_of(case) and kept.engine == "scip" else Projection(case.unfaded_digest, "scip")
-    is_scips = engine == "scip" or not lacks(by_scip, setup.futures)
-    return projected(case, setup.futures, runner, by_scip if is_scips else at_hand(case, document.projections.values()))
+    current = (found for each in kept if each and (found := each.current_for(case)))
+    return max(current, key=lambda each: each.is_confirmed, default=None)
 
 
 def with_appraisal(
-    document: Document, scenario_id: str, engine: str, runner: Runner, outlook_engine: str = "fast"
+    document: Document, scenario_id: str, runner: Runner, engine: str = "fast", confirm: bool = False
 ) -> tuple[Document, Appraisal]:
-    check_engine(engine)
+    """`engine` solves history if it has no current result, and `confirm` adds SCIP's word for it."""
     case = (setup := document.project.setup(scenario_id)).checked_case
-    valuation = _valuation(_current_valuation(document, scenario_id, case), case, engine, runner)
+    valuation = _current_valuation(document, scenario_id, case) or value(case, engine, runner)
+    if confirm and not valuation.is_confirmed:
+        valuation = valuation.confirmed_by(value(case, "scip", runner))
     document, projection = _keeping(document, "valuations", scenario_id, valuation, lost_as=scenario_id), None
     if setup.futures:
-        projection = _projection(document, scenario_id, setup, outlook_engine, runner)
+        projection = projected(case, setup.futures, runner, at_hand(case, document.projections.values()))
         document = _keeping(document, "projections", scenario_id, projection)
     return document, appraised(valuation, setup.scenario, projection)
 
 
-def with_ladder(document: Document, scenario_id: str, engine: str, runner: Runner) -> tuple[Document, list[Row]]:
+def with_ladder(
+    document: Document, scenario_id: str, runner: Runner, engine: str = "fast"
+) -> tuple[Document, list[Row]]:
     """The last rung rests on the scenario's own result, if it has one."""
-    check_engine(engine)
     setup, appraisal = document.project.setup(scenario_id), None
     if (lender := setup.scenario.lender).moves_revenue:
-        document, appraisal = with_appraisal(document, scenario_id, engine, runner)
+        document, appraisal = with_appraisal(document, scenario_id, runner, engine)
     valuation, ladder = _current_valuation(document, scenario_id, setup.case), document.ladders.get(scenario_id)
-    if not (ladder and ladder.is_settled and ladder.is_current(setup) and ladder.engine in (engine, "scip")):
+    if not (ladder and ladder.is_settled and ladder.is_current(setup) and ladder.engine == engine):
         ladder = climb(setup, runner, engine, ladder, valuation)
     result = valuation.result if valuation else None
     rows = rows_of(ladder, setup.scenario.finance, result, Counted.of(lender, appraisal))

@@ -112,6 +112,11 @@ def small(kind):
             {"line_shares": 0.5, "plant_shares": 0.5},
         ),
         "screen": (setup(prices, UNIT, **costed), {}),
+        "actual": (setup(data(schedule=np.tile([-1.0] + [0] * 22 + [1], 4))), {}),
+        "bounds": (
+            setup(prices, CAES),
+            {"draw_prices": True} if "draw_prices" in STUDIES["bounds"].model_fields else {},
+        ),
         "duration": (real_unit(), {"storage_hours": 1}),
     }.get(kind, (setup(prices, CAES, operation={"services": ["spin"]}), {}))
 

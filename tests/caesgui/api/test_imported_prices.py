@@ -64,9 +64,10 @@ def test_dataframes_keep_their_zone_their_own_options_and_their_label():
     assert list(rows.value) == list(DAYS + 5) and set(rows.prices_are) == {"synthetic"}
 
 
-def test_the_suggested_scenario_takes_a_plant_changes_and_a_name():
-    prices = api.import_prices(pd.DataFrame({"energy": DAYS, "gas": 3.0}, index=HOURS))
-    assert api.Project(prices.suggested_scenario(), workers=1).run()["net_revenue"] > 0
+def test_the_suggested_scenario_sells_what_is_priced_and_takes_a_plant_changes_and_a_name():
+    prices = api.import_prices(pd.DataFrame({"energy": DAYS, "gas": 3.0, "spin": 2.0}, index=HOURS))
+    assert api.Project(prices.suggested_scenario(), workers=1).run()["breakdown.spin"] > 0
+    assert any("Selling" in text for text in prices.choices())
     given = prices.suggested_scenario("battery", {"plant.storage_hours": 2}, "Short")
     assert (given.name, given.plant.preset, given.plant.storage_hours) == ("Short", "battery", 2)
 

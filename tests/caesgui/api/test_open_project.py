@@ -76,10 +76,12 @@ def test_a_change_is_solved_anew_and_reaches_no_other_scenario(project):
     assert project.run_study(plants=["Twin"]).table.net_revenue[0] == pytest.approx(480)
 
 
-def test_what_scip_has_solved_is_kept(project):
-    assert project.run()["engine"] == "fast"
-    project.run(engine="scip")
-    assert project.run()["engine"] == "scip"
+def test_scips_confirmation_is_added_to_the_result_and_saved(project, tmp_path):
+    assert not (before := project.run())["confirmed"]
+    assert project.finance(confirm=True)["confirmed"]
+    project.save(tmp_path / "p.caes")
+    after = api.Project.open(tmp_path / "p.caes").run()
+    assert after["confirmed"] and after["solve_seconds"] == before["solve_seconds"]
 
 
 def test_a_study_replaces_another_only_by_name_and_a_failed_one_leaves_nothing(project):
@@ -124,7 +126,6 @@ def test_saving_replaces_only_what_it_has_seen(project, tmp_path):
     [
         (lambda project: project.run("unit"), "Did you mean 'Unit'"),
         (lambda project: project.run(project["Unit"]), "by its name"),
-        (lambda project: project.ladder(engine="highs"), "not an engine"),
         (lambda project: project.study("size"), "Did you mean 'sizing'"),
         (lambda project: project.study("sizing", step=3), "Did you mean 'steps'"),
         (lambda project: project.study("compare", plants="batery"), "Did you mean 'battery'"),
