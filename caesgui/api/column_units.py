@@ -39,10 +39,12 @@ _OF_KIND = {
     "compare.days": dict.fromkeys(("Arbitrage only", "Co-optimised", "Reserves held"), "MW"),
     "operation": _table(("¤/kW-week", "profit"), ("¤/MWh", "purchase selling")),
     "sensitivity": {"change": PER_KW_YEAR},
-    "sizing": _table(("ratio", "expander compressor roi"), ("¤", "cost"), (PER_KW_YEAR, "value")),
+    "sizing": _table(
+        ("ratio", "expander compressor roi roi_spread"), ("¤", "cost"), (PER_KW_YEAR, "value change change_spread")
+    ),
     "sizing.components": {"cost": "¤/kW, or ¤/kWh of the store"},
     "foresight": _table((PER_KW, "earned optimum")),
-    "bounds": _table((PER_KW_YEAR, "rule_year rule_quarter curve_year curve_month caes turbine")),
+    "bounds": _table((PER_KW_YEAR, "rule_year rule_quarter curve_year curve_month caes turbine"), ("¤/MWh", "spread")),
     "screen": _table((PER_KW_YEAR, "arbitrage regulation all ranked_by"), ("ratio", "size"), ("yr", "years")),
     "impact": _table(
         ("MW", "size"),

@@ -102,7 +102,9 @@ def test_two_settlements_have_units_too():
 
 def small(kind):
     """The least that this kind of study runs on, and fields that keep it quick."""
-    prices = data(days(40, 60, 40, 50), gas=3, spin=2, reg_up=1, reg_down=1, load=900, wind=np.tile([0.0, 5], 48))
+    prices = data(
+        {"North": days(40, 60, 40, 50)}, gas=3, spin=2, reg_up=1, reg_down=1, load=900, wind=np.tile([0.0, 5], 48)
+    )
     costed = {"finance": {"capital_cost_per_kw": 100, "capacity_fade": 0.01}, "operation": {"services": ["spin"]}}
     return {
         "sizing": (setup(prices, CAES), {"steps": 2, "hours": 4}),
@@ -113,10 +115,7 @@ def small(kind):
         ),
         "screen": (setup(prices, UNIT, **costed), {}),
         "actual": (setup(data(schedule=np.tile([-1.0] + [0] * 22 + [1], 4))), {}),
-        "bounds": (
-            setup(prices, CAES),
-            {"draw_prices": True} if "draw_prices" in STUDIES["bounds"].model_fields else {},
-        ),
+        "bounds": (setup(prices, CAES), {"draw_prices": True}),
         "duration": (real_unit(), {"storage_hours": 1}),
     }.get(kind, (setup(prices, CAES, operation={"services": ["spin"]}), {}))
 
@@ -124,6 +123,8 @@ def small(kind):
 @pytest.mark.parametrize("kind", STUDIES)
 def test_every_study_gives_tables_with_units_and_can_be_asked_for_again(kind):
     given, fields = small(kind)
+    wanted = fields | {"locations": "North"}  # several studies have further columns once they are given locations
+    fields = {name: value for name, value in wanted.items() if name in set(api.study_fields(kind).field)}
     answer = (project := project_of(given)).study(kind, **fields)
     assert answer.table is answer["rows"] and len(answer.table)
     check_tables(answer)

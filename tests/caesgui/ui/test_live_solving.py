@@ -68,10 +68,7 @@ def test_slow_solve_is_preceded_by_a_draft_and_gives_way_to_the_next_edit(ready,
         ready.tick("operation.services", "reg_up")
         ready.until(lambda: "Draft" in view.banner.message.text())
     assert "% more" in view.banner.message.text() and "draft" in view.headline.cards[0].name.text()
-    assert (
-        view.dispatch.timeline.result.breakdown["reg_up"] > 0
-        and "reg_up" not in kept(ready).result.case.operation.services
-    )
+    assert view.dispatch.timeline.result.breakdown["reg_up"] > 0 and "reg_up" not in kept(ready).result.case.operation.services
     assert ready.window.status.cancel.isVisible()
     ready.type("plant.storage_hours", "4")
     ready.wait()
