@@ -20,8 +20,7 @@ from caesgui.pages.revenue_page import year_table
 from caesgui.pages.site_page import site_figures, site_page
 from caesgui.pages.trading_page import bid_page, bid_table, trading_page
 from caesgui.project import project_file
-from caesgui.project.document import Document
-from caesgui.project.example import example_project
+from caesgui.project.example import example_document
 from caesgui.project.source import Source
 from caesgui.scenarios.scenario import Setup
 from caesgui.scenarios.scenario_appraisal import appraise
@@ -206,16 +205,15 @@ def bid(source: Path, when: datetime, scenario: str | None, changes: dict[str, A
 @click.option("--force", is_flag=True, help="Replace OUT if it exists.")
 @as_json
 def example(out: Path, force: bool, as_json: bool) -> None:
-    """Write the example project: a year of synthetic prices, and the four preset plants with their scenarios."""
+    """Write the example project: synthetic prices, a CAES plant with a loan, and the four typical plants, solved."""
     if not project_file.is_project(out):
         raise InputError(
             f"A project's name ends in {project_file.SUFFIX}.", f"Use {out.name}{project_file.SUFFIX}.", place=str(out)
         )
     if out.exists() and not force:
         raise InputError("It exists already.", "Choose another name, or add --force.", place=str(out))
-    project = example_project()
-    project_file.save(Document(project), out)
-    names = [scenario.name for scenario in project.scenarios.values()]
+    project_file.save(document := example_document(), out)
+    names = [scenario.name for scenario in document.project.scenarios.values()]
     if as_json:
         print_json({"project": str(out), "scenarios": names, "synthetic": True})
     else:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
@@ -70,12 +70,13 @@ def shade(role: str, dark: bool | None = None) -> str:
     return _COLOURS[role][is_dark() if dark is None else dark]
 
 
-def apply_theme(name: str) -> None:
+def apply_theme(name: str, window: QWidget) -> None:
+    """The style sheet is the window's, and so its dialogs': the application's takes seven times as long to change."""
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     dark = name == "dark" or (name == "system" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
     style = _STYLE.format(**{role: shade(role, dark) for role in _COLOURS})
-    if style == app.styleSheet():
+    if style == window.styleSheet():
         return
     palette = QPalette(QColor(shade("button", dark)), QColor(shade("window", dark)))
     for colour, roles in _ROLES.items():
@@ -85,4 +86,4 @@ def apply_theme(name: str) -> None:
     for role in _ROLES["text"]:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(shade("disabled", dark)))
     app.setPalette(palette)
-    app.setStyleSheet(style)
+    window.setStyleSheet(style)

@@ -30,6 +30,7 @@ from caesgui.ui.menus import Menus
 from caesgui.ui.session import Session
 from caesgui.ui.shortcuts import FieldShortcuts
 from caesgui.ui.theme import apply_theme
+from caesgui.ui.turns import Turns
 from caesgui.ui.views.data_view import DataView
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.overview_view import OverviewView
@@ -45,13 +46,13 @@ from solver.errors import CaesError, GapError
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        apply_theme(str(settings().value("theme", "system")))
         self.session, self.jobs = Session(self), Jobs(self)
         self.solving = ScenarioRuns(self.session, self.jobs)
         self.projecting = OutlookRuns(self.session, self.jobs)
         self.appraisals = Appraisals(self.session)
         self.overview = Overview(self.session, self.solving, self.projecting, self.appraisals)
         self.overview_view = OverviewView(self.session.setup)
+        self._redrawing = Turns(self, self.refresh)
         self.subject: str | None = None  # what the centre shows results of, and Run runs
         self.tree = ProjectTree(self.session, self._is_current)
         self.inspector = Inspector(self.session)
@@ -76,6 +77,7 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage(self.menus.actions, self.files.open_path)
         self.status = Status(self.jobs, self.solving, self.cancel)
         self._lay_out()
+        apply_theme(str(settings().value("theme", "system")), self)  # last, or each widget is styled at every move
 
         self.session.changed.connect(self.refresh)
         self.session.replaced.connect(self.jobs.stop)
@@ -158,7 +160,13 @@ class MainWindow(QMainWindow):
             ladder, start = self.climbing.standing(self.subject), self.session.start_of(self.subject)
             self.scenario_view.draw(
                 Shown(
-                    project.scenarios[self.subject], standing, appraisal, ladder, outlook, start.text if start else ""
+                    project.scenarios[self.subject],
+                    standing,
+                    appraisal,
+                    ladder,
+                    outlook,
+                    start.text if start else "",
+                    self.solving.live.is_loading,
                 )
             )
         elif selected in project.studies:
@@ -290,8 +298,8 @@ class MainWindow(QMainWindow):
 
     def use_theme(self, name: str) -> None:
         settings().setValue("theme", name)
-        apply_theme(name)
-        self.refresh()
+        apply_theme(name, self)
+        self._redrawing.ask()
 
     def _follow_system(self) -> None:
         self.use_theme(str(settings().value("theme", "system")))

@@ -135,7 +135,7 @@ class Imports:
             self._land(replace(request, into=into), data, start)
 
     def _keep(self, text: str, project: Project, data_id: str, start: Start) -> None:
-        """Data with no scenario gets one. One that is still as it was chosen is chosen again, on the data as it now is."""
+        """Data with no scenario gets one. One that is still as it was chosen is chosen again, on the new data."""
         users = project.users_of(data_id)
         if project.data[data_id].locations and not users:
             project, own = with_start(project, start, data_id)

@@ -47,8 +47,9 @@ class Row:
     is_set: bool = False  # to other than the usual value
 
     def matches(self, words: Sequence[str]) -> bool:
-        field = self.editor.field
-        text = " ".join([field.label, *self.editor.keys, field.help, self.group.title]).casefold()
+        field, title = self.editor.field, self.group.title
+        subject = title * (" " not in title)  # such as Debt; a list of subjects would match far too much
+        text = " ".join([field.label, *self.editor.keys, field.help, subject]).casefold()
         return all(word in text for word in words)
 
     def hide(self, hidden: bool) -> None:

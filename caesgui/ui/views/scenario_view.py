@@ -29,6 +29,8 @@ from caesgui.ui.widgets import Banner, column, holding, label, tooltip
 from solver.analysis.appraisal import Appraisal
 from solver.errors import GapError
 
+_PREPARING = "\nThe fast engine is starting. On its first use on a computer, that takes up to a minute."
+
 
 @dataclass(frozen=True)
 class Shown:
@@ -38,6 +40,7 @@ class Shown:
     ladder: LadderStanding
     outlook: OutlookStanding
     chosen: str = ""  # what was chosen for the user
+    is_preparing: bool = False  # the fast engine
 
 
 class ScenarioView(QWidget):
@@ -131,7 +134,8 @@ class ScenarioView(QWidget):
             self.message.tell(f"'{name}' cannot be solved yet. The message above says what it needs.")
         elif standing.running or standing.is_coming:
             self.message.tell(
-                f"Solving '{name}'…", ("Show the ladder", self.show_ladder) if shown.ladder.exists else None
+                f"Solving '{name}'…{_PREPARING * shown.is_preparing}",
+                ("Show the ladder", self.show_ladder) if shown.ladder.exists else None,
             )
         else:
             self.message.tell(f"Check the plant and its services on the right, then run '{name}'.", run)

@@ -31,8 +31,9 @@ def test_autosaved_work_is_offered_after_a_crash_and_not_while_its_owner_lives(s
     assert not user.window.recovery.offer()
     recovery.lock.unlock()  # as its process's end would
     user.will("Recover")
+    assert user.window.recovery.offer()
     user.open_first()
-    assert user.window.recovery.offer() and user.setup.plant.storage_hours == 7 and user.window.isWindowModified()
+    assert user.setup.plant.storage_hours == 7 and user.window.isWindowModified()
 
 
 @pytest.mark.parametrize(("call", "code"), [("fsync", errno.ENOSPC), ("replace", errno.EROFS)])
