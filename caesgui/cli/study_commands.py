@@ -97,7 +97,7 @@ def _study_of(model: type[Study], flags: dict[str, Any], context: Context) -> tu
 
 
 def _command(kind: str, model: type[Study]) -> click.Command:
-    @click.command(_NAMES.get(kind, kind), help=f"Run a {kind} study on SOURCE's scenario.")
+    @click.command(_NAMES.get(kind, kind), help=f"Run the study '{model.title}' on SOURCE's scenario.")
     @click.argument("source", type=FILE)
     @source_options
     @field_options(model, leave_out=("name", "scenario_id"))

@@ -10,6 +10,7 @@ import numpy as np
 from caesgui.prices.companions import at_stage, companion, day_ahead_series, energy_series, stage_doubt
 from caesgui.prices.currency_names import DOLLAR, in_dollars_of
 from caesgui.prices.gaps import PREVIOUS_WEEK, fill_gaps
+from caesgui.prices.gas_and_power import check_gas, moved_by_gas
 from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.price_choice import PriceChoice
 from caesgui.prices.resample import onto
@@ -36,6 +37,18 @@ def build_market(
 
     Of the `watched` reserve prices it only notes which the data has for the span.
     """
+    market = _unmoved(data, choice, needs, optional, watched, stages)
+    if choice.gas_moves_power:
+        check_gas(market)
+    return moved_by_gas(market, choice)
+
+
+def _unmoved(
+    data: DataSet, choice: PriceChoice, needs: Needs, optional: Sequence[str], watched: Sequence[str], stages: str
+) -> Market:
+    """Where gas moves power, gaps are filled first, and the gas price factor is still to be applied."""
+    if choice.gas_moves_power:
+        needs = replace(needs, names=tuple(dict.fromkeys((*needs.names, "gas"))))
     choice, needed = at_stage(choice, stages), needs.names
     energy = energy_series(data, choice)
     ahead = day_ahead_series(data, energy.info) if DAY_AHEAD_ENERGY in needed else None
@@ -65,7 +78,7 @@ def build_market(
                 doubts.append((kind, doubt))
         elif needs.product_of(kind):
             raise needs.absent(kind, data.kinds, data.label)
-    if "gas" in columns and choice.gas_factor != 1:
+    if "gas" in columns and choice.gas_factor != 1 and not choice.gas_moves_power:
         columns["gas"] = columns["gas"] * choice.gas_factor
         notes.append(f"The gas price is multiplied by {choice.gas_factor:g}.")
     label = f"{data.label}, {place}" if place else data.label
@@ -88,20 +101,23 @@ def build_market(
     )
     if choice.gaps:
         copies = choice.gaps == PREVIOUS_WEEK and not all(np.isfinite(values).all() for values in columns.values())
-        earlier = build_history(data, choice, needs, stages, 7) if copies else None
+        earlier = _earlier(data, choice, needs, stages, 7) if copies else None
         market = fill_gaps(market, needs, choice.gaps, choice.longest_gap_hours, earlier)
     return _in_whole_intervals(market) if stages == BOTH else market
 
 
-def build_history(
-    data: DataSet, choice: PriceChoice, needs: Needs, stages: str, days: int = MOST_HISTORY_DAYS
-) -> Market | None:
+def build_history(data: DataSet, choice: PriceChoice, needs: Needs, stages: str) -> Market | None:
     """The prices before the first day. Their gaps stay, since a value that was made up teaches nothing."""
+    earlier = _earlier(data, choice, needs, stages, MOST_HISTORY_DAYS)
+    return earlier and moved_by_gas(earlier, choice)
+
+
+def _earlier(data: DataSet, choice: PriceChoice, needs: Needs, stages: str, days: int) -> Market | None:
     if choice.first_day is None or choice.first_day.year < 1900:
         return None
     first, last = (choice.first_day - timedelta(days=before) for before in (days, 1))
     try:
-        return build_market(data, choice.changed(first_day=first, last_day=last, gaps=None), needs, stages=stages)
+        return _unmoved(data, choice.changed(first_day=first, last_day=last, gaps=None), needs, (), (), stages)
     except InputError:  # the span's own market has met every other fault first
         return None
 

@@ -1,7 +1,7 @@
 """What a scenario chooses from its data set: a location, a stage, a span and a gas price."""
 
 from datetime import date
-from typing import Self
+from typing import Any, Self
 
 from pydantic import model_validator
 
@@ -9,6 +9,16 @@ from caesgui.prices.gaps import METHODS
 from caesgui.prices.series import STAGES, DataSet, place_and_stage
 from solver.fields import Model, spec
 from solver.inputs.timelines import check_days
+
+
+def peak_from_field(**more: Any) -> Any:
+    return spec(
+        "On-peak from", 8, "o'clock", "Every day, on the market's clock.", source="Assumption", ge=0, le=23, **more
+    )
+
+
+def peak_hours_field(**more: Any) -> Any:
+    return spec("On-peak lasts", 14, "h", source="The storage value presentation", ge=1, le=23, **more)
 
 
 class PriceChoice(Model):
@@ -39,6 +49,29 @@ class PriceChoice(Model):
     gas_factor: float = spec(
         "Gas price factor", 1.0, "×", "Multiplies the gas price, whatever its source.", advanced=True, ge=0, le=100
     )
+    on_peak_btu_per_kwh: float | None = spec(
+        "Gas moves on-peak power by",
+        None,
+        "Btu/kWh",
+        "The heat rate of the unit that sets the price: it moves by this times the change that the gas price factor "
+        "makes in gas. The storage value presentation has 10,000.",
+        blank="nothing",
+        advanced=True,
+        ge=0,
+        le=4e4,
+    )
+    off_peak_btu_per_kwh: float = spec(
+        "Gas moves off-peak power by",
+        0.0,
+        "Btu/kWh",
+        "0 where coal, nuclear or hydro sets the off-peak price. For gas the storage value presentation has 7,000.",
+        needs=("on_peak_btu_per_kwh",),
+        advanced=True,
+        ge=0,
+        le=4e4,
+    )
+    peak_from_hour: int = peak_from_field(needs=("on_peak_btu_per_kwh",), advanced=True)
+    peak_hours: int = peak_hours_field(needs=("on_peak_btu_per_kwh",), advanced=True)
     gas_exchange_rate: float | None = spec(
         "Gas exchange rate",
         None,
@@ -94,6 +127,10 @@ class PriceChoice(Model):
     def _check_span(self) -> Self:
         check_days(self.first_day, self.last_day)
         return self
+
+    @property
+    def gas_moves_power(self) -> bool:
+        return self.on_peak_btu_per_kwh is not None
 
 
 def on_other_data(choice: PriceChoice, before: DataSet | None, data: DataSet) -> PriceChoice:

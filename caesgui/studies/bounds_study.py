@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from caesgui.pages.parts import Axis, Bars, Chart, Column, Page, Text, number, unit
+from caesgui.pages.parts import Axis, Chart, Column, Page, Text, number, unit
 from caesgui.studies.context import Context
+from caesgui.studies.grouped_bars import grouped
 from caesgui.studies.points import Frame, Point, Trial, frame
+from caesgui.studies.price_shapes import shape_charts, shape_tables
 from caesgui.studies.study import About, Study, Tables, table_of
 from solver.analysis import bounds
 from solver.analysis.yearly import YearRow, years_of
@@ -29,7 +31,7 @@ _WAYS = {
 }
 _FIRED = {"caes": "CAES", "turbine": "Gas turbine"}
 _CAES_BTU_PER_KWH = 4500.0
-_SOURCE = "The storage value presentation"
+PRESENTATION = "The storage value presentation"
 
 
 @dataclass(frozen=True)
@@ -80,16 +82,22 @@ def _measure(study: "Bounds", result: Result) -> list[tuple[YearRow | _Bounds | 
 
 
 def _bars(rows: Frame, title: str, ways: dict[str, str], per: str) -> Chart:
-    width, layers = 0.85 / len(ways), []
-    for at, (key, name) in enumerate(ways.items()):
-        places = np.arange(len(rows)) + width * (at - (len(ways) - 1) / 2)
-        texts = [number(value) for value in rows[key]] if len(rows) <= 6 else []
-        layers.append(
-            Bars(
-                name, places, 0 * places, rows[key], "net" if key == "per_kw_year" else str(at + 1), 0.92 * width, texts
-            )
-        )
+    series = [
+        (name, "net" if key == "per_kw_year" else str(at + 1), rows[key]) for at, (key, name) in enumerate(ways.items())
+    ]
+    layers = grouped(series, number if len(rows) <= 6 else None)
     return Chart(title, Axis(categories=list(rows.year_label)), Axis(per), layers)
+
+
+def turbine_field() -> Any:
+    return spec("Turbine heat rate", 9000.0, "Btu/kWh", "HHV.", source=PRESENTATION, gt=0, le=4e4)
+
+
+def refuse_a_price_maker(context: Context) -> None:
+    if context.base.scenario.price_impact.is_on or context.base.scenario.renewable.is_on:
+        raise InputError(
+            "This study is for a price taker with a line of its own.", "Choose such a scenario.", key="scenario_id"
+        )
 
 
 class Bounds(Study):
@@ -104,15 +112,11 @@ class Bounds(Study):
         gt=0,
         le=4e4,
     )
-    turbine_btu_per_kwh: float = spec("Turbine heat rate", 9000.0, "Btu/kWh", "HHV.", source=_SOURCE, gt=0, le=4e4)
+    turbine_btu_per_kwh: float = turbine_field()
+    draw_prices: bool = spec("Draw the prices", False, help="The mean day, and the duration curves.")
 
     def run(self, context: Context) -> Tables:
-        if context.base.scenario.price_impact.is_on or context.base.scenario.renewable.is_on:
-            raise InputError(
-                "These bounds are for a price taker with a line of its own.",
-                "Choose such a scenario.",
-                key="scenario_id",
-            )
+        refuse_a_price_maker(context)
         if context.base.scenario.limits != Limits():
             context.remarks.note(
                 "Of the scenario's limits, the rule and the curves apply only the fee and the carbon price."
@@ -125,7 +129,7 @@ class Bounds(Study):
             case = context.case(at.point)
             for name, given in (("CAES", self.caes_btu_per_kwh), ("The turbine", self.turbine_btu_per_kwh)):
                 context.remarks.find(*of_rival(name, bounds.burning(case, given)) if given else ())
-        return {"points": rows}
+        return {"points": rows} | (shape_tables(context.case(at.point).market) if self.draw_prices else {})
 
     def present(self, tables: Tables, about: About) -> Page:
         rows, per = tables["points"], unit("¤/kW-yr", about.currency)
@@ -142,4 +146,5 @@ class Bounds(Study):
             if fired
             else Text("Give a gas price for every step to see CAES beside a gas turbine."),
             table_of(rows, "Bounds by year", columns, note),
+            *(shape_charts(tables, about.currency) if self.draw_prices else []),
         ]

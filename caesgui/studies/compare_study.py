@@ -8,13 +8,13 @@ import numpy as np
 
 from caesgui.pages.breakeven_page import cost_band
 from caesgui.pages.parts import Axis, Bars, Chart, Column, Layer, Line, Page, Text, Whiskers, number, rate, unit
-from caesgui.prices.series import DataSet
 from caesgui.scenarios.price_index import us_cpi
 from caesgui.scenarios.scenario import Scenario
+from caesgui.studies.choosing import AtPlaces, OfPlants, locations_field
 from caesgui.studies.context import Context
 from caesgui.studies.coverage import Coverage
 from caesgui.studies.points import Frame, Point, Trial, Values, Way, frame, from_columns
-from caesgui.studies.study import About, Study, Tables, over_span, table_of
+from caesgui.studies.study import About, Tables, over_span, table_of
 from solver.analysis.yearly import MonthRow, YearRow, months_of, years_of
 from solver.dispatch.solve import solve
 from solver.errors import InputError, suggest
@@ -25,7 +25,6 @@ from solver.inputs.market import LEAST_COMPARABLE_SHARE
 from solver.inputs.services import REGULATING, UP
 from solver.results.result import Result
 
-MOST_PLACES = 40
 _MONEY = ("net_revenue", "per_kw_year", "sales", "reserves", "operating_cost", "mean_price", "mean_gas")
 
 
@@ -49,12 +48,10 @@ class IndexYear(Model):
     value: float = spec("Index", gt=0)
 
 
-class Compare(Study):
+class Compare(AtPlaces, OfPlants):
     title: ClassVar[str] = "Compare"
     kind: Literal["compare"] = "compare"
-    plant_ids: tuple[str, ...] = spec("Plants", (), refers="plants", blank="All")
-    data_ids: tuple[str, ...] = spec("Price data", (), refers="data", blank="The scenario's")
-    locations: tuple[str, ...] = spec("Locations", (), refers="locations", blank="All")
+    locations: tuple[str, ...] = locations_field("All")
     services: tuple[str, ...] | None = spec(
         "Ancillary services",
         None,
@@ -81,55 +78,20 @@ class Compare(Study):
         listed = [key for key, each in book.products.items() if each.kind != REGULATING] if book else CONTINGENCY
         return self.changed(services=listed)
 
-    def _data(self, context: Context) -> dict[str, DataSet]:
-        wanted = self.data_ids or [context.base.scenario.data_id]
-        return {own: data for own, data in context.data.items() if own in wanted}
-
-    def _places(self, context: Context) -> list[tuple[str, DataSet, str]]:
-        chosen = self._data(context)
-        known = [place for data in chosen.values() for place in data.addresses]
-        if wrong := next((place for place in self.locations if place not in known), None):
-            raise InputError(f"The data has no '{wrong}'.", suggest(wrong, filter(None, known)), key="locations")
-        places = [
-            (own, data, place)
-            for own, data in chosen.items()
-            for place in (data.addresses if self.locations else context.locations_in(data))
-            if place in self.locations or not (self.locations and place)
-        ]
-        if not 0 < len(places) <= MOST_PLACES:
-            raise InputError(
-                f"{len(places)} locations are chosen.", f"Choose from 1 to {MOST_PLACES}.", key="locations"
-            )
-        return places
-
-    def currency(self, context: Context) -> str:
-        return context.currency((data, place) for _, data, place in self._places(context))
-
-    def others(self, context: Context) -> list[str]:
-        plants = [plant.model_dump_json(exclude_defaults=True) for plant in context.chosen_plants(self.plant_ids)]
-        return [*plants, *(f"{data.name} {data.digest}" for data in self._data(context).values())]
+    @property
+    def chooses_places(self) -> bool:
+        return True
 
     def run(self, context: Context) -> Tables:
-        currency, chosen, trials = self.currency(context), self._data(context), list[_Trial]()
-        context.check_stages((data, place) for _, data, place in self._places(context))
+        currency, trials = self.currency(context), list[_Trial]()
         wanted, products = self.filled_in(context.base.scenario).services or (), context.base.product_list
         if wrong := next((key for key in wanted if key not in products.keys), None):
             raise InputError(f"The scenario has no product '{wrong}'.", suggest(wrong, products.keys), key="services")
         if self.services is None and wanted != CONTINGENCY:
             context.remarks.note(f"Co-optimised, the plants sell {', '.join(map(products.label, wanted))}.")
-        for (own, data, place), plant in product(self._places(context), context.chosen_plants(self.plant_ids)):
-            priced = replace(products, series=data.kinds)
-            offered = [key for key in wanted if priced.series_names(key)[0] in data.kinds]
-            if lacking := [key for key in wanted if key not in offered]:
-                context.remarks.note(f"{data.label} has no prices for {', '.join(lacking)}, so none is sold there.")
-            label = f"{data.name}, {place}" if place and len(chosen) > 1 else place or data.name
-            changes = {"prices.location": place or None, "operation.services": offered}
-            for way in Way:
-                at = Point(changes, plant.plant, own, arbitrage=way is Way.ARBITRAGE)
-                trials.append(_Trial(at, plant.name, label, way))
-        for data in chosen.values():
-            for note in data.info.notes:
-                context.remarks.note(f"{data.name}: {note}" if data is not context.base.data else note)
+        for stop, plant, way in product(self.stops(context, wanted), context.chosen_plants(self.plant_ids), Way):
+            at = replace(stop.point, plant=plant.plant, arbitrage=way is Way.ARBITRAGE)
+            trials.append(_Trial(at, plant.name, stop.label, way))
         # Co-optimised first, so that each subject's findings are of its case with services.
         order = sorted(range(len(trials)), key=lambda at: trials[at].point.arbitrage)
         found = dict(zip(order, context.solve([trials[at] for at in order], _measure), strict=True))

@@ -13,7 +13,7 @@ from caesgui.prices.reading.text import listed
 from caesgui.prices.series import DataSet, Series
 from caesgui.scenarios.price_index import us_cpi
 from caesgui.scenarios.scenario import NamedPlant, Setup
-from caesgui.studies.points import Frame, Point, Trial, frame
+from caesgui.studies.points import Frame, Point, Trial, Way, frame
 from caesgui.studies.remarks import Remarks
 from solver.analysis.yearly import years_of
 from solver.checks.findings.finding import Finding
@@ -28,6 +28,7 @@ from solver.results.result import Result
 from solver.runner import Runner
 
 Measured = TypeVar("Measured")
+_OF_A_PLACE = ("prices.location", "prices.reserve_region", "prices.gas_location", "operation.services")
 _SAME_STEPS = (
     "Arbitrage alone leaves out the steps in which a service's price has a gap, as the case with services does. Opened "
     "as a scenario, it gets them back."
@@ -80,6 +81,11 @@ class Context:
         )
         prices = self.base.on_day_ahead_prices() if trading.settles_twice else {}
         return {"trading.stages": stages, "trading.foresight": PERFECT, **prices}
+
+    @property
+    def ways(self) -> list[Way]:
+        """How the scenario can be dispatched, its own way first."""
+        return [*[Way.CO_OPTIMISED] * bool(self.base.scenario.operation.services), Way.ARBITRAGE]
 
     def chosen_plants(self, ids: Sequence[str]) -> list[NamedPlant]:
         """None chosen means all."""
@@ -157,7 +163,7 @@ class Context:
             if own.setdefault(trial.subject, at) == at:
                 self.remarks.hear(trial.subject, notes, findings)
             else:  # how a variant differs is the study's own doing, and needs no note
-                dispatched = {key: value for key, value in at.changes.items() if not key.startswith("finance.")}
+                dispatched = {key: value for key, value in varied(trial).items() if not key.startswith("finance.")}
                 self.remarks.hear(trial.subject, (), findings, described(dispatched))
         return [value for value, _, _ in found]
 
@@ -165,6 +171,11 @@ class Context:
         """A row for each trial and year."""
         found = zip(trials, self.solve(trials, years_of), strict=True)
         return frame((trial, year) for trial, years in found for year in years)
+
+
+def varied(trial: Trial) -> dict[str, Any]:
+    """A trial's changes, less those that only take the scenario to its place."""
+    return {key: value for key, value in trial.point.changes.items() if not (trial.place and key in _OF_A_PLACE)}
 
 
 def described(changes: Mapping[str, Any]) -> str:

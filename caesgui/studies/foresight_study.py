@@ -1,16 +1,19 @@
 """The share of the optimum that is captured without perfect foresight."""
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from caesgui.pages.parts import Axis, Bars, Chart, Column, Line, Page, Text, percent, unit
+from caesgui.pages.parts import Axis, Bars, Chart, Column, Line, Page, Table, Text, percent, unit
+from caesgui.studies.choosing import AtPlaces, OfOwnPlant
 from caesgui.studies.context import Context
-from caesgui.studies.points import Frame, Point, Trial, Way, frame
-from caesgui.studies.study import About, Study, Tables, table_of
+from caesgui.studies.points import Frame, PlantTrial, Point, Trial, Way, frame
+from caesgui.studies.side_by_side import LOCATION, across, part_years
+from caesgui.studies.study import About, Tables, table_of
 from solver.analysis import foresight
 from solver.checks.findings.of_studies import method_left_out
 from solver.errors import InputError, SolveError
@@ -21,10 +24,18 @@ from solver.results.result import Result
 from solver.schedules.settlement import net_by_step
 
 _BLOCKS_VERSION = 2  # as MODEL_VERSION, for how a plan is carried out where awards have blocks
+_CAVEAT = Text(
+    "A back-cast knows a little of the future, since the schedule that it moves was planned with later prices."
+)
 
 
 @dataclass(frozen=True)
 class _Trial(Trial):
+    way: Way
+
+
+@dataclass(frozen=True)
+class _OfPlant(PlantTrial):
     way: Way
 
 
@@ -99,7 +110,7 @@ def captured(rows: Frame, by: list[str]) -> Frame:
     return found.assign(captured=(found.earned / found.optimum).where(found.optimum > 0))
 
 
-class Foresight(Study):
+class Foresight(AtPlaces, OfOwnPlant):
     title: ClassVar[str] = "Foresight"
     kind: Literal["foresight"] = "foresight"
     lag_hours: tuple[float, ...] = spec(
@@ -110,26 +121,44 @@ class Foresight(Study):
     )
     score_schedule: bool = spec("Score an actual schedule", True, help="The data's 'schedule', against arbitrage only.")
 
+    @property
+    def _is_side_by_side(self) -> bool:
+        return self.chooses_places or bool(self.plant_ids)
+
     def others(self, context: Context) -> list[str]:
-        return [str(_BLOCKS_VERSION)] * any(map(_may_have_blocks, context.base.product_list.sold))
+        has_blocks = any(map(_may_have_blocks, context.base.product_list.sold))
+        return [*[str(_BLOCKS_VERSION)] * has_blocks, *super().others(context)]
+
+    def _trials(self, context: Context) -> list[_Trial | _OfPlant]:
+        changes = context.one_optimum()
+        if not self._is_side_by_side:
+            return [_Trial(Point(changes, arbitrage=way is Way.ARBITRAGE), way) for way in context.ways]
+        return [
+            _OfPlant(Point(changes, plant, arbitrage=way is Way.ARBITRAGE), name, way)
+            for name, plant in self.plants(context).items()
+            for way in context.ways
+        ]
 
     def run(self, context: Context) -> Tables:
-        changes = context.one_optimum()
-        trials = [_Trial(Point(changes, arbitrage=True), Way.ARBITRAGE)]
-        if context.base.scenario.operation.services:
-            trials.insert(0, _Trial(Point(changes), Way.CO_OPTIMISED))
+        trials = self.trials(context, self._trials)
         found = list(zip(trials, context.solve(trials, partial(_measure, self)), strict=True))
-        reasons = []
+        reasons, ways = [], Counter(each.subject for each in trials)
         for own, scores in found:
-            way = f" ({own.way.lower()})" if len(found) > 1 else ""
-            reasons += [method_left_out(method + way, why) for method, why in scores.left_out.items()]
+            way = f" ({own.way.lower()})" if ways[own.subject] > 1 else ""
+            left_out = {method + way: why for method, why in scores.left_out.items()}
+            told = [method_left_out(method, why) for method, why in left_out.items()]
+            reasons += told
+            if own.subject:  # each method is a cause of its own, or a subject would keep only its first way's
+                told = [each.changed(input=method) for method, each in zip(left_out, told, strict=True)]
+                context.remarks.hear(own.subject, (), told)
+            else:
+                context.remarks.find(*told)
             for note in scores.notes:
-                context.remarks.note(note)
-        context.remarks.find(*reasons)
+                context.remarks.note(note, own.subject)
         # Back-casts alone answer for the scenario's own dispatch, for which arbitrage must not stand in.
-        answering = found if self.plan_on_forecast or self.score_schedule else found[:1]
+        answering = found if self.plan_on_forecast or self.score_schedule or self._is_side_by_side else found[:1]
         if not any(scores.years for _, scores in answering):
-            raise InputError("No method has a figure.", " ".join(each.text for each in reasons))
+            raise InputError("No method has a figure.", " ".join(dict.fromkeys(each.text for each in reasons)))
         return {
             "points": frame((own, row) for own, scores in found for row in scores.years),
             "weeks": frame((own, row) for own, scores in found for row in scores.weeks),
@@ -137,43 +166,11 @@ class Foresight(Study):
 
     def present(self, tables: Tables, about: About) -> Page:
         rows, per = tables["points"], unit("¤/kW", about.currency)
-        whole, methods, ways = captured(rows, ["way", "method"]), list(rows.method.unique()), list(rows.way.unique())
-        bars = []
-        for at, way in enumerate(ways):
-            own = whole[whole.way == way]
-            places = own.method.map(methods.index) + 0.38 * (at - (len(ways) - 1) / 2)
-            colour = "arbitrage" if way == Way.ARBITRAGE else "net"
-            bars.append(
-                Bars(
-                    way,
-                    places,
-                    0 * places,
-                    own.captured,
-                    colour,
-                    0.36,
-                    [percent(share) for share in own.captured],
-                    True,
-                )
-            )
-        whole["point"] = [
-            Point(
-                {"finance.captured_share": round(min(max(share, 0), 1), 4) if share == share else 1}
-                | ({"operation.services": []} if way == Way.ARBITRAGE else {})
-                | dict(Point.read(rows.point.iloc[0]).changes)
-            ).text
-            for way, share in zip(whole.way, whole.captured, strict=True)
-        ]
-        columns = {"way": Column("Dispatch"), "method": Column("Method"), "earned": Column("Earned", per, 2)}
-        columns |= {"optimum": Column("Optimum", per, 2), "captured": Column("Captured", digits=1, percent=True)}
-        page: Page = [
-            Chart("Share of the optimum captured", Axis(percent=True), Axis(categories=methods), bars),
-            table_of(
-                whole,
-                "Over the whole span",
-                columns,
-                "A scenario made from a row carries its share into the break-even.",
-            ),
-        ]
+        if self._is_side_by_side:
+            return [*_side_by_side(rows, per), _CAVEAT]
+        ways, columns = list(rows.way.unique()), _columns(per)
+        whole = captured(rows, ["way", "method"])
+        page: Page = [_bars(whole, "Share of the optimum captured", "method"), _whole_span(rows, {}, per)]
         if len(weeks := tables["weeks"]):
             weeks = captured(weeks[weeks.way == ways[0]], ["method", "week"])
             dots = [
@@ -193,8 +190,53 @@ class Foresight(Study):
             table_of(
                 captured(rows, ["way", "method", "year_label"]), "By year", {"year_label": Column("Year"), **columns}
             ),
-            Text(
-                "A back-cast knows a little of the future, since the schedule "
-                "that it moves was planned with later prices."
-            ),
+            _CAVEAT,
         ]
+
+
+def _bars(whole: Frame, title: str, along: str) -> Chart:
+    names, ways, bars = list(whole[along].unique()), list(whole.way.unique()), []
+    for at, way in enumerate(ways):
+        own = whole[whole.way == way]
+        places = own[along].map(names.index) + 0.38 * (at - (len(ways) - 1) / 2)
+        colour, texts = "arbitrage" if way == Way.ARBITRAGE else "net", [percent(share) for share in own.captured]
+        bars.append(Bars(way, places, 0 * places, own.captured, colour, 0.36, texts, True))
+    return Chart(title, Axis(percent=True), Axis(categories=names), bars)
+
+
+def _columns(per: str) -> dict[str, Column]:
+    columns = {"way": Column("Dispatch"), "method": Column("Method"), "earned": Column("Earned", per, 2)}
+    return columns | {"optimum": Column("Optimum", per, 2), "captured": Column("Captured", digits=1, percent=True)}
+
+
+def _whole_span(rows: Frame, labels: dict[str, Column], per: str) -> Table:
+    whole = captured(rows, [*labels, "way", "method", "point"])
+    opened = []
+    for text, way, share in zip(whole.point, whole.way, whole.captured, strict=True):
+        at = Point.read(text)
+        changes = {"finance.captured_share": round(min(max(share, 0), 1), 4) if share == share else 1}
+        alone: dict[str, Any] = {"operation.services": []} if way == Way.ARBITRAGE else {}
+        opened.append(replace(at, changes={**changes, **alone, **at.changes, **alone}, arbitrage=False).text)
+    note = "A scenario made from a row carries its share into the break-even."
+    return table_of(whole.assign(point=opened), "Over the whole span", labels | _columns(per), note)
+
+
+def _side_by_side(rows: Frame, per: str) -> Page:
+    """Drury's Table 5, for each method; a chart of the first method; and the years."""
+    places = LOCATION if "location" in rows else {}
+    plants = {"plant": Column("Plant")} if rows.plant.nunique() > 1 or not places else {}
+    labels, share = places | plants, Column("", digits=0, percent=True)
+    whole = captured(rows, [*labels, "way", "method"])
+    whole["case"] = whole[list(labels)].agg(", ".join, axis=1)
+    first = whole[whole.method == whole.method.iloc[0]]
+    by_method = whole.assign(order=whole.groupby("method", sort=False).ngroup()).sort_values("order", kind="stable")
+    years = captured(rows.assign(year=rows.year_label.str[:4].astype(int)), [*labels, "way", "method", "year"])
+    down = labels | {"way": Column("Dispatch"), "method": Column("Method")}
+    return [
+        _bars(first, f"Share of the optimum captured: {first.method.iloc[0].lower()}", "case"),
+        across(
+            by_method, "Share of the optimum captured", {"method": Column("Method")} | labels, "way", "captured", share
+        ),
+        *[across(years, "By year", down, "year", "captured", share, part_years(rows))] * (years.year.nunique() > 1),
+        _whole_span(rows, labels, per),
+    ]

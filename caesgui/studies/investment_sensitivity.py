@@ -7,8 +7,9 @@ from typing import Any
 from caesgui.pages.parts import Chart, Column, Line, Page, Text, unit
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.appraisals import appraise_all
-from caesgui.studies.context import Context, described
+from caesgui.studies.context import Context, described, varied
 from caesgui.studies.points import Frame, Trial, frame
+from caesgui.studies.side_by_side import LOCATION, are_several, curves, where
 from caesgui.studies.study import table_of
 from caesgui.studies.tornado import tornado
 from solver.errors import InputError
@@ -62,8 +63,10 @@ def costing(per_kw: float) -> dict[str, Any]:
 
 
 def appraised_rows(context: Context, variants: Sequence[Variant], measure: str | None) -> Frame:
-    """The first variant is the scenario itself. Those of the tornado are the study's own doing, and are not heard."""
-    setups = ((described(each.point.changes), context.setup(each.point)) for each in variants)
+    """A place's first variant is the scenario itself. The tornado's are the study's own doing, and are not heard."""
+    setups = (
+        (", ".join(filter(None, (each.place, described(varied(each))))), context.setup(each.point)) for each in variants
+    )
     found = appraise_all(setups, len(variants), context.runner)
     if measure and all(each.figures[measure] is None for each in found):
         remedy = "Give the scenario a capital cost, and for a lender's figure a loan; or choose another measure."
@@ -71,7 +74,7 @@ def appraised_rows(context: Context, variants: Sequence[Variant], measure: str |
     for variant, each in zip(variants, found, strict=True):
         if not variant.field.startswith("±"):
             context.remarks.hear(
-                "", () if variant.field else each.remarks, each.findings, described(variant.point.changes)
+                variant.subject, () if variant.field else each.remarks, each.findings, described(varied(variant))
             )
     rows = frame((variant, each.figures) for variant, each in zip(variants, found, strict=True))
     return rows.drop(columns="currency").astype(dict.fromkeys((*MEASURES, "capital_cost_per_kw"), float))
@@ -83,29 +86,34 @@ def investment_page(
     measure = measure or ("npv" if rows.npv.notna().any() else "break_even_per_kw")
     columns = measure_columns(unit("¤/kW", currency))
     shown, is_moved = columns[measure], rows.field.str.startswith("±")
-    swept, moves = (
-        rows[~is_moved & (rows.field != "")],
-        rows[is_moved].assign(value=rows[measure] - rows[measure].iloc[0]),
+    several = are_several(rows)
+    # The scenario's own figure is each location's first, and stays blank if it has none.
+    unmoved = (
+        rows.location.map(rows[rows.field == ""].set_index("location")[measure]) if several else rows[measure].iloc[0]
     )
+    swept, moves = rows[~is_moved & (rows.field != "")], rows.assign(value=rows[measure] - unmoved)[is_moved]
     own = Column(field.label, unit(field.unit, currency), percent=field.percent)
     reach = moves.value.abs().groupby(moves.field).transform("max")
     base = shown.text(rows[measure].iloc[0]) or "none"
-    change = replace(shown, label=f"Change in {shown.label} from {base}", digits=2)
+    change = replace(shown, label=f"Change in {shown.label}" + f" from {base}" * (not several), digits=2)
     note = "Every other field is held, and any loan is sized again. The cost follows the plant as its source has it."
     moves = moves[(reach > 1e-9) & moves.value.notna()]
     chart, figures = tornado(moves, swing, change, lambda path: "Capital cost" if path == COST else label_of(path))
+    title = f"{shown.label} against {field.label.lower()}"
     page: Page = [
-        Chart(
-            f"{shown.label} against {field.label.lower()}",
-            own.axis,
-            shown.axis,
-            [Line("", swept.x, swept[measure], "net", "marked", list(swept.point))],
+        *where(rows),
+        curves(swept, title, (own.axis, shown.axis), "x", measure)
+        if several
+        else Chart(
+            title, own.axis, shown.axis, [Line("", swept.x, swept[measure], "net", "marked", list(swept.point))]
         ),
         chart,
         table_of(
             swept,
             f"Sensitivity to {field.label.lower()}",
-            {"x": own} | {key: each for key, each in columns.items() if swept[key].notna().any()},
+            (LOCATION if several else {})
+            | {"x": own}
+            | {key: each for key, each in columns.items() if swept[key].notna().any()},
             note,
         ),
         figures,

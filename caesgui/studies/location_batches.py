@@ -10,6 +10,7 @@ from caesgui.prices.series import DataSet, InMemory, Series
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.context import Context
 from caesgui.studies.journal import Earned, Journal, Problem, Screened
+from caesgui.studies.places import moved_to
 from solver.analysis.valuation import Valuation, with_smaller_stores
 from solver.analysis.yearly import months_of
 from solver.dispatch.solve import solve
@@ -132,11 +133,12 @@ def screen(context: Context, locations: list[str], sets: Sets, journal: Journal)
     waiting = [place for place in locations if place not in done]
     variants = [base.changed({"operation.services": services}) for services in sets.values()]
     kinds = [kind for each in variants for kind in each.needs.names] + ["load"] * base.scenario.price_impact.is_on
+    kinds += ["gas"] * base.scenario.prices.gas_moves_power
     # Services take a hundred times as long as arbitrage, and a large last batch would leave the other cores idle.
     size = max(min(4 if any(sets.values()) else _LARGEST_BATCH, len(locations) // 12), 1)
 
     def at(place: str) -> Setup:
-        setup = base.changed({"prices.location": place or None})
+        setup = base.changed(moved_to(base, base.data, place))
         return replace(
             setup,
             data=DataSet(

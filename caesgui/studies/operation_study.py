@@ -5,26 +5,26 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from caesgui.pages.parts import Axis, Chart, Column, Line, Page, unit
+from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Part, unit
 from caesgui.pages.revenue_page import stacked
+from caesgui.studies.choosing import AtPlaces, OfPlants
 from caesgui.studies.context import Context
-from caesgui.studies.points import Frame, Point, Trial, frame
-from caesgui.studies.study import About, Study, Tables, table_of
+from caesgui.studies.points import Frame, PlantTrial, Point, Way, frame
+from caesgui.studies.side_by_side import LOCATION, curves
+from caesgui.studies.study import About, Tables, over_span, table_of
 from solver.analysis.bounds import break_even_selling_price
 from solver.analysis.yearly import YearRow, years_of
-from solver.fields import spec
 from solver.inputs.market import DAY
 from solver.results.result import MODES, Result
 from solver.schedules.settlement import net_by_step
 
+_MOST_BARS = 24
+_SHORT = {Way.ARBITRAGE: "arb.", Way.CO_OPTIMISED: "co-opt."}
+
 
 @dataclass(frozen=True)
-class _Trial(Trial):
-    plant: str
-
-    @property
-    def subject(self) -> str:
-        return self.plant
+class _Dispatched(PlantTrial):
+    way: Way
 
 
 @dataclass(frozen=True)
@@ -75,20 +75,66 @@ def _modes(rows: Frame, title: str, names: list[str], sideways: bool, label: str
     return Chart(title, share if sideways else along, along if sideways else share, layers)
 
 
-class OperationStudy(Study):
+def _mean_modes(rows: Frame, by: list[str]) -> Frame:
+    """Over the years, each by the share of it that is covered."""
+    found = over_span(rows, by)
+    return found.assign(**{mode: over_span(rows, by, mode).value for mode in MODES})
+
+
+def _mode_columns(about: About) -> dict[str, Column]:
+    shares = {mode: Column(text, digits=1, percent=True) for mode, text in MODES.items()}
+    return {"per_kw_year": Column("Net revenue", unit("¤/kW-yr", about.currency), 2)} | shares
+
+
+def _side_by_side(tables: Tables, about: About) -> Page:
+    """Drury's Figure 3. Where the bars would be too many to read, the years are taken together."""
+    years, page = tables["points"], list[Part]()
+    for plant, own in years.groupby("plant", sort=False):
+        ways = ["way"] * (own.way.nunique() > 1)
+        if len(own) <= _MOST_BARS:
+            keys, title = ["location", "year_label", *ways], "by location and year"
+            own = own.assign(order=own.groupby("location", sort=False).ngroup()).sort_values(["order", "year", "way"])
+        else:
+            keys, title = ["location", *ways], "by location, over all years"
+            own = _mean_modes(own, ["location", "way"])
+            own = own.assign(order=own.groupby("location", sort=False).ngroup()).sort_values(["order", "way"])
+        names = own.assign(way=own.way.map(_SHORT))[keys].agg(", ".join, axis=1)
+        page.append(_modes(own, f"{plant}: modes {title}", list(names), True))
+    fortnights = tables["fortnights"]
+    first = fortnights[fortnights.plant == fortnights.plant.iloc[0]]
+    first = first.drop_duplicates(["location", "fortnight"]).drop(columns="point")
+    axes = Axis("Fortnight of the year"), Axis("Share of time", percent=True)
+    page += [
+        curves(first, f"{first.plant.iloc[0]}: {MODES[mode].lower()} by fortnight", axes, "fortnight", mode)
+        for mode in ("full_discharge", "part_discharge")
+    ]
+    columns = {"plant": Column("Plant"), **LOCATION, "year_label": Column("Year"), "way": Column("Dispatch")}
+    note = "The charts by fortnight are of the mean year, and co-optimised wherever services are sold."
+    return [*page, table_of(years, "Share of time in each mode", columns | _mode_columns(about), note)]
+
+
+class OperationStudy(AtPlaces, OfPlants):
     title: ClassVar[str] = "Operation"
     kind: Literal["operation"] = "operation"
-    plant_ids: tuple[str, ...] = spec("Plants", (), refers="plants", blank="All")
 
-    def others(self, context: Context) -> list[str]:
-        return [plant.model_dump_json(exclude_defaults=True) for plant in context.chosen_plants(self.plant_ids)]
+    def _trials(self, context: Context) -> list[PlantTrial]:
+        plants = context.chosen_plants(self.plant_ids)
+        if not self.chooses_places:
+            return [PlantTrial(Point(plant=each.plant), each.name) for each in plants]
+        return [
+            _Dispatched(Point(plant=each.plant, arbitrage=way is Way.ARBITRAGE), each.name, way)
+            for each in plants
+            for way in context.ways
+        ]
 
     def run(self, context: Context) -> Tables:
-        trials = [_Trial(Point(plant=each.plant), each.name) for each in context.chosen_plants(self.plant_ids)]
+        trials = self.trials(context, self._trials)
         found = list(zip(trials, map(vars, context.solve(trials, _measure)), strict=True))
         return {name: frame((own, row) for own, parts in found for row in parts[name]) for name in found[0][1]}
 
     def present(self, tables: Tables, about: About) -> Page:
+        if self.chooses_places:
+            return _side_by_side(tables, about)
         years, weeks, price = tables["points"], tables["weeks"], unit("¤/MWh", about.currency)
         page: Page = [_modes(years, "Modes by year", list(years.plant + ", " + years.year_label), True)]
         for plant, own in tables["fortnights"].groupby("plant", sort=False):
@@ -117,16 +163,5 @@ class OperationStudy(Study):
                 lines,
             )
         )
-        columns = {
-            "plant": Column("Plant"),
-            "year_label": Column("Year"),
-            "per_kw_year": Column("Net revenue", unit("¤/kW-yr", about.currency), 2),
-        }
-        return [
-            *page,
-            table_of(
-                years,
-                "Share of time in each mode",
-                columns | {mode: Column(text, digits=1, percent=True) for mode, text in MODES.items()},
-            ),
-        ]
+        columns = {"plant": Column("Plant"), "year_label": Column("Year")} | _mode_columns(about)
+        return [*page, table_of(years, "Share of time in each mode", columns)]

@@ -51,15 +51,26 @@ class Trial:
     """A point. Each study adds the fields that label its rows."""
 
     point: Point
+    place: str = field(default="", kw_only=True)  # its label, where the study is moved to chosen locations
 
     @property
     def subject(self) -> str:
         """What tells the study's cases apart for its reader, such as a location."""
-        return ""
+        return self.place
 
     @property
     def labels(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "point"}
+        own = {key: value for key, value in vars(self).items() if key not in ("point", "place")}
+        return {"location": self.place} | own if self.place else own
+
+
+@dataclass(frozen=True)
+class PlantTrial(Trial):
+    plant: str
+
+    @property
+    def subject(self) -> str:
+        return ", ".join(filter(None, (self.plant, self.place)))
 
 
 def _cells(part: Any) -> Mapping[str, Any]:

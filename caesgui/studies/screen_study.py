@@ -9,10 +9,12 @@ import numpy as np
 from caesgui.pages.breakeven_page import cost_band
 from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Table, Text, unit
 from caesgui.scenarios.price_index import us_cpi
+from caesgui.studies.choosing import locations_field
 from caesgui.studies.context import Context
 from caesgui.studies.coverage import Coverage
 from caesgui.studies.journal import Journal, Screened
 from caesgui.studies.location_batches import OWN, screen
+from caesgui.studies.places import moved_to, picks_given_up
 from caesgui.studies.points import Frame, Point, Values, frame, from_columns
 from caesgui.studies.study import About, Study, Tables, over_span, table_of
 from solver.checks.findings.of_investment import of_investment
@@ -86,7 +88,7 @@ def _capital_costs(rows: Frame, context: Context, currency: str) -> dict[str, fl
 class Screen(Study):
     title: ClassVar[str] = "Screen"
     kind: Literal["screen"] = "screen"
-    locations: tuple[str, ...] = spec("Locations", (), refers="locations", blank="All")
+    locations: tuple[str, ...] = locations_field("All")
     service_sets: tuple[str, ...] = spec(
         "Sets of ancillary services",
         tuple(SETS),
@@ -124,6 +126,9 @@ class Screen(Study):
     def currency(self, context: Context) -> str:
         return context.currency((context.base.data, place) for place in self._places(context))
 
+    def others(self, context: Context) -> list[str]:
+        return picks_given_up(context.base, [context.base.data], self.locations)
+
     def run(self, context: Context) -> Tables:
         currency, sets = self.currency(context), self._sets(context)
         places = self._places(context)
@@ -143,9 +148,8 @@ class Screen(Study):
             )
         coverage = Coverage((each.location, each.months) for each in solved)
         context.remarks.find(*coverage.findings(ranked=True))
-        rows = _ranked(
-            rows.assign(point=[Point({"prices.location": place or None}).text for place in rows.location]), coverage
-        )
+        points = [Point(moved_to(context.base, context.base.data, place)).text for place in rows.location]
+        rows = _ranked(rows.assign(point=points), coverage)
         by_place = {each.location: each for each in solved}
         for place in rows.location.unique():
             context.remarks.hear(place, by_place[place].notes, by_place[place].findings)

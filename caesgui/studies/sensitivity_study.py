@@ -9,8 +9,9 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
-from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Whiskers, rate, unit
+from caesgui.pages.parts import Axis, Chart, Column, Layer, Line, Page, Whiskers, rate, unit
 from caesgui.scenarios.scenario import FINANCIAL, SECTIONS, Setup, product_and_field
+from caesgui.studies.choosing import AtPlaces
 from caesgui.studies.context import Context
 from caesgui.studies.investment_sensitivity import (
     COST,
@@ -21,8 +22,9 @@ from caesgui.studies.investment_sensitivity import (
     investment_page,
     main_terms,
 )
-from caesgui.studies.points import Point, frame
-from caesgui.studies.study import About, Study, Tables, over_span, table_of
+from caesgui.studies.points import Frame, Point, frame
+from caesgui.studies.side_by_side import LOCATION, across, are_several, changes_from, curves, part_years, where
+from caesgui.studies.study import About, Tables, over_span, table_of
 from caesgui.studies.tornado import tornado
 from solver.checks.findings.of_studies import dates_flattened
 from solver.errors import InputError, suggest
@@ -88,6 +90,10 @@ def _term_changes(setup: Setup, path: str, value: float) -> dict[str, Any]:
     return {path: value} | ({f"products.{key}.periods": others} if periods else {})
 
 
+def _uses_gas(setup: Setup) -> bool:
+    return setup.plant.burns_gas or setup.scenario.prices.gas_moves_power
+
+
 def _present_value(setup: Setup, path: str) -> Any:
     section, _, key = path.partition(".")
     if section == "products":
@@ -96,25 +102,27 @@ def _present_value(setup: Setup, path: str) -> Any:
     if key in ("round_trip_efficiency", "energy_ratio"):
         return setup.plant.efficiency ** (1 if key == "round_trip_efficiency" else -1)
     if path == "prices.gas":
-        return float(setup.case.price("gas").mean()) / (setup.scenario.prices.gas_factor or 1)
+        gas = setup.case.market.series["gas"] if _uses_gas(setup) else setup.case.price("gas")
+        return float(gas.mean()) / (setup.scenario.prices.gas_factor or 1)
     if path in ("contract.years", "finance.years"):
         return setup.section(section).years or setup.finance.life
     return getattr(setup.case.operation if section == "operation" else setup.section(section), key)
 
 
 def _changes(setup: Setup, path: str, value: float) -> dict[str, Any]:
-    """A gas series keeps its shape, and is scaled to the mean that is asked for."""
+    """A gas series keeps its shape, and is scaled to the mean that is asked for. So is a gas price that moves power."""
     if path not in FIELDS:
         return _term_changes(setup, path, value)
     prices = setup.scenario.prices
-    if path != "prices.gas" or prices.gas is not None or not setup.plant.burns_gas:
+    is_scaled = prices.gas_moves_power or (prices.gas is None and setup.plant.burns_gas)
+    if path != "prices.gas" or not is_scaled:
         return {path: value}
     if (mean := _present_value(setup, path)) <= 0:
         raise InputError("The gas series has no positive mean to scale.", "Vary the gas price factor.", key="field")
     return {"prices.gas_factor": prices.gas_factor * value / mean}
 
 
-class Sensitivity(Study):
+class Sensitivity(AtPlaces):
     title: ClassVar[str] = "Sensitivity"
     kind: Literal["sensitivity"] = "sensitivity"
     field: str = spec(
@@ -191,7 +199,7 @@ class Sensitivity(Study):
         """The tornado's. A measure per kW would hide what the ratings do, and own revenues follow no dispatch."""
         base, labels = context.base, context.base.product_list.sold_labels
         paths = [path for path in _MAIN_PATHS if getattr(base.plant, path.removeprefix("plant."))]
-        paths += ["prices.gas_factor"] * base.plant.burns_gas
+        paths += ["prices.gas_factor"] * _uses_gas(base)
         paths += [f"products.{key}.price_factor" for key in base.scenario.operation.services]
         cost = context.cost(base) if self.counts_lender_terms else None
         if self.counts_lender_terms:
@@ -212,21 +220,19 @@ class Sensitivity(Study):
                 context.remarks.note(f"{_field(path, labels).label} cannot move that far {way}, and is left out there.")
         return moves
 
+    def _variants(self, context: Context) -> list[Variant]:
+        if self.counts_lender_terms:
+            context.base.checked_case  # noqa: B018 (so that a fault of the scenario's is not laid to a variant)
+        return [Variant(Point(), "", 0.0), *self._swept(context), *self._moved(context)]
+
     def run(self, context: Context) -> Tables:
         base, labels = context.base, context.base.product_list.sold_labels
-        if self.counts_lender_terms:
-            base.checked_case  # noqa: B018 (so that a fault of the scenario's is not laid to a variant)
-        variants = [Variant(Point(), "", 0.0), *self._swept(context), *self._moved(context)]
+        variants = self.trials(context, self._variants)
         products = {"products": frame({"key": key, "label": label} for key, label in labels.items())} if labels else {}
         if self.counts_lender_terms:
             return {"points": appraised_rows(context, variants, self.measure)} | products
         rows = context.yearly(variants)
-        # Per kW of the base plant, so that a change of size shows as the money that it is.
-        rows["change"] = (
-            (rows.net_revenue - rows.year.map(rows[rows.field == ""].set_index("year").net_revenue))
-            / rows.share
-            / (1000 * base.plant.discharge_mw)
-        )
+        rows["change"] = changes_from(rows, rows[rows.field == ""], base.plant)
         return {"points": rows} | products
 
     def present(self, tables: Tables, about: About) -> Page:
@@ -239,27 +245,11 @@ class Sensitivity(Study):
         if self.counts_lender_terms:
             return investment_page(rows, self.measure, field, self.swing, about.currency, label_of)
         swept = rows[rows.field == self.field]
-        found = over_span(swept, ["x"], "change").assign(revenue=over_span(swept, ["x"]).value)
+        places = LOCATION if are_several(rows) else {}
+        found = over_span(swept, [*places, "x"], "change").assign(revenue=over_span(swept, [*places, "x"]).value)
         found["cost"] = equivalent_capital_cost(found.value, about.finance)
         own = Column(field.label, unit(field.unit, about.currency), percent=field.percent)
-        curve = Line("", found.x, found.value, "net", "marked", list(found.point))
-        spread = (
-            [
-                Whiskers(
-                    "± one standard deviation over years",
-                    found.x,
-                    found.value - found.spread,
-                    found.value + found.spread,
-                )
-            ]
-            if found.spread.notna().any()
-            else []
-        )
-        cost = Line("", found.x, found.cost, "discharge", "marked", list(found.point))
-        columns = {
-            "x": own,
-            "revenue": Column("Net revenue", per, 2),
-        }
+        columns = places | {"x": own, "revenue": Column("Net revenue", per, 2)}
         columns |= {
             "value": Column("Change", per, 2),
             "spread": Column("Its std. dev.", per, 2),
@@ -270,19 +260,26 @@ class Sensitivity(Study):
             f"{rate(about.finance.captured_share)} of them, at a capital charge rate of "
             f"{rate(about.finance.capital_charge_rate)}."
         )
-        moves = over_span(rows[~rows.field.isin(["", self.field])], ["field", "x"], "change")
+        moves = over_span(rows[~rows.field.isin(["", self.field])], [*places, "field", "x"], "change")
         chart, figures = tornado(moves, self.swing, Column("Change in net revenue", per, 2), label_of)
-        return [
-            Chart("Change in net revenue", own.axis, Axis(per), [curve, *spread], half=True),
-            Chart(
-                "Capital cost that the change supports", own.axis, Axis(unit("¤/kW", about.currency)), [cost], half=True
-            ),
-            chart,
-            table_of(
-                found,
-                f"Sensitivity to {field.label if self.field not in FIELDS else field.label.lower()}",
-                columns,
-                note,
-            ),
-            figures,
-        ]
+        title = f"Sensitivity to {field.label if self.field not in FIELDS else field.label.lower()}"
+        table = table_of(found, title, columns, note)
+        if not places:
+            return [*where(rows), *_own_curves(found, own.axis, about.currency), chart, table, figures]
+        lines = curves(found, "Change in net revenue", (own.axis, Axis(per)), "x", "value", "spread")
+        yearly = across(
+            swept, "The change by year", places | {"x": own}, "year", "change", columns["value"], part_years(swept)
+        )
+        return [lines, chart, table, *[yearly] * (swept.year.nunique() > 1), figures]
+
+
+def _own_curves(found: Frame, x: Axis, currency: str) -> Page:
+    layers: list[Layer] = [Line("", found.x, found.value, "net", "marked", list(found.point))]
+    if found.spread.notna().any():
+        low, high = found.value - found.spread, found.value + found.spread
+        layers.append(Whiskers("± one standard deviation over years", found.x, low, high))
+    cost = Line("", found.x, found.cost, "discharge", "marked", list(found.point))
+    return [
+        Chart("Change in net revenue", x, Axis(unit("¤/kW-yr", currency)), layers, half=True),
+        Chart("Capital cost that the change supports", x, Axis(unit("¤/kW", currency)), [cost], half=True),
+    ]

@@ -1,21 +1,27 @@
 """Which sizes of expander, compressor and store give the best return on their cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from caesgui.pages.answer import cost_source
-from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Surface, Table, Text, number, unit
+from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Part, Surface, Table, Text, number, unit
+from caesgui.prices.reading.text import listed
+from caesgui.studies.choosing import AtPlaces
 from caesgui.studies.context import Context
-from caesgui.studies.points import Frame, Point, Trial, frame
-from caesgui.studies.study import About, Study, Tables, over_span, table_of
+from caesgui.studies.places import check_coverage
+from caesgui.studies.points import Frame, Point, Trial, frame, from_columns
+from caesgui.studies.side_by_side import LOCATION, are_several, changes_from, curves, of_base, where
+from caesgui.studies.study import About, Tables, over_span, table_of
 from solver.checks.findings.of_investment import of_table_4
 from solver.checks.findings.of_studies import of_components
-from solver.errors import InputError
+from solver.errors import InputError, located
 from solver.fields import spec, specs
 from solver.finance.components import Component, scaled, table_4, total_cost
+from solver.inputs.plant import Plant
 from solver.inputs.presets import COMPONENTS, DRURY
 
 
@@ -29,6 +35,10 @@ class _Size(Trial):
     storage_hours: float
     cost: float
 
+    @property
+    def is_base(self) -> bool:
+        return self.part != "hours" and self.expander == self.compressor == 1
+
 
 @dataclass(frozen=True)
 class _Costing:
@@ -36,6 +46,10 @@ class _Costing:
     year: int | None = None  # of their dollars, if they are not in the prices' money
     factor: float = 1.0  # to the prices' money
     is_the_plants: bool = True  # false if they serve only to compare sizes
+
+    @property
+    def in_prices_money(self) -> tuple[Component, ...]:
+        return scaled(self.components, self.factor)
 
     def carried(self, expander: float) -> dict[str, Any]:
         """The changes that make a scenario of this size cost what the study says: the base plant's lines stay whole."""
@@ -48,7 +62,7 @@ class _Costing:
         return {f"finance.{key}": value for key, value in changes.items()} if self.is_the_plants else {}
 
 
-class Sizing(Study):
+class Sizing(AtPlaces):
     title: ClassVar[str] = "Sizing"
     kind: Literal["sizing"] = "sizing"
     smallest: float = spec(
@@ -64,33 +78,29 @@ class Sizing(Study):
         blank="the scenario's",
     )
 
-    def _costing(self, context: Context) -> _Costing:
+    def _costing(self, context: Context, place: str) -> _Costing:
         """A copy of Table 4 is no choice of the user's: the first release put one in every study."""
         plant, remarks = context.base.plant, context.remarks
         if self.components not in ((), table_4(True), table_4(False)):
             remarks.note("Capital costs are from the study's own component table.")
             return _Costing(self.components)
-        if cost := context.cost(context.base):
+        if cost := context.cost(context.base, place):
             split = "" if cost.table else " Its split between power and energy capacity is our assumption."
-            remarks.note(f"Capital costs follow the scenario's: {cost_source(cost)}.{split}")
+            remarks.note(f"Capital costs follow the scenario's: {cost_source(cost)}.{split}", place)
             return _Costing(cost.stated_components(plant), cost.stated_year, cost.factor)
         remarks.note(f"The scenario has no capital cost, so costs are from {DRURY}, Table 4, in 2009 US dollars.")
         remarks.find(*of_table_4(plant))
         return _Costing(table_4(plant.burns_gas), is_the_plants=False)
 
-    def run(self, context: Context) -> Tables:
-        base, costing = context.base.plant, self._costing(context)
-        components = scaled(costing.components, costing.factor)
-        context.remarks.find(*of_components(components))
-        if base.ramp_mw_per_minute:
-            context.remarks.note("The ramp rate is scaled with the expander.")
+    def _trials(self, costing: _Costing, with_map: bool, context: Context) -> list[_Size]:
+        base, components = context.base.plant, costing.in_prices_money
         sizes = np.linspace(self.smallest, self.largest, self.steps).round(9).tolist()
-        shapes = [("map", d, c, base.storage_hours / d) for d, c in product(sizes, sizes)]
+        shapes = [("map", d, c, base.storage_hours / d) for d, c in product(sizes, sizes) if with_map]
         shapes += [
             ("axes", d, c, base.storage_hours / d)
             for size in sorted({*sizes, 1.0})
             for d, c in sorted({(size, 1.0), (1.0, size)})
-            if 1.0 not in sizes
+            if 1.0 not in sizes or not with_map
         ]
         shapes += [("hours", 1.0, 1.0, hours) for hours in sorted(set(self.hours))]
         trials = []
@@ -104,23 +114,32 @@ class Sizing(Study):
             at = Point({f"plant.{key}": value for key, value in (sized | ramp).items()} | costing.carried(expander))
             cost = total_cost(components, context.setup(at).plant, base)
             trials.append(_Size(at, part, expander, compressor, **sized, cost=cost))
-        keys = list(trials[0].labels)
-        is_own = [each.part != "hours" and each.expander == each.compressor == 1 for each in trials]
-        first = trials[is_own.index(True)]  # solved first, so that the findings are the scenario's own
-        rows = context.yearly([first, *(each for each in trials if each is not first)])
+        return trials
+
+    def run(self, context: Context) -> Tables:
+        stops, trials, costs = self.stops(context), list[_Size](), []
+        for stop in stops:
+            with located(stop.label):
+                costing = self._costing(stop.context(context), stop.label)
+            trials += stop.trials(context, partial(self._trials, costing, len(stops) == 1))
+            place = {"location": stop.label} if stop.label else {}
+            costs += [place | each.model_dump() for each in costing.in_prices_money if each.cost]
+        context.remarks.find(*of_components(costing.components))
+        if context.base.plant.ramp_mw_per_minute:
+            context.remarks.note("The ramp rate is scaled with the expander.")
+        # The base plant is solved first, so that the findings are the scenario's own.
+        order = sorted(trials, key=lambda each: not each.is_base)
+        check_coverage(context, order)
+        rows, keys = context.yearly(order), list(trials[0].labels)
         found = frame(trials)[keys].merge(over_span(rows, keys), on=keys)
-        own = found.iloc[is_own.index(True)]
-        if own.net_revenue <= 0 or own.cost <= 0:
-            raise InputError(
-                "The base plant earns or costs nothing, so returns relative to it mean nothing.",
-                "Change the scenario or the costs.",
-            )
-        found["roi"] = found.net_revenue / found.cost / (own.net_revenue / own.cost)
-        costs = frame(each.model_dump() for each in components if each.cost)
-        return {"points": found[[*keys, "point", "net_revenue", "value", "roi"]], "components": costs}
+        found["roi"] = found.net_revenue / found.cost / _base_returns(found, trials)
+        tables = {"points": found[[*keys, "point", "net_revenue", "value", "roi"]], "components": frame(costs)}
+        return tables | _over_years(tables["points"], rows, keys, context.base.plant) if stops[1:] else tables
 
     def present(self, tables: Tables, about: About) -> Page:
         rows = tables["points"]
+        if are_several(rows):
+            return _side_by_side(tables, about)
         grid, hours, sized = rows[rows.part == "map"], rows[rows.part == "hours"], rows[rows.part != "hours"]
         sizes, best, longest = grid.expander.unique(), sized.loc[sized.roi.idxmax()], hours.loc[hours.roi.idxmax()]
         text = (
@@ -152,17 +171,8 @@ class Sizing(Study):
             _curve("Expander", sized[sized.compressor == 1], "expander", "discharge"),
             _curve("Compressor", sized[sized.expander == 1], "compressor", "charge"),
         ]
-        columns = {
-            "discharge_mw": Column("Discharge", "MW", 1),
-            "charge_mw": Column("Charge", "MW", 1),
-            "storage_hours": Column("Storage", "h", 1),
-        }
-        columns |= {
-            "value": Column("Net revenue", unit("¤/kW-yr", about.currency), 2),
-            "cost": Column("Capital cost", digits=0),
-            "roi": Column("Relative ROI", digits=3),
-        }
         return [
+            *where(rows),
             Text(
                 f"{text} A wider range may hold a better plant: {', and '.join(edges)}." if edges else text,
                 warning=bool(edges),
@@ -177,9 +187,86 @@ class Sizing(Study):
             Chart(
                 "Hours of storage", Axis("Storage, h"), roi, [_curve("", hours, "storage_hours", "level")], half=True
             ),
-            table_of(rows.sort_values("roi", ascending=False), "Plants by relative ROI", columns),
+            table_of(rows.sort_values("roi", ascending=False), "Plants by relative ROI", _columns(about)),
             *([_costs_table(tables["components"])] if "components" in tables else []),
         ]
+
+
+def _base_returns(found: Frame, trials: list[_Size]) -> list[float]:
+    """For each trial, net revenue over cost of the base plant at its place."""
+    returns = {}
+    for trial, net_revenue in zip(trials, found.net_revenue, strict=True):
+        if trial.is_base:
+            if net_revenue <= 0 or trial.cost <= 0:
+                raise InputError(
+                    "The base plant earns or costs nothing, so returns relative to it mean nothing.",
+                    "Change the scenario or the costs.",
+                    place=trial.place,
+                )
+            returns[trial.place] = net_revenue / trial.cost
+    return [returns[trial.place] for trial in trials]
+
+
+def _over_years(found: Frame, years: Frame, keys: list[str], plant: Plant) -> Tables:
+    """With what each size adds to the base plant's net revenue, and how that and its relative ROI vary by year."""
+    base = years[(years.part == "axes") & (years.expander == 1) & (years.compressor == 1)]
+    earned, cost = of_base(years, base), years.location.map(base.groupby("location").cost.first())
+    years = years.assign(
+        change=changes_from(years, base, plant),
+        roi=(years.net_revenue / years.cost / (earned / cost)).where(earned > 0),
+    )
+    change = over_span(years, keys, "change")
+    spreads = change[keys].assign(
+        change=change.value, change_spread=change.spread, roi_spread=over_span(years, keys, "roi").spread
+    )
+    kept = [*keys, "point", "year", "year_label", "share", "net_revenue", "change", "roi"]
+    return {"points": found.merge(spreads, on=keys), "years": found[keys].merge(years[kept], on=keys)}
+
+
+def _columns(about: About) -> dict[str, Column]:
+    return {
+        "discharge_mw": Column("Discharge", "MW", 1),
+        "charge_mw": Column("Charge", "MW", 1),
+        "storage_hours": Column("Storage", "h", 1),
+        "value": Column("Net revenue", unit("¤/kW-yr", about.currency), 2),
+        "cost": Column("Capital cost", digits=0),
+        "roi": Column("Relative ROI", digits=3),
+    }
+
+
+def _side_by_side(tables: Tables, about: About) -> Page:
+    """Drury's Figures 10 to 12: one part at a time, at each location."""
+    rows, per, page = tables["points"], unit("¤/kW-yr", about.currency), list[Part]()
+    sized = rows[rows.part == "axes"]
+    parts = {
+        "expander": ("Expander", sized[sized.compressor == 1], Axis("Expander, of the base plant's", percent=True)),
+        "compressor": ("Compressor", sized[sized.expander == 1], Axis("Compressor, of the base plant's", percent=True)),
+        "storage_hours": ("Storage", rows[rows.part == "hours"], Axis("Storage, h")),
+    }
+    best = from_columns({"location": rows.location.unique()})
+    columns = dict(LOCATION)
+    for key, (name, own, x) in parts.items():
+        page.append(curves(own, f"{name}: change in net revenue", (x, Axis(per)), key, "change", "change_spread"))
+        page.append(curves(own, f"{name}: relative ROI", (x, Axis("Relative ROI")), key, "roi", "roi_spread"))
+        top = own.loc[own.groupby("location", sort=False).roi.idxmax()]
+        best[key], best[f"{key}_roi"] = top[key].to_numpy(), top.roi.to_numpy()
+        size = Column(name, "h", 1) if key == "storage_hours" else Column(name, digits=0, percent=True)
+        columns |= {key: size, f"{key}_roi": Column("Its ROI", digits=2)}
+    at_an_end = [
+        name.lower() for key, (name, own, _) in parts.items() if best[key].isin([own[key].min(), own[key].max()]).any()
+    ]
+    edge = f"A wider range may hold a better plant: the best is at an end of its range for the {listed(at_an_end)}."
+    figures = LOCATION | _columns(about) | {"change": Column("Change", per, 2)}
+    note = "The change is per kW of the base plant. Choose one location for the map of both machines."
+    costs = tables["components"]
+    first = costs[costs.location == costs.location.iloc[0]]
+    return [
+        *[Text(edge, warning=True)] * bool(at_an_end),
+        table_of(best, "The best size of each part, with the others held", columns),
+        *page,
+        table_of(rows, "Plants by location", figures, note),
+        replace(_costs_table(first), title=f"Component costs used at {first.location.iloc[0]}"),
+    ]
 
 
 def _costs_table(components: Frame) -> Table:

@@ -150,7 +150,9 @@ def run_study(study: Study, context: Context) -> Outcome:
 
 def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
     """With a table of how a sample of the points, spread over the study, comes out under both engines."""
-    points = list(outcome.tables["points"].point.unique())
+    solved = outcome.tables["points"]
+    points = list(solved.point.unique())
+    places = dict(zip(solved.point, solved.location, strict=True)) if "location" in solved else {}
     sample = [
         points[at]
         for at in sorted({round(k * (len(points) - 1) / (CHECKED_POINTS - 1)) for k in range(CHECKED_POINTS)})
@@ -164,6 +166,7 @@ def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
     ):
         plant, services = fast.case.plant, ", ".join(fast.case.operation.services) or "arbitrage"
         name = f"{plant.discharge_mw:.4g}/{plant.charge_mw:.4g} MW, {plant.storage_hours:.3g} h, {services}{twin}"
+        name = f"{places[at]}: {name}" if places.get(at) else name
         verdict = disagreement(exact, fast) or f"agree (SCIP's gap {percent(exact.gap, 4)})"
         apart = (fast.net_revenue - exact.net_revenue) / max(abs(exact.net_revenue), 1e-9)
         rows.append(_Checked(at, name, fast.net_revenue, exact.net_revenue, apart, verdict))

@@ -104,6 +104,10 @@ def on_forecast(case: Case, imported: bool = False, tell: Tell = _unheard) -> Fl
 
 
 def actual(case: Case, tell: Tell = _unheard) -> Floats:
+    return net_by_step(as_metered(case, tell).money)
+
+
+def as_metered(case: Case, tell: Tell = _unheard) -> Result:
     """A real plant's imported net output, settled for energy, fuel, O&M and starts."""
     case = _open_ended(case.with_services(()))
     schedule = metered_schedule(case, _complete(case, "schedule"))
@@ -116,7 +120,7 @@ def actual(case: Case, tell: Tell = _unheard) -> Floats:
         tell(f"The actual schedule is settled as metered, though {'; '.join(named)}.")
     if case.plant.no_load_fuel_fraction and case.plant.burns_gas:
         tell("The actual schedule pays a whole step's no-load fuel in every step with any output.")
-    return net_by_step(settle(case, schedule))
+    return Result(case, schedule, settle(case, schedule), engine="none", method="metered", gap=0.0, solve_seconds=0.0)
 
 
 def _open_ended(case: Case) -> Case:

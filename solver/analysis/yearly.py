@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.inputs.market import Floats, Market
 from solver.results.result import Result
 from solver.schedules.settlement import net_by_step, reserve_lines
 
@@ -56,13 +57,17 @@ def years_of(result: Result) -> list[YearRow]:
 
 
 def months_of(result: Result) -> list[MonthRow]:
-    market = result.case.market
+    return months_in(result.case.market, net_by_step(result.money), 1000 * result.case.plant.discharge_mw)
+
+
+def months_in(market: Market, net: Floats | None = None, kw: float = 1.0) -> list[MonthRow]:
+    """Without each step's net revenue, they tell only which days there are."""
     names, starts = market.periods("M")
     steps = np.diff(starts, append=len(market))
     day = np.maximum(market.days - np.repeat(names.astype("datetime64[D]").astype(int), steps), 0)
-    share_per_step = {each.year.number: each.year.share / len(market.times[each.year.steps]) for each in result.years}
+    share_per_step = {year.number: year.share / len(market.times[year.steps]) for year in market.years()}
     days = np.bitwise_or.reduceat(1 << day, starts).tolist()
-    earned = (np.add.reduceat(net_by_step(result.money), starts) / (1000 * result.case.plant.discharge_mw)).tolist()
+    earned = (np.zeros(len(starts)) if net is None else np.add.reduceat(net, starts) / kw).tolist()
     return [
         MonthRow(str(name), bits, count * share_per_step[int(str(name)[:4])], per_kw)
         for name, bits, count, per_kw in zip(names, days, steps.tolist(), earned, strict=True)

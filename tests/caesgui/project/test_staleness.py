@@ -51,7 +51,9 @@ BASES = [
         operation={"services": ["spin", "nonspin", "regulation"]},
         renewable={"capacity_mw": 3},
     ),
-    setup(PRICES, UNIT, choice=CHOICE, operation={"services": ["spin"]}),
+    setup(
+        PRICES, UNIT, choice=CHOICE | {"gas_factor": 2, "on_peak_btu_per_kwh": 9000}, operation={"services": ["spin"]}
+    ),
 ]
 # Values that no rule can make up.
 GIVEN = {

@@ -9,7 +9,7 @@ import pytest
 
 from caesgui.pages.parts import Axis, Column
 from caesgui.studies.foresight_study import Foresight, captured
-from caesgui.studies.points import Point, Trial, frame, from_columns
+from caesgui.studies.points import Point, Trial, Way, frame, from_columns
 from caesgui.studies.remarks import Remarks
 from solver.dispatch.solve import solve
 from solver.errors import InputError
@@ -37,9 +37,8 @@ def run(prices, limits=None, services=(), rule="shared", **study):
         return [measure(solve(problem.with_services(() if each else services), "fast")) for each in alone]
 
     remarks = Remarks()
-    tables = Foresight(**study).run(
-        SimpleNamespace(base=SimpleNamespace(scenario=problem), remarks=remarks, solve=solved, one_optimum=dict)
-    )
+    ways = [Way.CO_OPTIMISED, Way.ARBITRAGE][not services :]
+    tables = Foresight(**study).run(SimpleNamespace(ways=ways, remarks=remarks, solve=solved, one_optimum=dict))
     return tables, [*(finding.text for finding in remarks.findings), *remarks.notes]
 
 
