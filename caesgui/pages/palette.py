@@ -38,6 +38,8 @@ def colour(name: str, dark: bool = False) -> str:
         return "#E4E7EB" if dark else "#22272E"
     if name == "net":
         return "#6FA8C7" if dark else "#24506B"
+    if name == "arbitrage" and dark:  # it stands beside "net", which is pale there
+        return "#2B76B0"
     if (number := name.removeprefix(_PRODUCT)) != name:
         return _PRODUCTS[int(number) % len(_PRODUCTS)]
     return _SERIES[int(name) % len(_SERIES)] if name.isdigit() else _FIXED[name]

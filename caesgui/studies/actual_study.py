@@ -20,6 +20,7 @@ from solver.results.result import Result
 from solver.schedules.settlement import net_by_step
 
 _LOOKS = {"optimum": ("Optimal", "net"), "actual": ("Actual", "discharge")}
+_HOURLY_DAYS = 14  # as in the presentation
 _FIGURES = {
     "bought_mwh": "Energy bought, MWh",
     "delivered_mwh": "Energy delivered, MWh",
@@ -49,7 +50,8 @@ def _measure(study: "ActualStudy", optimum: Result) -> _Compared:
     case, market, notes = optimum.case, optimum.case.market, list[str]()
     results = {"optimum": optimum, "actual": foresight.as_metered(case, notes.append)}
     best, earned = (net_by_step(each.money) for each in results.values())
-    first = (study.first_day - date(1970, 1, 1)).days if study.first_day else _typical_days(market, best, study.days)
+    days = study.days or max(round(_HOURLY_DAYS * market.step_hours), 2)
+    first = (study.first_day - date(1970, 1, 1)).days if study.first_day else _typical_days(market, best, days)
     columns = {"local": market.rising_local, "price": case.price("energy")}
     for name, each in results.items():
         columns |= {f"{name}_mw": each.flows[1] - each.flows[0], f"{name}_level_mwh": each.schedule["level"]}
@@ -61,7 +63,7 @@ def _measure(study: "ActualStudy", optimum: Result) -> _Compared:
         | {"earned": earned[year.steps].sum() / kw, "optimum": best[year.steps].sum() / kw}
         for year in market.years()
     ]
-    shown = steps[(market.days >= first) & (market.days < first + study.days)]
+    shown = steps[(market.days >= first) & (market.days < first + days)]
     return _Compared(years, shown, mean_day.rename_axis("hour").reset_index(), _lines(results), notes)
 
 
@@ -86,7 +88,14 @@ class ActualStudy(Study):
     first_day: date | None = spec(
         "Drawn from", None, help="Left empty: days in which the optimum earns a typical amount.", blank="YYYY-MM-DD"
     )
-    days: int = spec("Days drawn", 14, help="The figures are of the whole span.", ge=1, le=31)
+    days: int | None = spec(
+        "Days drawn",
+        None,
+        help="Left empty: two weeks of hourly steps, and fewer of finer ones.",
+        blank="by the step",
+        ge=1,
+        le=31,
+    )
 
     def run(self, context: Context) -> Tables:
         trial = Trial(Point(context.one_optimum(), arbitrage=True))

@@ -102,6 +102,8 @@ class AtPlaces(Study):
         context.check_stages((each.data, each.location) for each in places)
         wanted = tuple(context.base.scenario.operation.services if services is None else services)
         stops = [Stop(each.label, point_at(context, each, wanted)) for each in places]
+        if services is None:
+            stops, remarks.is_brief = [each.marked_if_short_of(wanted) for each in stops], True
         for data in self._data(context).values():
             if not any(each.data is data for each in places):
                 remarks.note(f"Left out, as having none of the locations: {data.name}.")

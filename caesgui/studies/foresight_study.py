@@ -142,7 +142,7 @@ class Foresight(AtPlaces, OfOwnPlant):
     def run(self, context: Context) -> Tables:
         trials = self.trials(context, self._trials)
         found = list(zip(trials, context.solve(trials, partial(_measure, self)), strict=True))
-        reasons, ways = [], Counter(each.subject for each in trials)
+        reasons, notes, ways = [], [], Counter(each.subject for each in trials)
         for own, scores in found:
             way = f" ({own.way.lower()})" if ways[own.subject] > 1 else ""
             left_out = {method + way: why for method, why in scores.left_out.items()}
@@ -154,7 +154,10 @@ class Foresight(AtPlaces, OfOwnPlant):
             else:
                 context.remarks.find(*told)
             for note in scores.notes:
-                context.remarks.note(note, own.subject)
+                if not own.subject or all(note in other.notes for _, other in found):
+                    context.remarks.note(note)
+                else:
+                    notes.append({"case": own.subject + way, "text": note})
         # Back-casts alone answer for the scenario's own dispatch, for which arbitrage must not stand in.
         answering = found if self.plan_on_forecast or self.score_schedule or self._is_side_by_side else found[:1]
         if not any(scores.years for _, scores in answering):
@@ -162,15 +165,18 @@ class Foresight(AtPlaces, OfOwnPlant):
         return {
             "points": frame((own, row) for own, scores in found for row in scores.years),
             "weeks": frame((own, row) for own, scores in found for row in scores.weeks),
-        }
+        } | ({"notes_by_case": frame(notes)} if notes else {})
 
     def present(self, tables: Tables, about: About) -> Page:
         rows, per = tables["points"], unit("¤/kW", about.currency)
         if self._is_side_by_side:
-            return [*_side_by_side(rows, per), _CAVEAT]
+            page, columns = _side_by_side(rows, per), {"case": Column("Case"), "text": Column("Note")}
+            if (notes := tables.get("notes_by_case")) is not None:
+                page.append(table_of(notes, "Notes by case", columns))
+            return [*page, _CAVEAT]
         ways, columns = list(rows.way.unique()), _columns(per)
         whole = captured(rows, ["way", "method"])
-        page: Page = [_bars(whole, "Share of the optimum captured", "method"), _whole_span(rows, {}, per)]
+        page = [_bars(whole, "Share of the optimum captured", "method"), _whole_span(rows, {}, per)]
         if len(weeks := tables["weeks"]):
             weeks = captured(weeks[weeks.way == ways[0]], ["method", "week"])
             dots = [

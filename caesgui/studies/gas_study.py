@@ -13,7 +13,7 @@ from caesgui.studies.bounds_study import PRESENTATION
 from caesgui.studies.choosing import OfOwnPlant
 from caesgui.studies.context import Context
 from caesgui.studies.grouped_bars import grouped
-from caesgui.studies.points import Frame, PlantTrial, Point
+from caesgui.studies.points import Frame, PlantTrial, Point, Values
 from caesgui.studies.side_by_side import across, part_years
 from caesgui.studies.study import About, Tables, over_span, table_of
 from solver.checks.findings.of_studies import method_left_out
@@ -21,7 +21,7 @@ from solver.errors import InputError
 from solver.fields import spec
 
 HISTORY, FUEL_ONLY, COAL, GAS = "As it was", "Fuel cost only", "Coal off-peak", "Gas off-peak"
-_COLOURS = {FUEL_ONLY: "faint", COAL: "0", GAS: "1"}
+_COLOURS = {FUEL_ONLY: "faint", COAL: "2", GAS: "3"}
 _USUAL_FACTORS = (1.25, 1.5, 2.0)  # the presentation goes from 4 to 6
 
 
@@ -103,12 +103,12 @@ class GasStudy(OfOwnPlant):
             context.remarks.note("The gas price that the scenario gives is taken as the one that set its power prices.")
         rows = context.yearly(self._trials(context))
 
-        def earned_in(case: str, keys: list[str]) -> Frame:
+        def earned_in(case: str, keys: list[str]) -> Values:
             own = rows[rows.case == case][[*keys, "per_kw_year"]]
-            return rows[keys].merge(own, how="left", on=keys)
+            return rows[keys].merge(own, how="left", on=keys).per_kw_year
 
-        history = earned_in(HISTORY, ["plant", "year"]).per_kw_year
-        fuel_only = earned_in(FUEL_ONLY, ["plant", "year", "gas"]).per_kw_year.where(rows.case != HISTORY, history)
+        history = earned_in(HISTORY, ["plant", "year"])
+        fuel_only = earned_in(FUEL_ONLY, ["plant", "year", "gas"]).where(rows.case != HISTORY, history)
         change, by_fuel = rows.per_kw_year - history, fuel_only - history
         return {"points": rows.assign(change=change, by_fuel=by_fuel, by_power=change - by_fuel)}
 
@@ -119,7 +119,7 @@ class GasStudy(OfOwnPlant):
         amounts = {"change": "Change", "by_fuel": "From fuel", "by_power": "From power"}
         found = found.assign(**{key: over_span(rows, keys, key).value for key in amounts})
         gas, plants = Column("Gas", unit("¤/MMBtu", about.currency), 2), found.groupby("plant", sort=False)
-        labels = ({"plant": Column("Plant")} if len(plants) > 1 else {}) | {"case": Column("Case"), "gas": gas}
+        labels = {"case": Column("Case"), "gas": gas}
         columns = labels | {"off_peak": Column("Off-peak", price, 1), "on_peak": Column("On-peak", price, 1)}
         columns |= {key: Column(name, per, 1) for key, name in ({"value": "Net revenue"} | amounts).items()}
         page: Page = [_prices(found[found.plant == found.plant.iloc[0]], price, about.currency)]
@@ -131,13 +131,13 @@ class GasStudy(OfOwnPlant):
             x = Axis(f"Mean gas price, {gas.unit}")
             page.append(Chart(f"{plant}: net revenue", x, Axis(per), lines, half=len(plants) > 1))
         note = "'From fuel' is the change with power prices held, and 'From power' the rest."
-        yearly = across(rows, "The change by year", labels, "year", "change", columns["change"], part_years(rows))
-        return [
-            self._assumed(),
-            *page,
-            table_of(found, "By gas price", columns, note),
-            *[yearly] * (rows.year.nunique() > 1),
-        ]
+        page += [table_of(own, f"{plant}: by gas price", columns, note) for plant, own in plants]
+        if rows.year.nunique() > 1:
+            down = {"plant": Column("Plant")} | labels
+            page.append(
+                across(rows, "Net revenue by year", down, "year", "per_kw_year", columns["value"], part_years(rows))
+            )
+        return [self._assumed(), *page]
 
     def _assumed(self) -> Text:
         return Text(

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Part, unit
+from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Part, Text, unit
 from caesgui.pages.revenue_page import stacked
 from caesgui.studies.choosing import AtPlaces, OfPlants
 from caesgui.studies.context import Context
@@ -108,9 +108,11 @@ def _side_by_side(tables: Tables, about: About) -> Page:
         curves(first, f"{first.plant.iloc[0]}: {MODES[mode].lower()} by fortnight", axes, "fortnight", mode)
         for mode in ("full_discharge", "part_discharge")
     ]
-    columns = {"plant": Column("Plant"), **LOCATION, "year_label": Column("Year"), "way": Column("Dispatch")}
-    note = "The charts by fortnight are of the mean year, and co-optimised wherever services are sold."
-    return [*page, table_of(years, "Share of time in each mode", columns | _mode_columns(about), note)]
+    columns = LOCATION | {"year_label": Column("Year"), "way": Column("Dispatch")} | _mode_columns(about)
+    columns |= {mode: Column(text.partition(" ")[0], text.partition(" ")[2], 1, True) for mode, text in MODES.items()}
+    page.append(Text("By fortnight, it is the mean year, co-optimised wherever services are sold."))
+    by_plant = years.groupby("plant", sort=False)
+    return [*page, *(table_of(own, f"{plant}: share of time in each mode", columns) for plant, own in by_plant)]
 
 
 class OperationStudy(AtPlaces, OfPlants):

@@ -35,6 +35,12 @@ class Stop:
     label: str = ""
     point: Point = Point()  # noqa: RUF009 (it is frozen)
 
+    def marked_if_short_of(self, wanted: Sequence[str]) -> Stop:
+        """With a label that says so, since it is then not like for like."""
+        sold = self.point.changes["operation.services"]
+        short = " (fewer products)" if sold else " (arbitrage only)"
+        return replace(self, label=self.label + short * (len(sold) < len(wanted)))
+
     def context(self, around: Context) -> Context:
         """As if the study's scenario stood here."""
         return replace(around, base=around.setup(self.point)) if self.label else around

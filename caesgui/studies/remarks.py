@@ -13,6 +13,7 @@ _MOST_NAMED = 12
 class Remarks:
     """A subject is what tells a study's cases apart for its reader, such as a location. "" is the study itself."""
 
+    is_brief: bool = False  # whether a finding that every subject has names only the first
     _subjects: dict[str, None] = field(default_factory=dict)
     _notes: dict[str, dict[str, None]] = field(default_factory=dict)  # each text's subjects
     _findings: dict[tuple[str, str], dict[str, list[Finding]]] = field(default_factory=dict)  # by cause and subject
@@ -58,6 +59,8 @@ class Remarks:
                 found += by_subject[first]
                 continue
             likewise = f" Likewise {listed(others, _MOST_NAMED, '; ')}." if others else ""
+            if self.is_brief and others[1:] and self._subjects.keys() <= set(subjects):
+                likewise = " Likewise all the others."
             found += [_of(first, each, likewise) for each in by_subject[first]]
         return gravest_first(found)
 

@@ -12,7 +12,7 @@ from solver.inputs.plant import Plant
 LOCATION = {"location": Column("Location")}
 MOST_COLOURS = 10
 _MOST_WHISKERED = 4
-_DODGE = 0.012  # of the axis, between the whiskers of two locations
+_DODGE = 0.008  # of the axis, between the whiskers of two locations
 
 
 def are_several(rows: Frame) -> bool:
@@ -45,15 +45,15 @@ def curves(rows: Frame, title: str, axes: tuple[Axis, Axis], x: str, y: str, spr
     layers: list[Layer] = [
         Line("The other locations", own[x], own[y], "faint") for place, own in groups.items() if place not in named
     ]
+    whiskers: list[Layer] = []
     for at, place in enumerate(named):
         own = groups[place]
         layers.append(Line(place, own[x], own[y], str(at), "marked", list(own.get("point", ()))))
         if spread and len(groups) <= _MOST_WHISKERED and own[spread].notna().any():
             beside = own[x] + _DODGE * np.ptp(rows[x]) * (at - (len(named) - 1) / 2)
-            layers.append(Whiskers("", beside, own[y] - own[spread], own[y] + own[spread], str(at)))
-    if any(isinstance(layer, Whiskers) for layer in layers):
-        layers.append(Whiskers("± one standard deviation over years", [0.0], [np.nan], [np.nan]))
-    return Chart(title, *axes, layers)
+            name = "± one standard deviation over years" * (not whiskers)
+            whiskers.append(Whiskers(name, beside, own[y] - own[spread], own[y] + own[spread], str(at)))
+    return Chart(title, *axes, [*layers, *whiskers])
 
 
 def across(

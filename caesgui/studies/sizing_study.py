@@ -235,7 +235,7 @@ def _columns(about: About) -> dict[str, Column]:
 
 
 def _side_by_side(tables: Tables, about: About) -> Page:
-    """Drury's Figures 10 to 12: one part at a time, at each location."""
+    """Drury's Figures 11 and 12: one part at a time, at each location."""
     rows, per, page = tables["points"], unit("¤/kW-yr", about.currency), list[Part]()
     sized = rows[rows.part == "axes"]
     parts = {
@@ -246,7 +246,8 @@ def _side_by_side(tables: Tables, about: About) -> Page:
     best = from_columns({"location": rows.location.unique()})
     columns = dict(LOCATION)
     for key, (name, own, x) in parts.items():
-        page.append(curves(own, f"{name}: change in net revenue", (x, Axis(per)), key, "change", "change_spread"))
+        if key != "storage_hours":  # which the sensitivity study draws
+            page.append(curves(own, f"{name}: change in net revenue", (x, Axis(per)), key, "change", "change_spread"))
         page.append(curves(own, f"{name}: relative ROI", (x, Axis("Relative ROI")), key, "roi", "roi_spread"))
         top = own.loc[own.groupby("location", sort=False).roi.idxmax()]
         best[key], best[f"{key}_roi"] = top[key].to_numpy(), top.roi.to_numpy()
@@ -255,7 +256,7 @@ def _side_by_side(tables: Tables, about: About) -> Page:
     at_an_end = [
         name.lower() for key, (name, own, _) in parts.items() if best[key].isin([own[key].min(), own[key].max()]).any()
     ]
-    edge = f"A wider range may hold a better plant: the best is at an end of its range for the {listed(at_an_end)}."
+    edge = f"A wider range may hold a better plant. Best at an end of its range: {listed(at_an_end)}."
     figures = LOCATION | _columns(about) | {"change": Column("Change", per, 2)}
     note = "The change is per kW of the base plant. Choose one location for the map of both machines."
     costs = tables["components"]

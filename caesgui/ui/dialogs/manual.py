@@ -13,8 +13,8 @@ from caesgui.ui.widgets import button, column, label, row
 
 PAGES = (
     "tutorial window importing tables model machines products markets options trading fast-engine general-machine "
-    "studies ladder finance outlook lending findings reports command-line python files glossary installing validation "
-    "performance architecture"
+    "studies papers ladder finance outlook lending findings reports command-line python files glossary installing "
+    "validation performance architecture"
 )
 
 

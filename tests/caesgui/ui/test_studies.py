@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from caesgui.pages.parts import Chart, Table
@@ -20,10 +20,12 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     window = ready.window
     ready.tick("operation.services", "spin")
     ready.menu("plant:battery")
-    for kind in [kind for kind in STUDIES if kind not in ("impact", "line", "duration")]:
+    for kind in [kind for kind in STUDIES if kind not in ("impact", "line", "duration", "actual")]:
         ready.menu(f"study:{kind}")
         if kind == "sizing":
             ready.type("sizing study.steps", "4")
+        if kind == "gas":
+            ready.type("gas study.gas_prices", "6")
         if kind == "screen":
             ready.tick("screen study.service_sets", "regulation", "all")
         ready.run()
@@ -35,9 +37,31 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     window.files.open_path(tmp_path / "a.caes")
     for study_id, outcome in project_file.load(tmp_path / "a.caes").outcomes.items():
         assert cells(outcome) == cells(before[study_id]) and window.studying.standing(study_id)[0]
-    assert len(window.session.outcomes) == len(STUDIES) - 3
+    assert len(window.session.outcomes) == len(STUDIES) - 4
     ready.type("plant.storage_hours", "9")
     assert not any(window.studying.standing(study_id)[0] for study_id in before)
+
+
+def test_locations_are_picked_and_a_row_opens_as_a_scenario_there(ready):
+    def tick_all(picker):
+        ready.click(picker.all)
+        ready.click(picker.buttons.buttons()[0])
+
+    ready.menu("study:operation")
+    ready.will(tick_all)
+    ready.click(ready.editor("operation study.locations").button)
+    ready.run()
+    table = next(
+        widget
+        for widget in ready.window.study_view.page.widgets
+        if getattr(widget, "cells", None) and widget.table.points
+    )
+    places, last = [row[0] for row in table.table.rows], table.table.rows[-1]
+    assert len(set(places)) > 1
+    table.view.setCurrentIndex(table.cells.index(len(places) - 1, 0))
+    QTest.keyClick(table.view, Qt.Key.Key_Return)
+    ready.until(lambda: ready.window.subject is not None)
+    assert ready.setup.scenario.prices.location == last[0]
 
 
 def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
