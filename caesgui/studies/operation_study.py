@@ -111,7 +111,7 @@ def _side_by_side(tables: Tables, about: About) -> Page:
     columns = LOCATION | {"year_label": Column("Year"), "way": Column("Dispatch")} | _mode_columns(about)
     columns |= {mode: Column(text.partition(" ")[0], text.partition(" ")[2], 1, True) for mode, text in MODES.items()}
     page.append(Text("By fortnight, it is the mean year, co-optimised wherever services are sold."))
-    by_plant = years.groupby("plant", sort=False)
+    by_plant = years.assign(way=years.way.map(_SHORT)).groupby("plant", sort=False)
     return [*page, *(table_of(own, f"{plant}: share of time in each mode", columns) for plant, own in by_plant)]
 
 

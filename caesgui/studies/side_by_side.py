@@ -1,5 +1,6 @@
 """Charts and tables that set a study's locations and years side by side."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -11,7 +12,8 @@ from solver.inputs.plant import Plant
 
 LOCATION = {"location": Column("Location")}
 MOST_COLOURS = 10
-_MOST_WHISKERED = 4
+_MOST_WHISKERED = 4  # lines
+_MOST_WHISKERS = 9  # on one line
 _DODGE = 0.008  # of the axis, between the whiskers of two locations
 
 
@@ -50,6 +52,7 @@ def curves(rows: Frame, title: str, axes: tuple[Axis, Axis], x: str, y: str, spr
         own = groups[place]
         layers.append(Line(place, own[x], own[y], str(at), "marked", list(own.get("point", ()))))
         if spread and len(groups) <= _MOST_WHISKERED and own[spread].notna().any():
+            own = own.iloc[:: -math.ceil(len(own) / _MOST_WHISKERS)]
             beside = own[x] + _DODGE * np.ptp(rows[x]) * (at - (len(named) - 1) / 2)
             name = "± one standard deviation over years" * (not whiskers)
             whiskers.append(Whiskers(name, beside, own[y] - own[spread], own[y] + own[spread], str(at)))

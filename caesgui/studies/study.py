@@ -152,7 +152,8 @@ def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
     """With a table of how a sample of the points, spread over the study, comes out under both engines."""
     solved = outcome.tables["points"]
     points = list(solved.point.unique())
-    places = dict(zip(solved.point, solved.location, strict=True)) if "location" in solved else {}
+    label = next((key for key in ("location", "case") if key in solved), None)
+    labels = dict(zip(solved.point, solved[label], strict=True)) if label else {}
     sample = [
         points[at]
         for at in sorted({round(k * (len(points) - 1) / (CHECKED_POINTS - 1)) for k in range(CHECKED_POINTS)})
@@ -166,7 +167,7 @@ def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
     ):
         plant, services = fast.case.plant, ", ".join(fast.case.operation.services) or "arbitrage"
         name = f"{plant.discharge_mw:.4g}/{plant.charge_mw:.4g} MW, {plant.storage_hours:.3g} h, {services}{twin}"
-        name = f"{places[at]}: {name}" if places.get(at) else name
+        name = f"{labels[at]}: {name}" if labels.get(at) else name
         verdict = disagreement(exact, fast) or f"agree (SCIP's gap {percent(exact.gap, 4)})"
         apart = (fast.net_revenue - exact.net_revenue) / max(abs(exact.net_revenue), 1e-9)
         rows.append(_Checked(at, name, fast.net_revenue, exact.net_revenue, apart, verdict))

@@ -8,6 +8,7 @@ from caesgui.studies.actual_study import ActualStudy
 from caesgui.studies.bounds_study import Bounds
 from caesgui.studies.gas_study import GasStudy
 from caesgui.studies.points import Point
+from caesgui.studies.screen_study import Screen
 from caesgui.studies.sensitivity_study import Sensitivity
 from caesgui.studies.split_study import Split
 from caesgui.studies.study import run_study
@@ -105,6 +106,11 @@ def test_sensitivity_to_a_typed_gas_price_moves_power_where_the_scenario_says_so
     choice = FOLLOWS | {"gas": 4, "gas_factor": 1}
     done = outcome(Sensitivity(field="prices.gas", values=[6]), data(days(40)), choice=choice)
     assert part(done.page(), "Sensitivity to").rows[0][2] == approx(0.365 * (20 - 14))
+
+
+def test_screen_of_a_plant_that_burns_nothing_still_has_the_gas_that_moves_power():
+    rows = outcome(Screen(service_sets=[]), data({"A": days(40)}, gas=4), choice=FOLLOWS).tables["points"]
+    assert list(rows.net_revenue) == approx([46])
 
 
 def test_actual_dispatch_stands_beside_the_optimum():

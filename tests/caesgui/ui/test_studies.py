@@ -5,7 +5,10 @@ from PySide6.QtTest import QTest
 from caesgui.pages.parts import Chart, Table
 from caesgui.project import project_file
 from caesgui.studies.catalogue import STUDIES
+from caesgui.ui import jobs
+from solver.runner import Runner
 from tests.caesgui.ui.driving import LEFT
+from tests.paper import DAYS, data
 
 
 def cells(outcome):
@@ -18,6 +21,7 @@ def cells(outcome):
 
 def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     window = ready.window
+    ready.type("prices.last_day", "2025-01-04")
     ready.tick("operation.services", "spin")
     ready.menu("plant:battery")
     for kind in [kind for kind in STUDIES if kind not in ("impact", "line", "duration", "actual")]:
@@ -42,30 +46,29 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
     assert not any(window.studying.standing(study_id)[0] for study_id in before)
 
 
-def test_locations_are_picked_and_a_row_opens_as_a_scenario_there(ready):
+def test_locations_are_picked_and_a_row_opens_as_a_scenario_there(ready, monkeypatch):
     def tick_all(picker):
         ready.click(picker.all)
         ready.click(picker.buttons.buttons()[0])
 
+    monkeypatch.setattr(jobs, "Runner", lambda _pool, *more: Runner(None, *more))
+    session = ready.window.session
+    session.edit("Two", session.project.put("data", next(iter(session.project.data)), data({"A": DAYS, "B": DAYS})))
     ready.menu("study:operation")
     ready.will(tick_all)
     ready.click(ready.editor("operation study.locations").button)
     ready.run()
-    table = next(
-        widget
-        for widget in ready.window.study_view.page.widgets
-        if getattr(widget, "cells", None) and widget.table.points
-    )
-    places, last = [row[0] for row in table.table.rows], table.table.rows[-1]
-    assert len(set(places)) > 1
-    table.view.setCurrentIndex(table.cells.index(len(places) - 1, 0))
+    table = next(widget for widget in ready.window.study_view.page.widgets if hasattr(widget, "cells"))
+    assert [row[0] for row in table.table.rows] == ["A", "B"]
+    table.view.setCurrentIndex(table.cells.index(1, 0))
     QTest.keyClick(table.view, Qt.Key.Key_Return)
     ready.until(lambda: ready.window.subject is not None)
-    assert ready.setup.scenario.prices.location == last[0]
+    assert ready.setup.scenario.prices.location == "B"
 
 
 def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
     view = ready.window.study_view
+    ready.type("prices.last_day", "2025-01-03")
     ready.menu("study:sensitivity")
     ready.type("sensitivity study.values", "4, 8")
     ready.run()
