@@ -184,5 +184,5 @@ def restore_outcome(fields: Any, archive: Archive) -> Outcome:
     stored = StoredOutcome(**fields)
     tables = {name: from_columns(archive.table(member)) for name, member in stored.tables.items()}
     outcome = Outcome(study_from(stored.study), stored.about, tables)
-    outcome.page()  # so that tables that do not suit their study fail now
+    _ = outcome.own_page  # so that tables that do not suit their study fail now
     return outcome

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, Self
 
 from caesgui.pages.answer import findings_page
@@ -114,6 +115,11 @@ class Outcome:
         """Whether today's model made it from the inputs that have this digest."""
         return not self.is_of_older_model and self.about.digest == digest
 
+    @cached_property
+    def own_page(self) -> Page:
+        """For its user. It is slow to make, so whoever makes the outcome in the background asks for it there."""
+        return self.page()
+
     def page(self, remedies: bool = True) -> Page:
         page = self.study.present(self.tables, self.about)
         if (check := self.tables.get("check")) is not None:
@@ -150,7 +156,10 @@ def run_study(study: Study, context: Context) -> Outcome:
 
 def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
     """With a table of how a sample of the points, spread over the study, comes out under both engines."""
-    points = list(outcome.tables["points"].point.unique())
+    solved = outcome.tables["points"]
+    points = list(solved.point.unique())
+    label = next((key for key in ("location", "case") if key in solved), None)
+    labels = dict(zip(solved.point, solved[label], strict=True)) if label else {}
     sample = [
         points[at]
         for at in sorted({round(k * (len(points) - 1) / (CHECKED_POINTS - 1)) for k in range(CHECKED_POINTS)})
@@ -164,6 +173,7 @@ def check_with_scip(outcome: Outcome, context: Context) -> Outcome:
     ):
         plant, services = fast.case.plant, ", ".join(fast.case.operation.services) or "arbitrage"
         name = f"{plant.discharge_mw:.4g}/{plant.charge_mw:.4g} MW, {plant.storage_hours:.3g} h, {services}{twin}"
+        name = f"{labels[at]}: {name}" if labels.get(at) else name
         verdict = disagreement(exact, fast) or f"agree (SCIP's gap {percent(exact.gap, 4)})"
         apart = (fast.net_revenue - exact.net_revenue) / max(abs(exact.net_revenue), 1e-9)
         rows.append(_Checked(at, name, fast.net_revenue, exact.net_revenue, apart, verdict))

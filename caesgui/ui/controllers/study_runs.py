@@ -39,7 +39,9 @@ class StudyRuns:
 
         def there(local: Runner) -> Outcome:
             with on_cluster(local, address) as runner:
-                return work(replace(context, runner=runner))
+                outcome = work(replace(context, runner=runner))
+            _ = outcome.own_page
+            return outcome
 
         self._jobs.start(
             study_id,

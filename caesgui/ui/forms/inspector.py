@@ -158,7 +158,7 @@ class Inspector(QWidget):
         if isinstance(plant, Plant):
             self.plant_tools.show_value(self._plant_id or "", plant, currency)
             self.forms["plant"].usual = plant.as_preset(preset=plant.preset) if plant.preset else None
-            self.forms["prices"].idle = () if plant.burns_gas else ("gas", "gas_factor", "gas_location")
+            self.forms["prices"].idle = () if plant.burns_gas else ("gas", "gas_location")
 
     def _unshare(self) -> None:
         self.flush()

@@ -49,4 +49,4 @@ class StudyView(QWidget):
         self._faded.setEnabled(not current)
         if outcome and self._drawn != (outcome, is_dark()):
             self._drawn = (outcome, is_dark())
-            self.page.draw(outcome.page())
+            self.page.draw(outcome.own_page)
