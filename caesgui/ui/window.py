@@ -52,7 +52,8 @@ class MainWindow(QMainWindow):
         self.appraisals = Appraisals(self.session)
         self.overview = Overview(self.session, self.solving, self.projecting, self.appraisals)
         self.overview_view = OverviewView(self.session.setup)
-        self._redrawing = Turns(self, self.refresh)
+        self._redrawing, self._filling = Turns(self, self.refresh), Turns(self, self._show_form)
+        self._problem: CaesError | None = None  # of what is on show
         self.subject: str | None = None  # what the centre shows results of, and Run runs
         self.tree = ProjectTree(self.session, self._is_current)
         self.inspector = Inspector(self.session)
@@ -140,6 +141,8 @@ class MainWindow(QMainWindow):
 
     def refresh(self) -> None:
         project, selected = self.session.project, self.session.selected or ""
+        had_form = self.inspector.isVisible()
+        self.inspector.setVisible(bool(selected))
         self.pages.setCurrentIndex(self.session.started)
         self.menus.toolbar.setVisible(self.session.started)
         if selected in project.plants:  # a plant is shown at work in one of its scenarios
@@ -147,39 +150,13 @@ class MainWindow(QMainWindow):
             self.subject = self.subject if self.subject in users else next(iter(users), None)
         else:
             self.subject = selected if selected in project.scenarios else None
-        problem = None
+        self._problem = None
         if self.subject:
-            self.solving.watch(self.subject)
-            standing = self.solving.standing(self.subject)
-            self.projecting.watch(self.subject, standing.current is not None)
-            outlook = self.projecting.standing(self.subject)
-            problem = standing.problem or outlook.problem
-            self.centre.setCurrentWidget(self.scenario_view)
-            solved = standing.valuation
-            appraisal = self.appraisals.of(self.subject, solved, outlook.projection) if solved else None
-            ladder, start = self.climbing.standing(self.subject), self.session.start_of(self.subject)
-            self.scenario_view.draw(
-                Shown(
-                    project.scenarios[self.subject],
-                    standing,
-                    appraisal,
-                    ladder,
-                    outlook,
-                    start.text if start else "",
-                    self.solving.live.is_loading,
-                )
-            )
+            self._show_scenario(self.subject)
         elif selected in project.studies:
-            current, problem = self.studying.standing(selected)
-            self.centre.setCurrentWidget(self.study_view)
-            outcome = self.session.outcomes.get(selected)
-            self.study_view.draw(project.studies[selected], outcome, current, problem, selected in self.jobs.running)
+            self._show_study(selected)
         elif selected in project.data:
-            self.centre.setCurrentWidget(self.data_view)
-            start = next(filter(None, map(self.session.start_of, project.users_of(selected)[:1])), None)
-            self.data_view.draw(project.data[selected], start.text if start else "")
-            for own in project.users_of(selected)[:1] * bool(start):  # so that its answer is there at the click
-                self.solving.watch(own, wants_draft=False)
+            self._show_data(selected)
         elif project.scenarios and not selected:
             self.centre.setCurrentWidget(self.overview_view)
             if entries := self.overview.entries():
@@ -188,9 +165,43 @@ class MainWindow(QMainWindow):
             self.centre.setCurrentWidget(self.message)
             self._suggest_next()
         self.tree.refresh()
-        self.inspector.refresh(problem)
-        self.inspector.setVisible(bool(selected))
+        self._filling.take() if had_form else self._filling.ask()  # a form that appears anew takes long
+
+    def _show_form(self) -> None:
+        self.inspector.refresh(self._problem)
         self._show_edit_state()
+
+    def _show_scenario(self, own: str) -> None:
+        self.solving.watch(own)
+        standing = self.solving.standing(own)
+        self.projecting.watch(own, standing.current is not None)
+        outlook, solved, start = self.projecting.standing(own), standing.valuation, self.session.start_of(own)
+        self._problem = standing.problem or outlook.problem
+        shown = Shown(
+            self.session.project.scenarios[own],
+            standing,
+            self.appraisals.of(own, solved, outlook.projection) if solved else None,
+            self.climbing.standing(own),
+            outlook,
+            start.text if start else "",
+            self.solving.live.is_loading,
+        )
+        self.centre.setCurrentWidget(self.scenario_view)
+        self.scenario_view.draw(shown)
+
+    def _show_study(self, own: str) -> None:
+        current, self._problem = self.studying.standing(own)
+        study, outcome = self.session.project.studies[own], self.session.outcomes.get(own)
+        self.centre.setCurrentWidget(self.study_view)
+        self.study_view.draw(study, outcome, current, self._problem, own in self.jobs.running)
+
+    def _show_data(self, own: str) -> None:
+        first = next(iter(self.session.project.users_of(own)), "")
+        start = self.session.start_of(first) if first else None
+        self.centre.setCurrentWidget(self.data_view)
+        self.data_view.draw(self.session.project.data[own], start.text if start else "")
+        if start:  # so that its answer is there at the click
+            self.solving.watch(first, wants_draft=False)
 
     def _suggest_next(self) -> None:
         project = self.session.project
