@@ -14,7 +14,7 @@ from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.finance_summary import finance_summary
 from caesgui.report.faded_stores import faded_shares
 from caesgui.report.formulas import write_finance
-from caesgui.report.outline import Valued
+from caesgui.report.valued import Valued
 from caesgui.report.worksheets import Book
 from caesgui.scenarios.scenario_appraisal import appraise
 from solver.runner import Runner

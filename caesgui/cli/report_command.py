@@ -1,5 +1,6 @@
 """`caes report`."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,26 +8,66 @@ from typing import Any
 import click
 
 from caesgui.cli.common import FILE, as_json, changes_option, field_options, opened, print_json, working
-from caesgui.cli.value_commands import engine_option
 from caesgui.project import project_file
-from caesgui.project.document import ReportDetails
+from caesgui.project.document import Project
+from caesgui.project.report_details import APPENDICES, ReportDetails, owner_and_topic, read_logo
+from caesgui.report.chapters import STUDY, open_to_comment
 from caesgui.report.export import export
-from solver.errors import located
+from solver.engines.methods import ENGINES
+from solver.errors import InputError, located, suggest
+
+_ALL, _NONE = "all", "none"
+
+
+def _commented(project: Project, sections: Iterable[str], comments: Iterable[str]) -> ReportDetails:
+    """A section is named by its topic, which stands for every scenario's; as SCENARIO/TOPIC; or as its study is."""
+    keys: dict[str, list[str]] = {}
+    for key in sections:
+        own, topic = owner_and_topic(key)
+        name = project.item(own).name if own else ""
+        for wanted in [name] if topic == STUDY else [topic, *[f"{name}/{topic}"] * bool(own)]:
+            keys.setdefault(wanted, []).append(key)
+    details = project.report
+    for comment in comments:
+        name, equals, text = comment.partition("=")
+        if not equals:
+            raise InputError(f"'{name}' gives no text.", "Write it like answer=TEXT.", place="--comment")
+        if name.strip() not in keys:
+            raise InputError(f"This report has no section '{name}'.", suggest(name, keys), place="--comment")
+        for key in keys[name.strip()]:
+            details = details.with_comment(key, text)
+    return details
 
 
 @click.command()
 @click.argument("source", type=FILE)
 @click.option(
-    "--out", type=FILE, required=True, help="A .pdf, .html or .xlsx file; a .zip of CSV files; or a .toml case file."
+    "--out",
+    type=FILE,
+    required=True,
+    help="A .pdf, .docx, .html or .xlsx file; a .zip of CSV files; or a .toml case file.",
 )
 @click.option(
     "--scenario", "scenarios", multiple=True, metavar="NAME", help="May be repeated. With no names, everything."
 )
 @click.option("--study", "studies", multiple=True, metavar="NAME", help="May be repeated.")
 @click.option("--ladder/--no-ladder", default=True, show_default=True, help="Give each scenario its ladder.")
-@field_options(ReportDetails)
+@field_options(ReportDetails, leave_out=["appendices"])
+@click.option(
+    "--appendix",
+    "appendices",
+    type=click.Choice([*APPENDICES, _ALL, _NONE]),
+    multiple=True,
+    help="May be repeated. Left out, those that the project has chosen.",
+)
+@click.option("--logo", type=FILE, help="A PNG or JPEG picture, in place of the project's.")
+@click.option("--comment", "comments", multiple=True, metavar="SECTION=TEXT", help="Commentary. May be repeated.")
 @changes_option
-@engine_option
+@click.option(
+    "--engine",
+    type=click.Choice(ENGINES),
+    help="Solves what has no current result; left out, scip. Naming scip also has it confirm a fast result.",
+)
 @as_json
 def report(
     source: Path,
@@ -35,7 +76,10 @@ def report(
     studies: tuple[str, ...],
     ladder: bool,
     changes: dict[str, Any],
-    engine: str,
+    appendices: tuple[str, ...],
+    logo: Path | None,
+    comments: tuple[str, ...],
+    engine: str | None,
     as_json: bool,
     **details: Any,
 ) -> None:
@@ -52,9 +96,14 @@ def report(
     if project_file.is_project(source):
         studied = filter(None, (project.studies[own].scenario_id for own in study_ids))
         project = inputs.document(changes, [*scenario_ids, *studied]).project
-    project = replace(project, report=project.report.changed(**{key: given for key, given in details.items() if given}))
+    details = {key: given for key, given in details.items() if given} | ({"logo": read_logo(logo)} if logo else {})
+    if appendices:
+        details["appendices"] = [key for key in APPENDICES if key in appendices or _ALL in appendices]
+    project = replace(project, report=project.report.changed(**details))
+    project = replace(project, report=_commented(project, open_to_comment(project, scenario_ids, study_ids), comments))
+    document, confirm = replace(document, project=project), engine == "scip"
     with working("Reporting") as runner:
-        export(replace(document, project=project), scenario_ids, study_ids, out, runner, engine, ladder)
+        export(document, scenario_ids, study_ids, out, runner, engine or "scip", ladder, confirm)
     if as_json:
         print_json({"out": str(out)})
     else:

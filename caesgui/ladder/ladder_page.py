@@ -43,9 +43,10 @@ def _caption(row: Row) -> str:
     return f"{number(row.figure, 2)}\n({'+' * (round(row.change, 2) > 0)}{number(row.change, 2)})"
 
 
-def _chart(ladder: Ladder, bars: list[Bars]) -> Chart:
+def _chart(ladder: Ladder, rows: Sequence[Row], bars: list[Bars]) -> Chart:
+    names = [SHORT[row.rung] + ", year\xa01" * row.is_projected for row in rows]
     title = "From the papers' figure to the finance's" + ", on synthetic prices" * ladder.synthetic
-    return Chart(title, Axis(categories=list(SHORT.values())), Axis(_per_kw_year(ladder)), bars)
+    return Chart(title, Axis(categories=names), Axis(_per_kw_year(ladder)), bars)
 
 
 def waterfall(ladder: Ladder, rows: Sequence[Row]) -> Chart:
@@ -55,7 +56,7 @@ def waterfall(ladder: Ladder, rows: Sequence[Row]) -> Chart:
     bars = [_bar(at, row) for at, row in enumerate(rows)]
     tops = [max(0, *bar.start, *bar.end) for bar in bars]
     captions = Bars("", range(len(rows)), tops, tops, _LEVEL, texts=[_caption(row) for row in rows])
-    return _chart(ladder, [*[left] * bool(stepped), *bars, captions])
+    return _chart(ladder, rows, [*[left] * bool(stepped), *bars, captions])
 
 
 def _remark(row: Row, is_next: bool) -> str:
@@ -93,7 +94,7 @@ def _basis(ladder: Ladder) -> str:
     )
 
 
-def _own_findings(ladder: Ladder, rows: Sequence[Row]) -> list[Finding]:
+def own_findings(ladder: Ladder, rows: Sequence[Row]) -> list[Finding]:
     return [*of_finance_rung(rows, ladder.currency), *(row.uneven for row in rows if row.uneven)]
 
 
@@ -109,7 +110,7 @@ def _warnings(rows: Sequence[Row]) -> list[Finding]:
 
 
 def ladder_findings(ladder: Ladder, rows: Sequence[Row]) -> list[Finding]:
-    return [*_own_findings(ladder, rows), *_warnings(rows)]
+    return [*own_findings(ladder, rows), *_warnings(rows)]
 
 
 def _texts(rows: Sequence[Row], remedies: bool) -> list[Text]:
@@ -128,7 +129,7 @@ def ladder_page(ladder: Ladder | None, rows: Sequence[Row], remedies: bool = Tru
     if ladder is None:
         return [table]
     return [
-        *findings_page(_own_findings(ladder, rows), remedies),
+        *findings_page(own_findings(ladder, rows), remedies),
         waterfall(ladder, rows),
         table,
         *_texts(rows, remedies),
@@ -139,7 +140,7 @@ def ladder_page(ladder: Ladder | None, rows: Sequence[Row], remedies: bool = Tru
 def ladder_sheet(ladder: Ladder, rows: Sequence[Row]) -> Page:
     """For a spreadsheet, whose bars cannot float, and whose texts need a row each."""
     figures = [float("nan") if row.figure is None else row.figure for row in rows]
-    levels = _chart(ladder, [Bars("", range(len(rows)), [0] * len(rows), figures, _LEVEL)])
+    levels = _chart(ladder, rows, [Bars("", range(len(rows)), [0] * len(rows), figures, _LEVEL)])
     warnings = [Text(each.text, warning=True) for each in ladder_findings(ladder, rows)]
     return [ladder_table(ladder, rows), levels, *_texts(rows, remedies=False), *warnings]
 

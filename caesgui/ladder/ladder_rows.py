@@ -7,10 +7,10 @@ from enum import StrEnum
 from caesgui.ladder.ladder_record import Climbed, Ladder, Solved
 from caesgui.ladder.rungs import Rung
 from caesgui.pages.answer import basis_text
-from caesgui.pages.parts import money, rate
+from caesgui.pages.parts import money, percent, rate
 from solver.analysis.appraisal import Appraisal
 from solver.checks.findings.finding import Finding
-from solver.checks.findings.of_ladder import above_no_hindsight, uneven_rungs
+from solver.checks.findings.of_ladder import above_no_hindsight, projected_above_no_hindsight, uneven_rungs
 from solver.checks.findings.of_trading import counted_twice
 from solver.finance.lender_terms import LenderTerms
 from solver.finance.outlook import OWN
@@ -51,6 +51,7 @@ class Row:
     solved: Solved | None = None
     uneven: Finding | None = None  # if it is not on the steps of the one before
     captured_share: float | None = None  # of its solve, that the finance counts on; None if it rests on no solve
+    is_projected: bool = False  # it is the first operating year's figure, and not one of the prices' own years
 
     @property
     def label(self) -> str:
@@ -132,6 +133,7 @@ def rows_of(
             text = last.text + " The capacity payment comes on top." * bool(finance.capacity_payment)
             row = _row(climbed.changed(solved=headline, text=text), last.figure, before)
             row = replace(row, is_own=mark is None, captured_share=share if last.rests_on_dispatch else None)
+            row = replace(row, is_projected=counted is not None)
         else:
             row = _row(climbed, solved.per_kw_year, before)
             if mark is None and solved.inputs_hash == ladder.own_hash:
@@ -150,4 +152,8 @@ def of_finance_rung(rows: Sequence[Row], currency: str) -> list[Finding]:
     counted, blind = share * own.per_kw_year, next(row.figure for row in rows if row.rung is Rung.NO_HINDSIGHT)
     if blind is None or counted - blind < _SHOWN:
         return []
+    if rows[-1].is_projected:
+        sighted, earned = (money(each, currency, 2) for each in (own.per_kw_year, blind))
+        kept = percent(blind / own.per_kw_year) if min(blind, own.per_kw_year) > 0 else "nothing"
+        return [projected_above_no_hindsight(rate(share), kept, earned, sighted)]
     return [above_no_hindsight(*(money(each, currency, 2) for each in (counted, counted - blind, blind)))]

@@ -84,7 +84,7 @@ def _grid(title: str, columns: Sequence[Column], rows: list[list[float]], own: t
     )
 
 
-def _rate_grids(appraisal: Appraisal) -> Page:
+def rate_grids(appraisal: Appraisal) -> Page:
     currency, hours = appraisal.money.currency, appraisal.result.case.plant.storage_hours
     title = "Break-even by discount rate, ¤/kW"
     per_kw = rate_by_growth(
@@ -152,7 +152,7 @@ def breakeven_page(appraisal: Appraisal) -> Page:
         *downside_page(appraisal),
         *loan_page(appraisal),
         *flow_page(appraisal),
-        *_rate_grids(appraisal),
+        *rate_grids(appraisal),
         *([support_table(appraisal.valuation, appraisal.finance), *returns_page(appraisal)] if is_plain else []),
         Text(terms_text(appraisal)),
     ]

@@ -10,7 +10,7 @@ def pending_text(appraisal: Appraisal) -> str:
     return f"No verdict yet. {appraisal.withheld or 'The forward curve is still to be dispatched.'}"
 
 
-def _returns(flow: CashFlow, finance: Finance) -> str:
+def returns_text(flow: CashFlow, finance: Finance) -> str:
     """Every rate at which the NPV is zero, in the money that is shown."""
     if not flow.is_investment or not (rates := flow.rates_of_return):
         return "none"
@@ -21,7 +21,7 @@ def _returns(flow: CashFlow, finance: Finance) -> str:
     return f"{real} real; {nominal} nominal"
 
 
-def _against(flow: CashFlow, wanted: str) -> str:
+def against_text(flow: CashFlow, wanted: str) -> str:
     if not flow.is_investment:
         return "nothing is put in at the start"
     if len(rates := flow.rates_of_return) == 1:
@@ -49,13 +49,19 @@ def loan_text(appraisal: Appraisal) -> str:
     return f"{text}. Equity {earns}{meets} its target of {rate(venture.target_return)}."
 
 
+def pays_text(appraisal: Appraisal) -> str:
+    """Of a plant that has a cost."""
+    npv = appraisal.venture.flow.npv
+    pays = "The plant pays" if npv >= 0 else "The plant does not pay"
+    return f"{pays}: its NPV is {money(npv, appraisal.money.currency)} per kW."
+
+
 def decision_text(appraisal: Appraisal) -> str:
     currency, npv = appraisal.money.currency, appraisal.npv_per_kw
     if npv is None:
         supported = money(max(appraisal.break_even_per_kw, 0), currency)
         return f"The plant may cost {supported} per kW. Give its capital cost to see its cash flow, NPV, IRR and loan."
-    pays = "The plant pays" if npv >= 0 else "The plant does not pay"
-    return f"{pays}: its NPV is {money(npv, currency)} per kW. {loan_text(appraisal)}".strip()
+    return f"{pays_text(appraisal)} {loan_text(appraisal)}".strip()
 
 
 def _for_target(appraisal: Appraisal) -> list[list[str]]:
@@ -82,7 +88,11 @@ def decision_table(appraisal: Appraisal) -> Table:
             f"{money(flow.npv, currency)} per kW",
             f"{money(flow.npv * kw, currency)} in all" + (f"; P90 {money(p90.npv, currency)} per kW" if p90 else ""),
         ],
-        ["Project IRR", _returns(flow, finance), _against(flow, f"a discount rate of {rate(finance.discount_rate)}")],
+        [
+            "Project IRR",
+            returns_text(flow, finance),
+            against_text(flow, f"a discount rate of {rate(finance.discount_rate)}"),
+        ],
     ]
     if loan and venture.min_dscr is not None:
         target, beyond = rate(venture.target_return), money(venture.beyond_target, currency)
@@ -101,8 +111,8 @@ def decision_table(appraisal: Appraisal) -> Table:
             ],
             [
                 "Equity IRR",
-                _returns(venture.equity, finance),
-                f"{_against(venture.equity, f'a target of {target}')}; NPV at {target}: {beyond} per kW",
+                returns_text(venture.equity, finance),
+                f"{against_text(venture.equity, f'a target of {target}')}; NPV at {target}: {beyond} per kW",
             ],
         ]
     payback, levelised = flow.payback_years, appraisal.levelised_cost(venture.capital)

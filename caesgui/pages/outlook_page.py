@@ -88,11 +88,18 @@ def outlook_method(appraisal: Appraisal) -> str:
     return f"History was dispatched again {number(len(runs))} times, by {engine}{gap}, and audited."
 
 
-def outlook_page(appraisal: Appraisal) -> Page:
+def outlook_summary(appraisal: Appraisal) -> Page:
     """Nothing for the plain mean of a single year."""
     outlook = appraisal.lender.outlook
     if not outlook.is_on and len(appraisal.prospects.days.whole) < 2:
         return []
     page: Page = [outlook_chart(appraisal)]
-    page += [events_table(appraisal)] if outlook.counted_events else []
-    return [*page, curve_table(appraisal)] if outlook.basis == FORWARD else page
+    return [*page, events_table(appraisal)] if outlook.counted_events else page
+
+
+def curve_page(appraisal: Appraisal) -> Page:
+    return [curve_table(appraisal)] if appraisal.lender.outlook.basis == FORWARD else []
+
+
+def outlook_page(appraisal: Appraisal) -> Page:
+    return [*outlook_summary(appraisal), *curve_page(appraisal)]

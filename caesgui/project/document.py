@@ -10,6 +10,7 @@ from uuid import uuid4
 
 from caesgui.ladder.ladder_record import Ladder
 from caesgui.prices.series import DataSet
+from caesgui.project.report_details import ReportDetails
 from caesgui.scenarios.scenario import NamedPlant, Scenario, Setup
 from caesgui.studies.context import Context
 from caesgui.studies.study import Outcome, Study
@@ -17,7 +18,6 @@ from solver.analysis.projection import Projection
 from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding
 from solver.errors import InputError, suggest
-from solver.fields import Model, spec
 from solver.inputs.plant import Plant
 
 GROUPS = {"data": "Price data", "plants": "Plants", "scenarios": "Scenarios", "studies": "Studies"}
@@ -25,13 +25,6 @@ GROUPS = {"data": "Price data", "plants": "Plants", "scenarios": "Scenarios", "s
 
 def new_id() -> str:
     return uuid4().hex[:12]
-
-
-class ReportDetails(Model):
-    title: str = spec("Title", "Storage valuation", min_length=1, max_length=300)
-    client: str | None = spec("Client", None, max_length=300)
-    author: str | None = spec("Author", None, max_length=300)
-    paper: str = spec("Paper", "A4", choices={"A4": "A4", "Letter": "Letter"})
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from caesgui.ladder.ladder_record import Ladder, ladder_key
 from caesgui.prices.regions import OWN_SHARE, with_paid_prices
 from caesgui.prices.series import DataInfo, DataSet, Series, SeriesInfo
 from caesgui.project.archive import Archive, DamagedError, Stored, damaged, member_name, to_parquet
-from caesgui.project.document import Document, Project, ReportDetails
+from caesgui.project.document import Document, Project
+from caesgui.project.report_details import ReportDetails
 from caesgui.project.stored_results import (
     StoredOutcome,
     restore_outcome,
@@ -32,6 +33,7 @@ from solver.fields import Model
 
 SUFFIX = ".caes"
 _INDEX = "project.json"
+_LOGO = "logo"  # the PNG or JPEG file, as it was chosen
 
 
 class _StoredSeries(Model):
@@ -111,7 +113,7 @@ def save(document: Document, path: Path) -> None:
             results=results,
             studies={own: study.model_dump(mode="json") for own, study in project.studies.items()},
             outcomes=outcomes,
-            report=project.report,
+            report=project.report.about({*project.scenarios, *project.studies}),
             ladders={own: ladder for own, ladder in document.ladders.items() if own in project.scenarios},
             projections={
                 own: stored_projection(each, lambda table: store("results", to_parquet(table)))
@@ -119,6 +121,8 @@ def save(document: Document, path: Path) -> None:
                 if own in project.scenarios and each.runs
             },
         )
+        if project.report.logo:
+            archive.writestr(_LOGO, project.report.logo)
         archive.writestr(_INDEX, index.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
 
 
@@ -167,6 +171,7 @@ def _document(index: _Index, archive: Archive) -> Document:
             series = tuple(with_paid_prices(series))  # it was stored with its nested regions unsummed
         data[data_id] = DataSet(stored.info, series)
     studies = {own: study_from(fields) for own, fields in index.studies.items()}
+    report = index.report.changed(logo=archive.read(_LOGO) if _LOGO in archive else None)
     dropped: dict[str, Finding] = {}
 
     def restored(
@@ -185,7 +190,7 @@ def _document(index: _Index, archive: Archive) -> Document:
         return kept
 
     return Document(
-        Project(data, index.plants, index.scenarios, studies, index.report),
+        Project(data, index.plants, index.scenarios, studies, report),
         restored(index.results, index.scenarios, restore_valuation),
         restored(index.outcomes, studies, restore_outcome),
         dropped,

@@ -19,6 +19,8 @@ from solver.inputs.plant import Plant
 from solver.inputs.presets import LIFE_SOURCE, PLANTS
 from solver.results.result import Result
 
+_ALWAYS_KEY = ("window_hours", "lookahead_hours")  # they bound the hindsight
+
 
 def _shown(value: Any, field: Spec) -> Any:
     if field.kind is Band:  # they have a table of their own
@@ -49,8 +51,12 @@ def _field_rows(
     sources: dict[str, str] | None = None,
     names: dict[str, str] | None = None,
     unused: Collection[str] = (),
+    key_only: bool = False,
 ) -> list[list[Any]]:
-    """`names` has the labels of the products and the rulebook that a field may refer to."""
+    """`names` has the labels of the products and the rulebook that a field may refer to.
+
+    With `key_only`, a rare field is left out while it has its default.
+    """
     rows = []
     for key, field in specs(type(model)).items():
         given = getattr(model, key)
@@ -61,6 +67,7 @@ def _field_rows(
             and not key.endswith(("_id", "_ids"))
             and not (given == () and (field.advanced or field.needs))
             and field.counts_in(model)
+            and not (key_only and field.advanced and given == field.default and key not in _ALWAYS_KEY)
         ):
             usual = (field.source or "Default") if given == field.default else "Given"
             source = (sources or {}).get(key, usual)
@@ -77,8 +84,8 @@ def preset_table(plant: Plant, currency: str) -> Table:
     return Table(title, _INPUT_COLUMNS, _field_rows(plant, currency, plant.sources, unused=["preset"]))
 
 
-def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
-    case, rows = appraisal.result.case, []
+def _rows_by_section(setup: Setup, appraisal: Appraisal, key_only: bool) -> dict[str, list[list[Any]]]:
+    case, rows = appraisal.result.case, {}
     names = {each.key: each.label for each in case.services} | (
         {case.rulebook.key: case.rulebook.name} if case.rulebook else {}
     )
@@ -96,20 +103,43 @@ def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
         if name == "finance" and setup.scenario.finance.years is None:
             typical = {"years": LIFE_SOURCE}
         if name in ("prices", "plant", "operation", "finance", "solver") or section != model():
-            rows += _field_rows(section, case.market.currency, typical, names, unused)
+            rows[name] = _field_rows(section, case.market.currency, typical, names, unused, key_only)
     if cost := appraisal.cost:
-        rows.append(["Capital cost used", round(cost.per_kw, 2), unit("¤/kW", case.market.currency), cost_source(cost)])
+        per_kw = unit("¤/kW", case.market.currency)
+        used = ["Capital cost used", round(cost.per_kw, 2), per_kw, cost_source(cost)]
+        rows["finance" if key_only else "solver"].append(used)
+    return rows
+
+
+def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
+    rows = [row for own in _rows_by_section(setup, appraisal, key_only=False).values() for row in own]
     return Table(f"{setup.name}: assumptions", _INPUT_COLUMNS, rows)
 
 
-def curve_tables(setup: Setup, currency: str) -> list[Table]:
-    """As they were given."""
+def key_assumptions(setup: Setup, appraisal: Appraisal) -> Table:
+    """The main inputs, and every other that is not at its default."""
+    rows = [
+        [SECTIONS[name][0] * (not at), label, _with_unit(value, own_unit), source]
+        for name, own in _rows_by_section(setup, appraisal, key_only=True).items()
+        for at, (label, value, own_unit, source) in enumerate(own)
+    ]
+    return Table("Key assumptions", [*map(Column, ("Group", "Input", "Value", "Source"))], rows)
+
+
+def _with_unit(value: Any, own_unit: str) -> str:
+    return f"{Column('').text(value)}{' ' * (not own_unit.startswith(('%', '×')))}{own_unit}".strip()
+
+
+def curve_tables(setup: Setup, currency: str) -> dict[str, Table]:
+    """As they were given, by price case."""
     fields = specs(CurveYear)
     columns = [Column(each.label, unit(each.unit, currency)) for each in fields.values()]
-    return [
-        Table(f"{setup.name}: the {name} forward curve", columns, [[each.at(key) for key in fields] for each in curve])
+    return {
+        name: Table(
+            f"{setup.name}: the {name} forward curve", columns, [[each.at(key) for key in fields] for each in curve]
+        )
         for name, curve in setup.scenario.outlook.curves.items()
-    ]
+    }
 
 
 def data_table(data: DataSet, result: Result) -> Table:

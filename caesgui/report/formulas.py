@@ -6,9 +6,9 @@ from typing import Any
 from caesgui.pages.parts import Column
 from caesgui.report.input_cells import inputs_of, write_inputs, year_count
 from caesgui.report.named_cells import NamedCells
-from caesgui.report.outline import Valued
 from caesgui.report.outlook_cells import write_outlook
 from caesgui.report.result_cells import write_checks, write_grid, write_rate_search, write_results, write_targets
+from caesgui.report.valued import Valued
 from caesgui.report.worksheets import Book
 from caesgui.report.year_columns import calendar, cash_columns, loan_columns, revenue_columns, working_columns
 from caesgui.report.year_sheets import Yearly, share, write_years

@@ -1,106 +1,160 @@
-"""A report's words and tables in HTML: the whole of the web page, and the pieces that the PDF lays out."""
+"""A report as one self-contained web page."""
 
-import math
 from base64 import b64encode
 from collections.abc import Callable
-from dataclasses import replace
 from html import escape
 
-from caesgui.pages.parts import Chart, Table, Text
+from caesgui.report.blocks import (
+    FONT,
+    GAP,
+    INK,
+    MARK,
+    MUTED,
+    PIXEL,
+    RULE,
+    TINT,
+    Block,
+    Cards,
+    Contents,
+    Facts,
+    Grid,
+    Look,
+    Masthead,
+    NewPage,
+    Pair,
+    Paragraph,
+    Plot,
+    Style,
+    card_texts,
+)
+from caesgui.report.column_widths import cell_texts, heading_of
+from caesgui.report.edition import Logo, Medium, edition, footer_text
 from caesgui.report.outline import Report
 
-LONGEST_TABLE = 130  # rows; of a longer one only the top is printed
-_TOP_ROWS = 25
-_WIDEST_TABLE = 12  # columns
-STYLE = """
-h1 { font-size: 26px; color: #0B4F7C; margin: 0 0 4px 0; }
-h2 { font-size: 18px; color: #0B4F7C; margin: 0; }
-p { margin: 0; }
-p.title { font-weight: 600; margin-bottom: 3px; }
-p.muted { color: #5F6773; }
-p.warning { color: #7A4A00; }
-table { border-collapse: collapse; }
-th { background-color: #E6F1F9; font-weight: 600; padding: 2px 4px; }
-td { border-bottom: 1px solid #D5D9DF; padding: 2px 4px; }
-td.marked { background-color: #FFF3D6; font-weight: 600; }
+_WIDTH = 540.0  # in points, before the zoom
+_ZOOM = 1.25  # a screen is read from further away than a page
+_TAGS = {
+    Style.TITLE: "h1",
+    Style.LONG_TITLE: "h1",
+    Style.HEADING: "h2",
+    Style.CONTENTS_HEADING: "h2",
+    Style.SUBHEADING: "h3",
+    Style.MINOR_HEADING: "h3",
+}
+_SHEET = f"""
+body {{ font-family: {FONT}, sans-serif; color: {INK}; background: white; overflow-wrap: break-word;
+  max-width: {_WIDTH * _ZOOM}pt; margin: 32px auto; padding: 0 16px; }}
+header {{ display: flex; justify-content: space-between; align-items: flex-start; gap: 16px; }}
+header div, .pair > * {{ flex: 1; min-width: 0; }}
+figure {{ margin: 0; break-inside: avoid; }}
+figure svg {{ display: block; width: 100%; height: auto; }}
+figure image {{ image-rendering: pixelated; }}
+table {{ border-collapse: collapse; width: 100%; }}
+caption {{ text-align: left; padding-bottom: 3px; }}
+th, td {{ border-bottom: 1px solid {RULE}; padding: 3px 5px; text-align: left; vertical-align: top; }}
+thead th {{ background: {TINT}; vertical-align: bottom; }}
+tbody th {{ color: {MUTED}; font-weight: normal; white-space: nowrap; }}
+.right {{ text-align: right; }}
+td.right + .left, th.right + .left {{ padding-left: 16px; }}
+.marked {{ background: {MARK}; font-weight: bold; }}
+.scroll {{ overflow-x: auto; }}
+.pair {{ display: flex; gap: {GAP * _ZOOM}pt; }}
+.cards {{ display: grid; gap: 4px; margin-top: 14px; }}
+.cards div {{ background: {TINT}; padding: 8px; }}
+nav a {{ display: block; text-decoration: none; }}
+nav a:hover {{ text-decoration: underline; }}
+nav .subentry {{ margin-left: 24px; }}
+footer {{ margin-top: 32px; }}
+@media (max-width: 640px) {{ .pair {{ display: block; }} }}
+@media print {{ .new-page {{ break-after: page; }} h2, h3 {{ break-after: avoid; }} }}
 """
-_SCREEN = """
-body { font: 14px/1.4 system-ui, sans-serif; color: #1D2229; background: white; max-width: 900px; margin: 40px auto; }
-h2 { margin-top: 36px; } div { margin: 12px 0; break-inside: avoid; overflow-x: auto; } img { width: 100%; }
-table { font-size: 12px !important; }
-"""
+
+Svg = Callable[[Plot, float], str]  # of a plot, at a width in points
 
 
-def shortened(table: Table) -> Table:
-    if len(table.rows) <= LONGEST_TABLE:
-        return table
-    note = f"{table.note} These are the first {_TOP_ROWS} of {len(table.rows):,} rows; the workbook has them all."
-    return replace(table, rows=table.rows[:_TOP_ROWS], note=note.strip())
+def _rule(name: str, look: Look) -> str:
+    bar = f" border-left: 3px solid {look.bar}; padding-left: {look.indent}pt;" * bool(look.bar)
+    font = f"font-size: {look.size * _ZOOM:g}pt; line-height: 1.35; font-weight: {'bold' if look.bold else 'normal'};"
+    return f".{name} {{ {font} color: {look.colour}; margin: {1.5 * look.before:g}pt 0 0;{bar} }}"
 
 
-def narrowed(table: Table) -> list[Table]:
-    """One that is too wide for a page goes on below, with its first column again."""
-    count = math.ceil((len(table.columns) - 1) / (_WIDEST_TABLE - 1))
-    if count < 2:
-        return [table]
-    each = math.ceil((len(table.columns) - 1) / count)
-    parts = [
-        replace(
-            table,
-            title=table.title + " (continued)" * (at > 1),
-            columns=[table.columns[0], *table.columns[at : at + each]],
-            rows=[[row[0], *row[at : at + each]] for row in table.rows],
-            note="",
-            marked=None,
-        )
-        for at in range(1, len(table.columns), each)
-    ]
-    return [*parts[:-1], replace(parts[-1], note=table.note)]
+def _text(text: str) -> str:
+    return escape(text).replace("\n", "<br>")
 
 
-def text_html(text: Text) -> str:
-    look = "title" if text.leads else "warning" * text.warning
-    return f"<p class='{look}'>{escape(text.text).replace(chr(10), '<br>')}</p>"
+def _paragraph(paragraph: Paragraph) -> str:
+    tag, anchor = _TAGS.get(paragraph.style, "p"), f' id="{paragraph.anchor}"' * bool(paragraph.anchor)
+    return f'<{tag} class="{paragraph.style.name.lower()}"{anchor}>{_text(paragraph.text)}</{tag}>'
 
 
-def table_html(table: Table) -> str:
+def _table(grid: Grid) -> str:
+    table = grid.table
     sides = ["left" if column.digits is None else "right" for column in table.columns]
     head = "".join(
-        f"<th align='{side}' "
-        f"valign='bottom'>{escape(column.label)}{'<br>' * bool(column.unit)}{escape(column.unit)}</th>"
+        f'<th class="{side}">{_text(heading_of(column))}</th>'
         for side, column in zip(sides, table.columns, strict=True)
     )
-    body = ""
-    for line, row in enumerate(table.rows):
-        cells = (
-            f"<td align='{sides[at]}' "
-            f"class='{'marked' * ((line, at) == table.marked)}'>{escape(column.text(row[at]))}</td>"
-            for at, column in enumerate(table.columns)
+    rows = [
+        "".join(
+            f'<td class="{sides[at]}{" marked" * table.is_marked(line, at)}">{_text(text)}</td>'
+            for at, text in enumerate(texts)
         )
-        body += f"<tr>{''.join(cells)}</tr>"
-    note = f"<p class='muted'>{escape(table.note)}</p>" if table.note else ""
-    size = 10 if len(sides) <= 8 else 8
+        for line, texts in enumerate(cell_texts(table))
+    ]
+    size = "cell" if len(sides) <= 8 else "small_cell"
     return (
-        f"<p class='title'>{escape(table.title)}</p><table width='100%' style='font-size: "
-        f"{size}px'><tr>{head}</tr>{body}</table>{note}"
+        f'<div><div class="scroll"><table class="{size}"><caption class="caption">{_text(grid.caption)}</caption>'
+        f"<thead><tr>{head}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table></div>"
+        f"{_paragraph(Paragraph(table.note, Style.NOTE)) if table.note else ''}</div>"
     )
 
 
-def masthead(report: Report) -> str:
-    return f"<h1>{escape(report.details.title)}</h1><p class='muted'>{escape(report.byline)}</p>"
+def _masthead(masthead: Masthead, logo: Logo | None) -> str:
+    picture = ""
+    if logo:
+        source = f"data:image/png;base64,{b64encode(logo.png).decode()}"
+        picture = f'<img alt="Logo" width="{logo.size[0] * _ZOOM / PIXEL:.0f}" src="{source}">'
+    return f"<header><div>{_paragraph(masthead.title)}{_paragraph(masthead.byline)}</div>{picture}</header>"
 
 
-def web_page(report: Report, png_of: Callable[[Chart], bytes]) -> bytes:
-    parts = [masthead(report)]
-    for section in report.sections:
-        parts.append(f"<h2>{escape(section.title)}</h2>")
-        for part in section.page:
-            if isinstance(part, Chart):
-                inner = (
-                    f'<img alt="{escape(part.title)}" src="data:image/png;base64,{b64encode(png_of(part)).decode()}">'
-                )
-            else:
-                inner = table_html(shortened(part)) if isinstance(part, Table) else text_html(part)
-            parts.append(f"<div>{inner}</div>")
-    head = f"<meta charset='utf-8'><title>{escape(report.details.title)}</title><style>{STYLE}{_SCREEN}</style>"
-    return f"<!DOCTYPE html><html lang='en'><head>{head}</head><body>{chr(10).join(parts)}</body></html>".encode()
+def _entry(heading: Paragraph) -> str:
+    look = "entry" if heading.style is Style.HEADING else "subentry"
+    return f'<a class="{look}" href="#{heading.anchor}">{_text(heading.text)}</a>'
+
+
+def _html(block: Block, width: float, svg: Svg, logo: Logo | None) -> str:
+    match block:
+        case Paragraph():
+            return _paragraph(block)
+        case Masthead():
+            return _masthead(block, logo)
+        case Facts():
+            rows = "".join(f"<tr><th>{_text(name)}</th><td>{_text(text)}</td></tr>" for name, text in block.rows)
+            return f'<table class="fact"><tbody>{rows}</tbody></table>'
+        case Cards():
+            cards = "".join(f"<div>{''.join(map(_paragraph, card_texts(each)))}</div>" for each in block.figures)
+            return f'<div class="cards" style="grid-template-columns: repeat({len(block.lines[0])}, 1fr)">{cards}</div>'
+        case Contents():
+            return f"<nav>{''.join(map(_entry, block.headings))}</nav>"
+        case Plot():
+            return (
+                f'<figure><figcaption class="caption">{_text(block.caption)}</figcaption>{svg(block, width)}</figure>'
+            )
+        case Grid():
+            return _table(block)
+        case Pair():
+            halves = (_html(each, (width - GAP) / 2, svg, logo) for each in (block.left, block.right))
+            return f'<div class="pair">{"".join(halves)}</div>'
+        case NewPage():
+            return '<div class="new-page"></div>'
+
+
+def web_page(report: Report, logo: Logo | None, svg: Svg) -> bytes:
+    body = "\n".join(_html(block, _WIDTH, svg, logo) for block in edition(report, logo, Medium()))
+    rules = "\n".join(_rule(style.name.lower(), style.value) for style in Style)
+    head = (
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(report.title)}</title><style>{rules}{_SHEET}</style>"
+    )
+    footer = f"<footer>{_paragraph(Paragraph(footer_text(report), Style.FOOTER))}</footer>"
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body}\n{footer}</body></html>'.encode()

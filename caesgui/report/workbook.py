@@ -18,7 +18,9 @@ from caesgui.pages.site_page import site_figures, site_page
 from caesgui.pages.trading_page import trading_page
 from caesgui.prices.parsing.dates import EXCEL_EPOCH_DAYS
 from caesgui.report.formulas import LIVE_SHEETS, write_finance
-from caesgui.report.outline import Report, Valued
+from caesgui.report.outline import Report
+from caesgui.report.plain_text import one_line
+from caesgui.report.valued import Valued
 from caesgui.report.worksheets import Book
 from solver.inputs.market import DAY, HOUR
 
@@ -59,9 +61,9 @@ def _as_exported(page: Page, **changes: Any) -> Page:
 def workbook(report: Report) -> bytes:
     """A second scenario's sheets are called Months 2, and so on."""
     book = Book(xlsxwriter.Workbook(out := io.BytesIO(), {"in_memory": True}))
-    book.workbook.set_properties({"title": report.details.title, "author": report.details.author or ""})
+    book.workbook.set_properties({"title": report.title, "author": one_line(report.details.author or "")})
     opening = _as_exported(report.opening.page, note=_FROZEN)
-    book.page("Summary", [Text(report.details.title), Text(report.byline), *opening])
+    book.page("Summary", [Text(report.title), Text(report.byline), *opening])
     book.page("Inputs", report.inputs)
     for number, valued in enumerate(report.scenarios, 1):
         result, whose = (
@@ -85,7 +87,7 @@ def workbook(report: Report) -> bytes:
             if any(isinstance(part, Table) for part in page):
                 book.page(f"{name} as exported", [*_as_exported(page), Text(_FROZEN), whose], charts_below=True)
         _dispatch(book, valued)
-    for study in report.studies:
+    for study in report.studies.values():
         book.page(study.title, sorted(study.page, key=lambda part: -len(part.rows) if isinstance(part, Table) else 0))
     book.finish()
     return out.getvalue()

@@ -1,26 +1,47 @@
-"""A report as a PDF or a web page, with the window's own charts in their light colours. It needs no screen."""
+"""A report as a PDF, a Word file or a web page, with the window's own charts in their light colours.
+
+It needs no screen.
+"""
 
 import os
+import re
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
-from html import escape
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontDatabase, QImage, QPageSize, QPainter, QPdfWriter, QTextDocument
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QFontMetricsF,
+    QImage,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QTextLayout,
+    QTextOption,
+)
 from PySide6.QtWidgets import QApplication
 
 from caesgui import APP_NAME
-from caesgui.pages.parts import Chart, Part, Table
-from caesgui.report.markup import STYLE, masthead, narrowed, shortened, table_html, text_html, web_page
+from caesgui.report.blocks import FONT, MARGIN, PIXEL, Look, Plot, Style
+from caesgui.report.edition import Logo, footer_text
+from caesgui.report.markup import web_page
 from caesgui.report.outline import Report
+from caesgui.report.pagination import laid_out
+from caesgui.report.typesetting import Box, Ink, Picture, Words
+from caesgui.ui.charts.canvas import png_of
 from caesgui.ui.charts.chart import ChartWidget
+from caesgui.ui.logo_picture import decoded_logo
 from solver.errors import InputError
 
-# Lengths are in pixels of 1/96 inch.
-_MARGIN, _GAP, _DOTS_PER_PIXEL = 56, 12, 10
-_CHART_ZOOM = 1.22  # charts are drawn this much larger and then shrunk, so that their type suits the text's
+_FINE = 10  # Qt's fonts are whole pixels high, so text is set this much larger and then shrunk
+_CHART_TYPE = 10  # pixels
+_SHARPNESS = 3  # dots for each of a chart's pixels in Word: 288 an inch
+_LARGEST_LOGO = (1200, 400)  # pixels, as it is printed
 
 
 @cache
@@ -36,126 +57,157 @@ def _application() -> QApplication:
     return app
 
 
-def _drawn(chart: Chart, width: float, height: float) -> ChartWidget:
-    app, widget = _application(), ChartWidget()
-    widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    widget.resize(round(width), round(height))
-    widget.show()
-    widget.draw(chart, dark=False)
-    for _ in range(3):  # the axes and the caption settle their sizes as they are first laid out
-        app.processEvents()
-    return widget
-
-
-def html(report: Report) -> bytes:
-    return web_page(report, lambda chart: _drawn(chart, 900, chart.height).png())
-
-
-@dataclass(frozen=True)
-class _Block:
-    content: QTextDocument | QImage
-    width: float
-    height: float
-
-
-def _font(pixels: int) -> QFont:
-    font = QFont(_application().font().family())
-    font.setPixelSize(pixels)
+def _font(pixels: float, bold: bool = False) -> QFont:
+    font = QFont(FONT)
+    font.setStyleHint(QFont.StyleHint.SansSerif)
+    font.setPixelSize(round(pixels))
+    font.setBold(bold)
+    font.setKerning(False)  # as in Word
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font
 
 
-def _typeset(markup: str, width: float) -> _Block:
-    document = QTextDocument()
-    document.setDefaultFont(_font(11))
-    document.setUseDesignMetrics(True)
-    document.setDocumentMargin(0)
-    document.setDefaultStyleSheet(STYLE + "body { color: #1D2229; }")
-    document.setHtml(f"<body>{markup}</body>")
-    document.setTextWidth(width)
-    return _Block(document, width, document.size().height())
+class _Ruler:
+    def __init__(self) -> None:
+        self.font = cache(lambda look: _font(look.size * _FINE, look.bold))
+        self._metrics = cache(lambda look: QFontMetricsF(self.font(look)))
+
+    def width(self, text: str, look: Look) -> float:
+        return float(self._metrics(look).horizontalAdvance(text)) / _FINE
+
+    def lines(self, text: str, look: Look, width: float) -> list[str]:
+        return [line for each in text.split("\n") for line in self._wrapped(each, look, width)]
+
+    def _wrapped(self, text: str, look: Look, width: float) -> list[str]:
+        if self.width(text, look) <= width:
+            return [text]
+        layout, option, units, lines = QTextLayout(text, self.font(look)), QTextOption(), text.encode("utf-16-le"), []
+        option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        layout.setTextOption(option)
+        layout.beginLayout()
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(width * _FINE)
+            start = 2 * line.textStart()
+            lines.append(units[start : start + 2 * line.textLength()].decode("utf-16-le", "ignore").rstrip(" "))
+        layout.endLayout()
+        return lines
 
 
-def _blocks(part: Part, width: float, room: float) -> Iterator[_Block]:
-    """A table that no page could hold becomes several whole ones, each with its headings."""
-    if isinstance(part, Chart):
-        height = min(part.height / _CHART_ZOOM, room)
-        yield _Block(_drawn(part, width * _CHART_ZOOM, height * _CHART_ZOOM).image(3), width, height)
-    elif isinstance(part, Table) and (narrower := narrowed(part))[1:]:
-        yield from (block for each in narrower for block in _blocks(each, width, room))
-    elif isinstance(part, Table):
-        part = shortened(part)
-        block, half = _typeset(table_html(part), width), len(part.rows) // 2
-        if block.height <= room or not half:
-            yield block
-        else:
-            yield from _blocks(replace(part, rows=part.rows[:half], note=""), width, room)
-            title = f"{part.title.removesuffix(' (continued)')} (continued)"
-            yield from _blocks(replace(part, rows=part.rows[half:], title=title, marked=None), width, room)
-    else:
-        yield _typeset(text_html(part), width)
+@contextmanager
+def _printing() -> Iterator[None]:
+    """Charts take their type from the application."""
+    app = _application()
+    usual = app.font()
+    app.setFont(_font(_CHART_TYPE))
+    try:
+        yield
+    finally:
+        app.setFont(usual)
 
 
-def _lines(parts: list[Part], width: float, room: float) -> Iterator[list[_Block]]:
-    waiting = list(parts)
-    while waiting:
-        part = waiting.pop(0)
-        if part.half and waiting and waiting[0].half:
-            yield [block for each in (part, waiting.pop(0)) for block in _blocks(each, (width - _GAP) / 2, room)]
-        else:
-            yield from ([block] for block in _blocks(part, width, room))
+@contextmanager
+def _drawn(plot: Plot, width: float) -> Iterator[ChartWidget]:
+    """Without its title, which is in its caption."""
+    widget = ChartWidget()
+    widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    widget.resize(round(width / PIXEL), round(plot.height / PIXEL))
+    widget.ci.setContentsMargins(0, 4, 16, 2)
+    widget.show()
+    widget.draw(replace(plot.chart, title=""), dark=False)
+    for _ in range(3):  # the axes and the legend settle their sizes as they are first laid out
+        _application().processEvents()
+    if plot.chart.x.categories:  # and an axis learns only as it is painted that its names take two lines
+        widget.grab()
+        for _ in range(3):
+            _application().processEvents()
+    yield widget
+    widget.close()
 
 
-def _pages(report: Report, width: float, room: float) -> list[list[tuple[float, list[_Block]]]]:
-    """Each page's lines, with their distances from the top. A study starts a page if little is left."""
-    top = _typeset(masthead(report), width)
-    pages, used = [[(0.0, [top])]], top.height + 2 * _GAP
-    for number, section in enumerate(report.sections):
-        heading = _typeset(f"<h2>{escape(section.title)}</h2>", width)
-        if number and (section.starts_page or used > room / 2):
-            pages.append([])
-            used = 0
-        for line in [[heading], *_lines(section.page, width, room - heading.height - _GAP)]:
-            height = max(block.height for block in line)
-            if used + height > room:
-                stranded = [pages[-1].pop()] if pages[-1][-1][1] == [heading] else []
-                pages.append([(0.0, own) for _, own in stranded])
-                used = (heading.height + _GAP) * len(stranded)
-            pages[-1].append((used, line))
-            used += height + _GAP
-        used += _GAP
-    return pages
+def _logo(report: Report) -> Logo | None:
+    if report.details.logo is None:
+        return None
+    image = decoded_logo(report.details.logo)
+    if image.width() > _LARGEST_LOGO[0] or image.height() > _LARGEST_LOGO[1]:
+        image = image.scaled(
+            *_LARGEST_LOGO, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+        )
+    dots = max(image.dotsPerMeterX(), 3780)  # Word would stretch a picture whose dots are not square
+    image.setDotsPerMeterX(dots)
+    image.setDotsPerMeterY(dots)
+    return Logo(png_of(image), image.width(), image.height())
+
+
+def _inline_svg(plot: Plot, width: float) -> str:
+    """Its ids are made its own, since all the charts of a page share one space of them."""
+    with _drawn(plot, width) as widget:
+        text = widget.svg().decode()
+    tags = re.sub(r"<(title|desc)>.*?</\1>", "", text[text.index("<svg") :], flags=re.DOTALL)
+    return re.sub(r"<[^>]*>", lambda tag: re.sub(r'( id="|url\(#)', rf"\1f{plot.number}-", tag[0]), tags)
+
+
+def html(report: Report) -> bytes:
+    with _printing():
+        return web_page(report, _logo(report), _inline_svg)
+
+
+def _png(plot: Plot, width: float) -> bytes:
+    with _drawn(plot, width) as widget:
+        return png_of(widget.image(_SHARPNESS))
+
+
+def word(report: Report) -> bytes:
+    from caesgui.report.word_file import word_file  # only this format needs python-docx loaded
+
+    with _printing():
+        logo = _logo(report)
+        return word_file(report, laid_out(report, logo, _Ruler()), logo, _png)
+
+
+def _paint(painter: QPainter, ink: Ink, ruler: _Ruler, logo: Logo | None) -> None:
+    """From the ink's own corner, in points."""
+    match ink:
+        case Words():
+            painter.scale(1 / _FINE, 1 / _FINE)
+            painter.setFont(ruler.font(ink.look))
+            painter.setPen(QColor(ink.look.colour))
+            painter.drawText(QPointF(0, _FINE * (ink.look.leading / 2 + 0.35 * ink.look.size)), ink.text)
+        case Box():
+            painter.fillRect(QRectF(0, 0, ink.width, ink.height), QColor(ink.colour))
+        case Picture(plot=Plot() as plot):
+            painter.scale(PIXEL, PIXEL)
+            with _drawn(plot, ink.width) as widget:
+                widget.paint_on(painter)
+        case Picture() if logo:
+            painter.drawImage(QRectF(0, 0, ink.width, ink.height), QImage.fromData(logo.png))
 
 
 def pdf(report: Report) -> bytes:
-    _application()
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setPageSize(QPageSize(getattr(QPageSize.PageSizeId, report.details.paper)))
-    writer.setPageMargins(QMarginsF())
-    writer.setResolution(96 * _DOTS_PER_PIXEL)
-    writer.setTitle(report.details.title)
-    writer.setCreator(APP_NAME)
-    width, room = (size / _DOTS_PER_PIXEL - 2 * _MARGIN for size in (writer.width(), writer.height()))
-    pages, painter = _pages(report, width, room), QPainter(writer)
-    painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-    synthetic = " · synthetic prices" * any(each.valuation.result.case.market.synthetic for each in report.scenarios)
-    for number, lines in enumerate(pages, 1):
-        footer = (
-            f"<p class='muted' align='right'>{escape(report.details.title[:70])}{synthetic} "
-            f"· page {number} of {len(pages)}</p>"
-        )
-        for top, line in [*lines, (room + 18, [_typeset(footer, width)])]:
-            for at, block in enumerate(line):
-                painter.resetTransform()
-                painter.scale(_DOTS_PER_PIXEL, _DOTS_PER_PIXEL)
-                painter.translate(_MARGIN + at * (block.width + _GAP), _MARGIN + top)
-                if isinstance(block.content, QImage):
-                    painter.drawImage(QRectF(0, 0, block.width, block.height), block.content)
-                else:
-                    block.content.drawContents(painter)
-        if number < len(pages):
-            writer.newPage()
-    painter.end()
-    return bytes(buffer.data().data())
+    with _printing():
+        ruler, logo, buffer = _Ruler(), _logo(report), QBuffer()
+        layout = laid_out(report, logo, ruler)
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        writer = QPdfWriter(buffer)
+        writer.setPageSize(QPageSize(getattr(QPageSize.PageSizeId, report.details.paper)))
+        writer.setPageMargins(QMarginsF())
+        # pyqtgraph's pens and recorded axes are in the screen's dots, so the page has the same.
+        writer.setResolution(round(_application().primaryScreen().logicalDotsPerInch()))
+        writer.setTitle(report.title)
+        writer.setCreator(APP_NAME)
+        painter, look, below = QPainter(writer), Style.FOOTER.value, layout.height + MARGIN / 2 - 10
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        try:
+            for number, page in enumerate(layout.pages, 1):
+                if number > 1:
+                    writer.newPage()
+                count = f"page {number} of {len(layout.pages)}"
+                right = Words(layout.width - ruler.width(count, look), below, count, look)
+                for ink in [*page, Words(0, below, footer_text(report), look), right]:
+                    painter.save()
+                    painter.scale(writer.resolution() / 72, writer.resolution() / 72)
+                    painter.translate(MARGIN + ink.x, MARGIN + ink.y)
+                    _paint(painter, ink, ruler, logo)
+                    painter.restore()
+        finally:
+            painter.end()
+        return bytes(buffer.data().data())

@@ -9,14 +9,19 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QRectF, Qt
 from PySide6.QtGui import QAction, QFontMetrics, QImage, QKeySequence, QPainter
+from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QGraphicsTextItem
 
 from caesgui.pages.palette import colour
+from caesgui.report.plain_text import clipped, one_line, plain
 from caesgui.ui.dialogs.prompts import save_bytes
 from caesgui.ui.theme import is_dark, shade
-from solver.inputs.market import HOUR, Ints
+from solver.inputs.market import DAY, HOUR, Ints
 
 Key = tuple[str, str, str]  # a legend's symbol, name and colour
+_LONGEST_KEY = 70  # letters
+WIDEST_LABEL = 246  # pixels, of a category beside a chart
+_ELIDE = Qt.TextElideMode.ElideMiddle  # names often differ only at their ends
 
 
 class Caption(pg.GraphicsWidget):
@@ -31,7 +36,9 @@ class Caption(pg.GraphicsWidget):
     def write(self, title: str, keys: Sequence[Key], dark: bool) -> None:
         entries = [f"<b>{html.escape(title)}</b>&nbsp;&nbsp;"] if title else []
         for symbol, name, quantity in keys:
-            words = html.escape(name).replace(" ", "&nbsp;").replace("-", "-&#8288;")  # an entry never breaks
+            words = (
+                html.escape(clipped(name, _LONGEST_KEY)).replace(" ", "&nbsp;").replace("-", "-&#8288;")
+            )  # an entry never breaks
             entries.append(f"<span style='color:{colour(quantity, dark)}'>{symbol}</span>&nbsp;{words}&nbsp;&nbsp;")
         text = f"<span style='color:{shade('text', dark)}'>{' '.join(entries)}</span>"
         if text != self._html:
@@ -41,7 +48,7 @@ class Caption(pg.GraphicsWidget):
 
     def fit(self) -> None:
         self._text.setTextWidth(max(self.size().width(), 120))
-        self.setFixedHeight(math.ceil(self._text.boundingRect().height()))
+        self.setFixedHeight(math.ceil(self._text.boundingRect().height()) if self._text.toPlainText() else 2)
 
     def resizeEvent(self, event: Any) -> None:
         if event.oldSize().width() != event.newSize().width():
@@ -63,6 +70,7 @@ class Scale(pg.AxisItem):
     ) -> None:
         """`clock` holds instants and their offsets; the first instant is the origin."""
         self._categories, self._percent, self._clock = list(categories), percent, clock
+        self._labels = self._categories
         self.picture = None
         self.update()
 
@@ -83,20 +91,31 @@ class Scale(pg.AxisItem):
         times, offsets = self._clock
         return int(offsets[max(int(np.searchsorted(times, int(instant), side="right")) - 1, 0)])
 
+    def _category_ticks(self, each: float) -> list[float]:
+        """With so many pixels for each. A few names are wrapped or cut short, and of many some are left out."""
+        metrics, names = QFontMetrics(self.font()), self._categories
+        if self.orientation != "bottom":
+            room = metrics.height()
+            self._labels = [metrics.elidedText(name, _ELIDE, WIDEST_LABEL) for name in names]
+        else:
+            room = max(map(metrics.horizontalAdvance, names)) + 8
+            is_wrapped = room > each >= 4 * metrics.height()
+            self._labels = [_wrapped(name, metrics, int(each) - 6) for name in names] if is_wrapped else names
+            room = int(each) if is_wrapped else room
+        stride = max(math.ceil(room / each), 1)
+        stride = next((round_ for round_ in (1, 2, 3, 4, 6, 12, 24) if round_ >= stride), stride)
+        return list(range(0, len(names), stride))
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if self._categories:
-            metrics = QFontMetrics(self.font())
-            across = self.orientation == "bottom"
-            room = max(map(metrics.horizontalAdvance, self._categories)) + 8 if across else metrics.height()
-            stride = max(math.ceil(room * abs(high - low) / max(size, 1)), 1)
-            stride = next((round_ for round_ in (1, 2, 3, 4, 6, 12, 24) if round_ >= stride), stride)
-            return [(1.0, list(range(0, len(self._categories), stride)))]
+            return [(1.0, self._category_ticks(max(size, 1) / max(abs(high - low), 1e-9)))]
         if self._clock is None:
             return list(super().tickValues(low, high, size)[:1])
         origin = int(self._clock[0][0])
         ends = [origin + HOUR * end + self._offset(origin + HOUR * end) for end in (low, high)]
         self._dates.fontMetrics = QFontMetrics(self.font())
         levels = self._dates.tickValues(*ends, size) if ends[1] > ends[0] else []
+        levels = _uncrowded(levels, size / max(ends[1] - ends[0], 1), self._dates.fontMetrics)
         self._spacing = {wall: spacing for spacing, walls in reversed(levels) for wall in walls}
         self._walls = {(wall - self._offset(wall - self._offset(wall)) - origin) / HOUR: wall for wall in self._spacing}
         return [(1.0, list(self._walls))]
@@ -114,7 +133,7 @@ class Scale(pg.AxisItem):
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self._categories:
-            return [self._categories[int(at)] for at in values]
+            return [self._labels[int(at)] for at in values]
         if self._clock is not None:
             return [_date_text(self._walls[at], self._spacing[self._walls[at]]) for at in values]
         factor = 100 if self._percent else 1
@@ -122,6 +141,25 @@ class Scale(pg.AxisItem):
         return [
             f"{round(at * factor, digits) + 0.0:,.{digits}f}{'%' * self._percent}".replace("-", "−") for at in values
         ]
+
+
+def _wrapped(name: str, metrics: QFontMetrics, width: int) -> str:
+    """On two lines at most."""
+    words = name.split(" ")
+    fitting = (at for at in range(len(words), 1, -1) if metrics.horizontalAdvance(" ".join(words[:at])) <= width)
+    at = next(fitting, 1)
+    return "\n".join(metrics.elidedText(" ".join(line), _ELIDE, width) for line in (words[:at], words[at:]) if line)
+
+
+def _uncrowded(levels: list[Any], per_second: float, metrics: QFontMetrics) -> list[Any]:
+    """Where pyqtgraph offers more months than there is room to name, only some are kept."""
+    if not levels or not 28 * DAY <= levels[-1][0] < 360 * DAY:
+        return levels
+    spacing, walls = levels[-1]
+    months = (metrics.horizontalAdvance("2000") + 8) / (30 * DAY * per_second)
+    every = next((each for each in (1, 2, 3, 4, 6) if each >= months), 12)
+    kept = [wall for wall in walls if np.datetime64(int(wall), "s").item().month % every == 1 % every]
+    return [*levels[:-1], (spacing, kept)]
 
 
 def _date_text(wall: float, spacing: float) -> str:
@@ -173,26 +211,50 @@ class Canvas(pg.GraphicsLayoutWidget):
         image.setDevicePixelRatio(scale)
         painter = QPainter(image)
         # pyqtgraph's pens are so many device pixels wide, whatever the scale.
-        pens = {
-            item: item.opts["pen"]
-            for item in self.scene().items()
-            if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]
-        }
-        for curve, pen in pens.items():
-            curve.opts["pen"] = wider = pg.mkPen(pen)
-            wider.setWidthF(pen.widthF() * scale)
+        self._widen_pens(scale)
         self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
         painter.end()
-        for curve, pen in pens.items():
-            curve.opts["pen"] = pen
+        self._widen_pens(1 / scale)
         return image
 
+    def _widen_pens(self, factor: float) -> None:
+        def wider(pen: Any) -> Any:
+            return pg.mkPen(pen.color(), width=pen.widthF() * factor, style=pen.style())
+
+        for item in self.scene().items():
+            if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]:
+                item.opts["pen"] = wider(item.opts["pen"])
+            elif isinstance(item, pg.InfiniteLine):
+                item.setPen(wider(item.pen))
+            elif isinstance(item, Scale):
+                item.setTickPen(wider(item.tickPen()))
+
     def png(self) -> bytes:
-        buffer = QBuffer()
-        self.image().save(buffer, "PNG")  # type: ignore[call-overload]
-        return bytes(buffer.data().data())
+        return png_of(self.image())
+
+    def paint_on(self, painter: QPainter) -> None:
+        """As lines, shapes and text, one of the painter's units to a pixel."""
+        items = [item for item in self.scene().items() if isinstance(item, pg.GraphicsItem)]
+        for item in items:
+            item.setExportMode(True, {"antialias": True, "painter": painter})
+        self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
+        for item in items:
+            item.setExportMode(False)
 
     def svg(self) -> bytes:
-        from pyqtgraph.exporters import SVGExporter
+        buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        generator.setOutputDevice(buffer)
+        generator.setResolution(self.logicalDpiX())
+        generator.setSize(self.viewport().size())
+        generator.setViewBox(self.viewport().rect())
+        generator.setTitle(one_line(self.title))
+        painter = QPainter(generator)
+        self.paint_on(painter)
+        painter.end()
+        return plain(bytes(buffer.data().data()).decode()).encode()
 
-        return bytes(SVGExporter(self.scene()).export(toBytes=True))
+
+def png_of(image: QImage) -> bytes:
+    buffer = QBuffer()
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())

@@ -6,10 +6,11 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QTextOption, QWheelEvent
+from PySide6.QtWidgets import QGraphicsPathItem
 
 from caesgui.pages.palette import DIVERGING
 from caesgui.pages.parts import Band, Bars, Chart, Line, Ribbon, Surface, Whiskers
-from caesgui.ui.charts.canvas import Canvas, Caption, Key, Scale, new_plot
+from caesgui.ui.charts.canvas import WIDEST_LABEL, Canvas, Caption, Key, Scale, new_plot
 from caesgui.ui.charts.thinning import buckets, extremes
 from caesgui.ui.theme import shade
 from solver.inputs.market import HOUR, Floats
@@ -74,7 +75,7 @@ class ChartWidget(Canvas):
             plot.getAxis(side).paint_in(axis.label, self.dark)
         metrics = self.fontMetrics()
         widest = max(map(metrics.horizontalAdvance, chart.y.categories), default=0)
-        plot.getAxis("left").setWidth(min(widest + 14, 260) if widest else 66)
+        plot.getAxis("left").setWidth(min(widest, WIDEST_LABEL) + 14 if widest else 66)
         drawers: dict[type, Any] = {
             Bars: self._bars,
             Line: self._line,
@@ -143,7 +144,10 @@ class ChartWidget(Canvas):
         if line.style in ("steps", "area"):
             x, y = x.repeat(2)[1:-1], y.repeat(2)
         if line.style == "area":
-            area = pg.PlotCurveItem(x, y, pen=None, fillLevel=0, brush=colour)
+            # As one shape: pyqtgraph's own fill is made of strips, whose seams show in a PDF.
+            area = QGraphicsPathItem(pg.arrayToQPath(np.r_[x[0], x, x[-1]], np.r_[0, np.nan_to_num(y), 0]))
+            area.setPen(pg.mkPen(None))
+            area.setBrush(pg.mkBrush(colour))
             area.setZValue(-1 - len(self.plot.items))  # each lies behind those that it is stacked on
             self.plot.addItem(area)
             self._spans("y", [0])
@@ -256,8 +260,9 @@ class ChartWidget(Canvas):
         bar.setMouseEnabled(False, False)
         bar.setFixedWidth(80)
         bar.layout.setContentsMargins(8, 0, 0, 0)
-        strip = pg.ImageItem(colours.getLookupTable(nPts=128)[None], axisOrder="col-major", levels=(0, 255))
-        strip.setRect(QRectF(0, levels[0], 1, levels[1] - levels[0]))
+        # Each step reaches to the top, under the next, so that no seam shows.
+        starts, brushes = np.linspace(*levels, 65)[:-1], colours.map(np.linspace(0, 1, 64), mode="qcolor")
+        strip = pg.BarGraphItem(x0=0 * starts, width=1, y0=starts, y1=levels[1], brushes=brushes, pen=pg.mkPen(None))
         bar.addItem(strip)
         bar.setRange(xRange=(0, 1), yRange=levels, padding=0)
         self.plot.layout.addItem(bar, 2, 3)

@@ -17,5 +17,13 @@ def above_no_hindsight(counted: str, excess: str, earned: str) -> Finding:
     )
 
 
+def projected_above_no_hindsight(share: str, kept: str, earned: str, with_hindsight: str) -> Finding:
+    """In shares, since what the finance counts on is then of other years than the rungs."""
+    return Code.ABOVE_NO_HINDSIGHT.found(
+        f"The finance counts on {share} of the merchant revenue with hindsight. On the prices' own years, a plant "
+        f"without hindsight keeps {kept}: {earned} per kW-yr against {with_hindsight}."
+    )
+
+
 def ladder_dropped(name: str) -> Finding:
     return Code.RESULT_DROPPED.found(f"The stored ladder of '{name}' cannot be read, and was dropped.")

@@ -1,0 +1,63 @@
+"""What the user chooses and writes for the project's reports."""
+
+from collections.abc import Container
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field
+
+from caesgui.files import explained
+from solver.errors import InputError
+from solver.fields import Model, spec
+
+APPENDICES = {
+    "months": "Revenue by month",
+    "years": "Finance year by year",
+    "returns": "Other measures of return",
+    "machine": "The machine's curves",
+    "bids": "A bid without hindsight",
+    "products": "The products' terms",
+    "inputs": "Every input",
+}
+LARGEST_LOGO = 2 << 20  # bytes
+_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
+
+
+def section_key(topic: str, item_id: str = "") -> str:
+    """What a section's commentary is kept under. It holds the scenario's or study's id, which no rename changes."""
+    return f"{item_id}/{topic}"
+
+
+def owner_and_topic(key: str) -> tuple[str, str]:
+    item_id, _, topic = key.rpartition("/")
+    return item_id, topic
+
+
+class ReportDetails(Model):
+    title: str | None = spec("Title", None, help="Left out, it says what is reported.", min_length=1, max_length=300)
+    client: str | None = spec("Client", None, max_length=300)
+    author: str | None = spec("Author", None, max_length=300)
+    paper: str = spec("Paper", "A4", choices={"A4": "A4", "Letter": "Letter"})
+    appendices: tuple[str, ...] = spec("Appendices", (), choices=APPENDICES)
+    commentary: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
+    logo: bytes | None = Field(default=None, exclude=True, repr=False)  # a project file has it as a member of its own
+
+    def with_comment(self, key: str, text: str) -> Self:
+        others = {own: said for own, said in self.commentary.items() if own != key}
+        return self.changed(commentary=others | ({key: text} if text.strip() else {}))
+
+    def about(self, item_ids: Container[str]) -> Self:
+        """Without the commentary on any other scenario or study."""
+        owners = {key: owner_and_topic(key)[0] for key in self.commentary}
+        kept = {key: self.commentary[key] for key, own in owners.items() if not own or own in item_ids}
+        return self.changed(commentary=kept)
+
+
+def read_logo(path: Path) -> bytes:
+    with explained(path, "read"), path.open("rb") as stream:
+        content = stream.read(LARGEST_LOGO + 1)
+    if not content.startswith(_SIGNATURES):
+        raise InputError("It is not a PNG or JPEG picture.", "Save the logo as one.", place=str(path))
+    if len(content) > LARGEST_LOGO:
+        raise InputError(f"A logo may have {LARGEST_LOGO >> 20} MB at most.", "Save it smaller.", place=str(path))
+    return content
