@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from caesgui import APP_NAME, __version__
 from caesgui.notices import NOTICES_FILE, libraries
@@ -20,6 +20,7 @@ analysis = Analysis(
         (str(ROOT / "resources"), "caesgui/resources"),
         (str(ROOT / "docs/*.md"), "caesgui/resources/docs"),
         (str(ROOT / "docs/images"), "caesgui/resources/docs/images"),
+        *collect_data_files("docx"),
         *(entry for name in ("caes-studio", *libraries()) for entry in copy_metadata(name)),
     ],
     hiddenimports=[
@@ -29,7 +30,8 @@ analysis = Analysis(
     ],
     excludes=UNUSED_MODULES,
     # numba keys its cache on the source's path, and CVXPY lists its own folders as it is imported.
-    module_collection_mode={"solver": "py", "cvxpy": "pyz+py"},
+    # python-docx finds its templates by way of docx/parts/.., so that folder must be there.
+    module_collection_mode={"solver": "py", "cvxpy": "pyz+py", "docx": "pyz+py"},
 )
 binaries, datas = without_unused(analysis.binaries), without_unused(analysis.datas)
 if sys.platform == "linux":

@@ -13,6 +13,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtGui import QImage
+
 bundle = Path(sys.argv[1]).resolve()
 notices = next(bundle.glob("*/caesgui/resources/THIRD-PARTY-NOTICES.txt")).read_text("utf-8")
 for wanted in ("The full text of LGPL-3.0", "The full text of EPL-2.0", "MUMPS: CECILL-C", "pyinstaller "):
@@ -43,8 +45,16 @@ with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
     )
     policy = caes("run", "example.caes", "--scenario", "Conventional CAES", *blind, "--set", "trading.stages=real-time")
     print(f"{policy['method']} keeps {policy['trading']['kept_share']:.0%}")
-    for name, start in (("report.pdf", b"%PDF"), ("report.xlsx", b"PK")):
-        caes("report", *fortnight, "Battery", "--study", "Bounds", "--out", name)
+    picture, logo = QImage(60, 20, QImage.Format.Format_RGB32), str(Path(scratch) / "logo.jpg")
+    picture.fill(0)
+    assert picture.save(logo)  # Qt reads JPEG only through a plug-in
+    for name, start in (
+        ("report.pdf", b"%PDF"),
+        ("report.docx", b"PK"),
+        ("report.html", b"<!"),
+        ("report.xlsx", b"PK"),
+    ):
+        caes("report", *fortnight, "Battery", "--study", "Bounds", "--logo", logo, "--out", name)
         assert (Path(scratch) / name).read_bytes().startswith(start)
     assert caes("run", *fortnight, "Battery", "--dispatch", "dispatch.csv") and caes("prices", "dispatch.csv")["series"]
 

@@ -16,12 +16,15 @@ UNUSED_MODULES = [
     *("sitecustomize", "usercustomize", "pyqtgraph.examples", "pyqtgraph.opengl"),
     *("PySide6.QtTest", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick"),
     *("pyarrow.flight", "pyarrow._flight", "pyarrow.substrait", "pyarrow._substrait", "pyarrow.tests"),
+    # python-docx needs only lxml.etree, and some of isoschematron's files have no licence.
+    *("lxml.isoschematron", "lxml.html", "lxml.objectify", "lxml.cssselect", "lxml.sax", "lxml.builder"),
 ]
 _UNUSED_FILES = re.compile(
     r"""arrow(_python)?_flight | pyarrow/(include|includes|src|tests)/ | direct_url\.json$ | (tbb|omp)pool\.
+    | lxml/isoschematron/
     | Qt6?(Qml|Quick|Pdf|VirtualKeyboard|EglF[sS]) | Qt6Network\.so | /translations/ | opengl32sw
     | plugins/(egldeviceintegrations|generic|tls|networkinformation|platformthemes/libqgtk)
-    | plugins/imageformats/(?!(lib)?q(svg|ico|icns)\.) | qtvirtualkeyboardplugin
+    | plugins/imageformats/(?!(lib)?q(svg|ico|icns|jpeg)\.) | qtvirtualkeyboardplugin
     | libq(eglfs|linuxfb|minimalegl|vkkhrdisplay|vnc)\. | -server\.so | lib(fullscreen|ivi|qt)-shell
     | (?i:^(api-ms-win-|ucrtbase\.dll))  # part of Windows 10 and later
     """,

@@ -138,9 +138,10 @@ def ladder_page(ladder: Ladder | None, rows: Sequence[Row], remedies: bool = Tru
 
 
 def ladder_sheet(ladder: Ladder, rows: Sequence[Row]) -> Page:
-    """For a spreadsheet, whose bars cannot float, and whose texts need a row each."""
-    figures = [float("nan") if row.figure is None else row.figure for row in rows]
-    levels = _chart(ladder, rows, [Bars("", range(len(rows)), [0] * len(rows), figures, _LEVEL)])
+    """For a spreadsheet, whose bars cannot overlap, and whose texts need a row each."""
+    figures = [row.figure or 0 for row in rows]
+    texts = [_caption(row).partition("\n")[0] for row in rows]
+    levels = _chart(ladder, rows, [Bars("", range(len(rows)), [0] * len(rows), figures, _LEVEL, texts=texts)])
     warnings = [Text(each.text, warning=True) for each in ladder_findings(ladder, rows)]
     return [ladder_table(ladder, rows), levels, *_texts(rows, remedies=False), *warnings]
 

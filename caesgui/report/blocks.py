@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from caesgui.pages.answer import Figure
-from caesgui.pages.parts import Chart, Table
+from caesgui.pages.parts import Bars, Chart, Table
 
 FONT = "Arial"
 INK, MUTED, ACCENT, AMBER = "#1D2229", "#5F6773", "#0B4F7C", "#7A4A00"
@@ -34,7 +34,7 @@ class Look:
 
 class Style(Enum):
     TITLE = Look("Title", 17, 21, colour=ACCENT, bold=True)
-    LONG_TITLE = Look("Long Title", 13, 16, colour=ACCENT, bold=True)
+    LONG_TITLE = Look("Long Title", 11, 13.5, colour=ACCENT, bold=True)
     BYLINE = Look("Subtitle", 9, 12, 2, MUTED)
     HEADING = Look("Heading 1", 14, 18, 18, ACCENT, bold=True, keeps=True)
     SUBHEADING = Look("Heading 2", 11, 14, 11, ACCENT, bold=True, keeps=True)
@@ -103,8 +103,9 @@ class Plot:
     @property
     def least_height(self) -> float:
         """At which every category still has its label."""
+        grouped = any(isinstance(layer, Bars) and layer.texts and layer.width < 0.5 for layer in self.chart.layers)
         return (
-            48 + 12 * max(len(self.chart.y.categories), 4)
+            48 + (22 if grouped else 12) * max(len(self.chart.y.categories), 3)
             if self.chart.y.categories
             else 0.65 * self.chart.height * PIXEL
         )

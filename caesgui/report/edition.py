@@ -22,16 +22,14 @@ from caesgui.report.blocks import (
     Plot,
     Style,
 )
-from caesgui.report.chapters import ANSWER, TITLES, Chapter, chapters
+from caesgui.report.chapters import ANSWER, STUDY, TITLES, Chapter, chapters
+from caesgui.report.first_page_fit import first_page
 from caesgui.report.front_page import front_of
 from caesgui.report.outline import Report
 from caesgui.report.plain_text import all_plain, clipped, one_line, plain
 
 LONGEST_TABLE = 130  # rows; of a longer one only the top is printed
 _TOP_ROWS = 25
-_FRONT_CHART = (150.0, 290.0)  # the least height and the greatest
-_LONGEST_CAVEATS = 900  # letters, that may stand on the first page ahead of findings
-_LEAST_FINDINGS = 3  # that commentary may leave on the first page
 
 
 @dataclass(frozen=True)
@@ -109,50 +107,9 @@ def _chapter(report: Report, chapter: Chapter, label: str, medium: Medium, style
 
 
 def _masthead(report: Report, logo: Logo | None) -> Masthead:
-    title = Paragraph(report.title, Style.TITLE if len(report.title) < 80 else Style.LONG_TITLE)
-    return Masthead(title, Paragraph(one_line(report.byline), Style.BYLINE), logo.size if logo else None)
-
-
-def _answer(report: Report, top: list[Block], plot: Plot | None, medium: Medium) -> tuple[list[Block], list[Block]]:
-    """The first page, and what of the answer finds no room on it."""
-    findings: list[Block] = [
-        Paragraph(plain(each.text), Style.WARNING if each.severity == "warning" else Style.REMARK)
-        for each in report.remarks
-    ]
-    caveats = [Paragraph(plain(" ".join(report.standing_caveats)), Style.NOTE)] * bool(report.standing_caveats)
-    if caveats and len(caveats[0].text) > _LONGEST_CAVEATS:
-        findings += [Paragraph(plain(text), Style.REMARK) for text in report.standing_caveats]
-        caveats = []
-    comment = _commentary(report, section_key(ANSWER))
-
-    def page(shown: int, with_comment: bool) -> list[Block]:
-        left = len(findings) - shown
-        warnings = sum(each.severity == "warning" for each in report.remarks[shown:])
-        more = f"{left} more {'findings follow' if left > 1 else 'finding follows'} on page 2"
-        more += f", {warnings} of them {'warnings' if warnings > 1 else 'a warning'}." if warnings and left > 1 else "."
-        return [
-            *top,
-            *([plot] if plot else []),
-            *(comment if with_comment else []),
-            *[Paragraph("Findings and caveats", Style.MINOR_HEADING)] * bool(findings or caveats),
-            *findings[:shown],
-            *[Paragraph(more, Style.LEAD)] * bool(left),
-            *caveats,
-        ]
-
-    if plot:
-        plot.height = max(_FRONT_CHART[0], plot.least_height)
-    with_comment = medium.spare(page(min(_LEAST_FINDINGS, len(findings)), True)) >= 0
-    shown = len(findings)
-    if medium.spare(page(shown, with_comment)) < 0:
-        shown = next((at for at in range(1, shown) if medium.spare(page(at, with_comment)) < 0), shown) - bool(shown)
-    first = page(shown, with_comment)
-    if plot:
-        plot.height += max(min(medium.spare(first), _FRONT_CHART[1] - plot.height), 0)
-    rest = findings[shown:] and [Paragraph("Further findings", Style.MINOR_HEADING), *findings[shown:]]
-    if comment and not with_comment:
-        rest += [Paragraph("Commentary on the answer", Style.MINOR_HEADING), *comment]
-    return first, rest
+    title = Paragraph(report.title, Style.TITLE if len(report.title) < 100 else Style.LONG_TITLE)
+    byline = Paragraph(one_line(report.byline), Style.BYLINE if len(report.byline) < 200 else Style.NOTE)
+    return Masthead(title, byline, logo.size if logo else None)
 
 
 def _number(blocks: list[Block]) -> None:
@@ -165,22 +122,20 @@ def _number(blocks: list[Block]) -> None:
 
 def edition(report: Report, logo: Logo | None, medium: Medium) -> list[Block]:
     front, body, numbers, letters = front_of(report), list[Block](), count(2), iter(ascii_uppercase)
+    heading = Paragraph(f"1\xa0 {TITLES[ANSWER]}", Style.HEADING, "section_1")
+    top, plots = [_masthead(report, logo), heading, *front.blocks], [*map(_plot, front.charts)]
+    first, rest = first_page(report, top, plots, _commentary(report, section_key(ANSWER)), medium.spare)
+    shown = {each.chart.title for each in (*first, *rest) if isinstance(each, Plot) and len(report.scenarios) == 1}
     for chapter in chapters(report):
-        if front.chart and len(report.scenarios) == 1 and chapter.key.startswith(report.scenarios[0].scenario_id):
-            chapter = replace(chapter, page=[part for part in chapter.page if not _is_same(part, front.chart)])
+        if chapter.key not in (section_key(STUDY, own) for own in report.studies):
+            page = [part for part in chapter.page if not (isinstance(part, Chart) and part.title in shown)]
+            chapter = replace(chapter, page=page)
         label = next(letters) if chapter.is_appendix else str(next(numbers))
         body += _chapter(report, chapter, label, medium, Style.HEADING)
-    heading = Paragraph(f"1\xa0 {TITLES[ANSWER]}", Style.HEADING, "section_1")
-    top = [_masthead(report, logo), heading, *front.blocks]
-    first, rest = _answer(report, top, _plot(front.chart) if front.chart else None, medium)
     contents = Contents([heading, *(each for each in body if isinstance(each, Paragraph) and each.anchor)])
     blocks = [*first, NewPage(), *rest, Paragraph("Contents", Style.CONTENTS_HEADING), contents, *body]
     _number(blocks)
     return blocks
-
-
-def _is_same(part: object, chart: Chart) -> bool:
-    return isinstance(part, Chart) and part.title == chart.title
 
 
 def footer_text(report: Report) -> str:

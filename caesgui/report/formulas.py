@@ -3,9 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from caesgui.pages.palette import colour
 from caesgui.pages.parts import Column
-from caesgui.report.input_cells import inputs_of, write_inputs, year_count
+from caesgui.report.input_cells import NOTE_WIDTH, inputs_of, write_inputs, year_count
 from caesgui.report.named_cells import NamedCells
+from caesgui.report.native_charts import SIZE, TITLE_FONT, axis_look
 from caesgui.report.outlook_cells import write_outlook
 from caesgui.report.result_cells import write_checks, write_grid, write_rate_search, write_results, write_targets
 from caesgui.report.valued import Valued
@@ -27,13 +29,12 @@ def write_finance(book: Book, valued: Valued, number: int) -> None:
         venture = replace(venture, capital=max(appraisal.break_even_per_kw, 0), debt=venture.debt.changed(rate=None))
     cells, rows = NamedCells(book, number, appraisal.money.currency), year_count(appraisal)
     front, outlook, revenue, cash, loan, workings, schedules, search = map(book.sheet, LIVE_SHEETS)
-    for sheet in (outlook, revenue, cash, loan, workings):
+    for sheet in (front, outlook, revenue, cash, loan, workings):
         sheet.set_landscape()
     for sheet in (front, outlook, revenue, cash, loan, workings, schedules, search):
-        sheet.fit_to_pages(1, 0)
         sheet.set_tab_color("#E69F00")
 
-    for column, width in enumerate((44, 25, 11, 23, 12, 15)):
+    for column, width in enumerate((40, 24, 11, 23, 11, NOTE_WIDTH)):
         front.set_column(column, column, width, book.look(indent=1) if column == 2 else None)
     front.freeze_panes(2, 0)
     front.write_string(0, 0, valued.setup.name, book.look(bold=True))
@@ -59,10 +60,19 @@ def _chart(book: Book, sheet: Any, columns: list[Yearly], count: int) -> None:
     """Of the project's cash, in as many years as were exported."""
     at, chart = 1 + [each.key for each in columns].index("project"), book.workbook.add_chart({"type": "column"})
     years, amounts = ([sheet.name, 1, column, count, column] for column in (0, at))
-    chart.add_series({"name": [sheet.name, 0, at], "categories": years, "values": amounts, "gap": 50})
-    chart.set_title({"name": [sheet.name, 0, at], "name_font": {"size": 11}})
-    chart.set_x_axis({"name": "Year", "label_position": "low"})
-    chart.set_y_axis({"num_format": "#,##0"})
+    chart.add_series(
+        {
+            "name": [sheet.name, 0, at],
+            "categories": years,
+            "values": amounts,
+            "gap": 50,
+            "fill": {"color": colour("net")},
+        }
+    )
+    chart.set_title({"name": [sheet.name, 0, at], "name_font": TITLE_FONT})
+    chart.set_x_axis(axis_look(has_grid=False) | {"name": "Year"})
+    chart.set_y_axis(axis_look(has_grid=True) | {"num_format": "#,##0"})
+    chart.set_size(SIZE)
     chart.set_legend({"none": True})
     sheet.insert_chart(1, len(columns) + 2, chart)
 

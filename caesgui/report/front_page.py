@@ -7,10 +7,10 @@ from caesgui.ladder.ladder_page import waterfall as ladder_chart
 from caesgui.pages.answer import Figure, answer, basis_text, verdict
 from caesgui.pages.decision import against_text, loan_text, pays_text, returns_text
 from caesgui.pages.parts import Chart, Text, money, percent, rate, times
-from caesgui.pages.revenue_page import waterfall
+from caesgui.pages.revenue_page import by_month, waterfall
 from caesgui.report.blocks import Block, Cards, Facts, Grid, Paragraph, Style
 from caesgui.report.outline import Report
-from caesgui.report.overview import ON_FRONT_PAGE, overview_chart, overview_table
+from caesgui.report.overview import ON_FRONT_PAGE, overview_charts, overview_table
 from caesgui.report.plain_text import all_plain, clipped, plain
 from caesgui.report.subject import is_confirmed, solved_text
 from caesgui.report.valued import Valued
@@ -21,7 +21,7 @@ from solver.checks.findings.finding import in_words
 @dataclass(frozen=True)
 class Front:
     blocks: list[Block]
-    chart: Chart | None
+    charts: list[Chart]  # the first is the answer's, and a second may fill the page
 
 
 def _facts(report: Report, owners: list[str], **more: str) -> Facts:
@@ -89,7 +89,8 @@ def _of_one(report: Report, valued: Valued) -> Front:
         *[Paragraph(plain(grounds))] * bool(grounds),
         Cards(figures),
     ]
-    return Front(blocks, ladder_chart(valued.ladder, valued.rungs) if valued.ladder else waterfall(appraisal.result))
+    ladder = [ladder_chart(valued.ladder, valued.rungs)] if valued.ladder else []
+    return Front(blocks, [*ladder, waterfall(appraisal.result), by_month(appraisal.result)])
 
 
 def _joint_verdict(scenarios: list[Valued]) -> str:
@@ -100,7 +101,7 @@ def _joint_verdict(scenarios: list[Valued]) -> str:
     of_which = f"the {len(npvs)} scenarios" + " that have a cost" * (len(npvs) < len(scenarios))
     if len(npvs) == 1:
         return f"The one scenario that has a cost {'pays' if paying else 'does not pay'}."
-    text = f"{paying or 'None'} of {of_which} {'pay' if paying > 1 else 'pays'}."
+    text = f"{paying or ('None' if npvs[2:] else 'Neither')} of {of_which} {'pay' if paying > 1 else 'pays'}."
     if len({each.appraisal.money.currency for _, each in npvs}) > 1:
         return text
     npv, best = max(npvs, key=lambda pair: pair[0] or 0)
@@ -115,10 +116,11 @@ def _of_several(report: Report) -> Front:
         table = replace(table, rows=table.rows[:ON_FRONT_PAGE], note=note)
     confirmed = sum(is_confirmed(each.valuation) for each in scenarios)
     counts = {"confirmed by SCIP": confirmed, "by the fast engine": len(scenarios) - confirmed}
-    solved = f"{in_words([f'{count} {how}' for how, count in counts.items() if count])}; all audited"
+    ways = [f"{'All' if count == len(scenarios) else count} {how}" for how, count in counts.items() if count]
+    solved = f"{in_words(ways)}, and audited"
     facts = _facts(report, [each.scenario_id for each in scenarios], Solved=solved)
     blocks: list[Block] = [facts, Paragraph(_joint_verdict(scenarios), Style.VERDICT), Grid(all_plain(table))]
-    return Front(blocks, overview_chart(scenarios[:ON_FRONT_PAGE]))
+    return Front(blocks, overview_charts(scenarios[:ON_FRONT_PAGE]))
 
 
 def _of_studies(report: Report) -> Front:
@@ -137,13 +139,15 @@ def _of_studies(report: Report) -> Front:
         for part in each.page
         if isinstance(part, Text) and part.leads
     ]
-    charts = (
-        replace(part, title=f"{clipped(each.title, 50)}: {part.title}")
+    charts = [
+        [
+            replace(part, title=f"{clipped(each.title, 50)}: {part.title}")
+            for part in each.page
+            if isinstance(part, Chart) and len(part.y.categories) < 16
+        ]
         for each in sections
-        for part in each.page
-        if isinstance(part, Chart) and len(part.y.categories) < 16
-    )
-    return Front(blocks, next(charts, None))
+    ]
+    return Front(blocks, [chart for own in charts for chart in (own[:1] if sections[1:] else own)])
 
 
 def front_of(report: Report) -> Front:

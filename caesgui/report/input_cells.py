@@ -7,12 +7,14 @@ from typing import Any
 from caesgui.pages.answer import cost_source
 from caesgui.pages.parts import Column
 from caesgui.report.named_cells import AMOUNT, GREY, SHARE, WHOLE, YELLOW, NamedCells
+from caesgui.report.worksheets import fit_row
 from solver.analysis.appraisal import Appraisal
 from solver.fields import Model, specs
 from solver.finance.contract import FLOOR, TOLL
 from solver.finance.outlook import FORWARD, MEAN
 from solver.finance.terms import BY_RULEBOOK
 
+NOTE_WIDTH = 44  # letters
 OK = "OK"
 _LONGEST_LIFE = 100
 _SIGNS = {"gt": ">", "ge": ">=", "le": "<="}
@@ -175,7 +177,8 @@ def write_inputs(cells: NamedCells, sheet: Any, groups: dict[str, list[Input]]) 
             sheet.write_string(at, 3, each.name + cells.suffix, book.look(font_color=GREY))
             check = f'IF(IFERROR({each.condition},FALSE),"{OK}","Not allowed")'
             cells.formula(sheet, at, 4, check, OK, book.look(font_color=GREY))
-            sheet.write_string(at, 5, each.note, book.look(font_color=GREY))
+            sheet.write_string(at, 5, each.note, book.look(font_color=GREY, text_wrap=True))
+            fit_row(sheet, at, [(each.note, NOTE_WIDTH)])
         row += len(inputs) + 1
     cells.name("input_checks", sheet, 2, 4, row - 2)
     return row + 1

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from html import escape
 
 from caesgui.report.blocks import (
+    ACCENT,
     FONT,
     GAP,
     INK,
@@ -30,6 +31,7 @@ from caesgui.report.blocks import (
 from caesgui.report.column_widths import cell_texts, heading_of
 from caesgui.report.edition import Logo, Medium, edition, footer_text
 from caesgui.report.outline import Report
+from caesgui.report.plain_text import LOSS
 
 _WIDTH = 540.0  # in points, before the zoom
 _ZOOM = 1.25  # a screen is read from further away than a page
@@ -54,6 +56,7 @@ caption {{ text-align: left; padding-bottom: 3px; }}
 th, td {{ border-bottom: 1px solid {RULE}; padding: 3px 5px; text-align: left; vertical-align: top; }}
 thead th {{ background: {TINT}; vertical-align: bottom; }}
 tbody th {{ color: {MUTED}; font-weight: normal; white-space: nowrap; }}
+.loss {{ white-space: nowrap; }}
 .right {{ text-align: right; }}
 td.right + .left, th.right + .left {{ padding-left: 16px; }}
 .marked {{ background: {MARK}; font-weight: bold; }}
@@ -61,6 +64,7 @@ td.right + .left, th.right + .left {{ padding-left: 16px; }}
 .pair {{ display: flex; gap: {GAP * _ZOOM}pt; }}
 .cards {{ display: grid; gap: 4px; margin-top: 14px; }}
 .cards div {{ background: {TINT}; padding: 8px; }}
+nav a.entry {{ color: {ACCENT}; }}
 nav a {{ display: block; text-decoration: none; }}
 nav a:hover {{ text-decoration: underline; }}
 nav .subentry {{ margin-left: 24px; }}
@@ -79,7 +83,7 @@ def _rule(name: str, look: Look) -> str:
 
 
 def _text(text: str) -> str:
-    return escape(text).replace("\n", "<br>")
+    return LOSS.sub(r'<span class="loss">\g<0></span>', escape(text)).replace("\n", "<br>")
 
 
 def _paragraph(paragraph: Paragraph) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain
 
 from caesgui import APP_NAME, __version__
 from caesgui.ladder.ladder_page import ladder_page
@@ -26,6 +27,7 @@ from caesgui.report.plain_text import clipped, one_line
 from caesgui.report.subject import Subject, day_text, solved_text, subject_of
 from caesgui.report.valued import Valued
 from caesgui.studies.study import Outcome
+from solver.checks.findings.finding import gravest_first, in_words
 from solver.dispatch.solve import bid_curve
 from solver.results.result import Result
 
@@ -217,12 +219,11 @@ def _valued(document: Document, scenario_id: str) -> Valued:
 def _study_remarks(outcomes: Sequence[tuple[str, Outcome]], scenarios: Sequence[Valued]) -> list[Remark]:
     """Beside scenarios, only the warnings that are new."""
     said = {finding for each in scenarios for finding in each.appraisal.findings}
-    remarks = [
-        Remark(f"{clipped(name, 60)}: {finding.text}", finding.severity)
-        for name, outcome in outcomes
-        for finding in outcome.about.findings
-        if finding not in said and (finding.severity == "warning" or not scenarios)
-    ]
+    remarks = []
+    for finding in gravest_first(chain(*(outcome.about.findings for _, outcome in outcomes))):
+        if finding not in said and (finding.severity == "warning" or not scenarios):
+            names = [clipped(name, 60) for name, outcome in outcomes if finding in outcome.about.findings]
+            remarks.append(Remark(f"{in_words(names)}: {finding.text}", finding.severity))
     notes = dict.fromkeys(note for _, outcome in outcomes for note in outcome.about.notes if not scenarios)
     return [*remarks, *(Remark(note, "note") for note in notes)]
 

@@ -1,11 +1,9 @@
-"""Several scenarios in one table and one chart."""
+"""Several scenarios in one table and in charts."""
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from caesgui.ladder.ladder_page import SHORT
-from caesgui.pages.parts import Axis, Bars, Chart, Column, Line, Table, number, unit
+from caesgui.pages.parts import Axis, Bars, Chart, Column, Layer, Line, Table, number, unit
 from caesgui.report.outline import Report
 from caesgui.report.plain_text import clipped
 from caesgui.report.valued import Valued
@@ -49,21 +47,41 @@ def overview_table(report: Report, longest_name: int = 200) -> Table:
     return Table("What each scenario earns, and what it may cost", list(cells), list(zip(*cells.values(), strict=True)))
 
 
-def overview_chart(scenarios: Sequence[Valued]) -> Chart:
-    """Their ladders, or else their net revenues. Those in another currency than the first's are left out."""
+def _ladders(scenarios: Sequence[Valued], names: list[str], title: str, money: Axis) -> Chart:
+    present = [at for at in range(len(SHORT)) if any(each.rungs[at].figure is not None for each in scenarios)]
+    layers: list[Layer] = [Bars("", [0], [0], [0], "net")]  # so that the axis starts at zero
+    for colour, (name, each) in enumerate(zip(names, scenarios, strict=True)):
+        figures = {x: figure for x, at in enumerate(present) if (figure := each.rungs[at].figure) is not None}
+        layers.append(Line(name, list(figures), list(figures.values()), str(colour), "marked"))
+    return Chart(title, Axis(categories=[list(SHORT.values())[at] for at in present]), money, layers)
+
+
+def _bars(name: str, amounts: Sequence[float | None], colour: str, digits: int, shift: float = 0) -> Bars:
+    known = {at + shift: amount for at, amount in enumerate(amounts) if amount is not None}
+    texts, width = [number(each, digits) for each in known.values()], 0.38 if shift else 0.6
+    return Bars(name, list(known), [0] * len(known), list(known.values()), colour, width, texts, sideways=True)
+
+
+def overview_charts(scenarios: Sequence[Valued]) -> list[Chart]:
+    """Their ladders if all have one, what they may cost, and what they earn; of those in the first's currency."""
     currency = scenarios[0].appraisal.money.currency
     alike = [each for each in scenarios if each.appraisal.money.currency == currency]
     which = f", of the scenarios in {currency}" * (len(alike) < len(scenarios))
     which += ", on synthetic prices" * any(each.valuation.result.case.market.synthetic for each in alike)
-    names, money = [clipped(each.setup.name, 40) for each in alike], Axis(unit("¤/kW-yr", currency))
-    if not all(each.ladder for each in alike):
-        revenues, at = [each.appraisal.revenue for each in alike], np.arange(len(alike))
-        bars = Bars("", at, 0 * at, revenues, "net", texts=[number(each, 2) for each in revenues], sideways=True)
-        return Chart(f"Net revenue{which}", money, Axis(categories=names), [bars])
-    present = [at for at in range(len(SHORT)) if any(each.rungs[at].figure is not None for each in alike)]
-    lines = []
-    for colour, (name, each) in enumerate(zip(names, alike, strict=True)):
-        figures = {x: figure for x, at in enumerate(present) if (figure := each.rungs[at].figure) is not None}
-        lines.append(Line(name, list(figures), list(figures.values()), str(colour), "marked"))
-    rungs = Axis(categories=[list(SHORT.values())[at] for at in present])
-    return Chart(f"From the papers' figure to the finance's{which}", rungs, money, lines)
+    names, per_year = [clipped(each.setup.name, 40) for each in alike], Axis(unit("¤/kW-yr", currency))
+    appraisals = [each.appraisal for each in alike]
+    costs = [
+        _bars(
+            "Break-even", [None if each.is_pending else each.break_even_per_kw for each in appraisals], "net", 0, -0.2
+        ),
+        _bars("Cost", [each.capital_cost_per_kw for each in appraisals], "cost", 0, 0.2),
+    ]
+    costs = [each for each in costs if len(each.at)]
+    revenues = _bars("", [each.revenue for each in appraisals], "net", 2)
+    charts = [
+        Chart(f"Break-even and capital cost{which}", Axis(unit("¤/kW", currency)), Axis(categories=names), costs),
+        Chart(f"Net revenue{which}", per_year, Axis(categories=names), [revenues]),
+    ]
+    if all(each.ladder for each in alike):
+        return [_ladders(alike, names, f"From the papers' figure to the finance's{which}", per_year), *charts]
+    return charts

@@ -6,6 +6,8 @@ from typing import Any
 
 _BREAKS = re.compile("\r\n|[\r\x0b\x0c\x85\u2028\u2029]")
 _UNPRINTABLE = re.compile("[\x00-\x09\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Unicode lets a line end between a minus and a currency's sign, which would turn a loss into a gain.
+LOSS = re.compile("−([$€£][0-9,.]*)")
 
 
 def plain(text: str) -> str:
@@ -18,8 +20,9 @@ def one_line(text: str) -> str:
 
 
 def clipped(text: str, most: int) -> str:
-    text = one_line(text)
-    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+    """Cut in the middle, since names often differ only at their ends."""
+    text, tail = one_line(text), most // 4
+    return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}"
 
 
 def all_plain(value: Any) -> Any:

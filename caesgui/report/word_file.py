@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -33,7 +34,7 @@ from caesgui.report.column_widths import cell_texts, fitted, heading_of, insets
 from caesgui.report.edition import Logo, footer_text
 from caesgui.report.outline import Report
 from caesgui.report.pagination import Layout
-from caesgui.report.plain_text import clipped
+from caesgui.report.plain_text import LOSS, clipped
 from caesgui.report.typesetting import ABOVE, CARD_PAD, FACT_LABEL_WIDTH
 from caesgui.report.word_markup import (
     PICTURE,
@@ -54,6 +55,7 @@ from caesgui.report.word_markup import (
 
 Png = Callable[[Plot, float], bytes]  # of a plot, at a width in points
 _LONGEST_PROPERTY = 255
+_JOINED = "−\u200d\\1"  # Word draws the word joiner as a box, but not the zero-width one
 
 
 class _Writer:
@@ -68,7 +70,8 @@ class _Writer:
     def write(self, block: Block, holder: Any, width: float) -> None:
         match block:
             case Paragraph():
-                self._paragraph(holder, block)
+                wraps = self._layout.ruler.width(block.text, block.style.value) > 0.8 * width
+                self._paragraph(holder, replace(block, text=LOSS.sub(_JOINED, block.text)) if wraps else block)
             case Masthead():
                 self._masthead(block, width)
             case Facts():

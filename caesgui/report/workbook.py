@@ -20,6 +20,7 @@ from caesgui.prices.parsing.dates import EXCEL_EPOCH_DAYS
 from caesgui.report.formulas import LIVE_SHEETS, write_finance
 from caesgui.report.outline import Report
 from caesgui.report.plain_text import one_line
+from caesgui.report.subject import solved_text
 from caesgui.report.valued import Valued
 from caesgui.report.worksheets import Book
 from solver.inputs.market import DAY, HOUR
@@ -47,6 +48,8 @@ def _dispatch(book: Book, valued: Valued) -> None:
             ["Start, market time" + " (synthetic prices)" * market.synthetic, "Start, UTC", "UTC offset (h)", *names],
         )
         sheet.freeze_panes(1, 1)
+        sheet.set_landscape()
+        sheet.repeat_rows(0)
         for at, values in enumerate([*times, market.offsets / HOUR, *columns.values()]):
             sheet.write_column(1, at, values[first : first + ROWS_PER_SHEET].tolist(), stamp if at < 2 else figure)
 
@@ -60,10 +63,11 @@ def _as_exported(page: Page, **changes: Any) -> Page:
 
 def workbook(report: Report) -> bytes:
     """A second scenario's sheets are called Months 2, and so on."""
-    book = Book(xlsxwriter.Workbook(out := io.BytesIO(), {"in_memory": True}))
+    book = Book(xlsxwriter.Workbook(out := io.BytesIO(), {"in_memory": True}), report.details.paper)
     book.workbook.set_properties({"title": report.title, "author": one_line(report.details.author or "")})
+    solved = [Text(f"{each.setup.name}: {solved_text(each.valuation)}.") for each in report.scenarios]
     opening = _as_exported(report.opening.page, note=_FROZEN)
-    book.page("Summary", [Text(report.title), Text(report.byline), *opening])
+    book.page("Summary", [Text(report.title, leads=True), Text(report.byline), *opening, *solved])
     book.page("Inputs", report.inputs)
     for number, valued in enumerate(report.scenarios, 1):
         result, whose = (
@@ -71,7 +75,7 @@ def workbook(report: Report) -> bytes:
             Text(f"{valued.setup.name}, on {valued.valuation.result.case.market.label}"),
         )
         if valued.ladder:
-            book.page("Ladder", [*ladder_sheet(valued.ladder, valued.rungs), whose], charts_below=True)
+            book.page("Ladder", [*ladder_sheet(valued.ladder, valued.rungs), whose])
         book.page("Months", [month_table(result), by_month(result), whose])
         book.page("Years", [year_table(result), by_year(result), *dispatch_charts(result), whose])
         if result.case.services:
@@ -85,7 +89,7 @@ def workbook(report: Report) -> bytes:
         write_finance(book, valued, number)
         for name, page in (("Outlook", outlook_page(valued.appraisal)), ("Downside", downside_page(valued.appraisal))):
             if any(isinstance(part, Table) for part in page):
-                book.page(f"{name} as exported", [*_as_exported(page), Text(_FROZEN), whose], charts_below=True)
+                book.page(f"{name} as exported", [*_as_exported(page), Text(_FROZEN), whose])
         _dispatch(book, valued)
     for study in report.studies.values():
         book.page(study.title, sorted(study.page, key=lambda part: -len(part.rows) if isinstance(part, Table) else 0))

@@ -39,11 +39,13 @@ def write_years(cells: NamedCells, sheets: Sequence[tuple[Any, list[Yearly]]], v
             if column.key:
                 cells.place(column.key, sheet, at, rows)
     for sheet, columns in led:
-        sheet.set_row(0, 48)
+        sheet.set_row(0, 62)
         sheet.set_column(0, 0, 8)
-        sheet.set_column(1, len(columns), 14.5)
+        sheet.set_column(1, len(columns), 12.5)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
+        sheet.print_area(0, 0, span, len(columns) - 1)  # the white rows would be blank pages
+        sheet.set_header("&R&8The years as exported. For a longer life, extend the print area.")
         quiet = {
             "type": "formula",
             "criteria": f"=$A2>years{cells.suffix}",

@@ -24,6 +24,7 @@ from PySide6.QtGui import (
     QTextLayout,
     QTextOption,
 )
+from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from caesgui import APP_NAME
@@ -32,12 +33,14 @@ from caesgui.report.edition import Logo, footer_text
 from caesgui.report.markup import web_page
 from caesgui.report.outline import Report
 from caesgui.report.pagination import laid_out
+from caesgui.report.plain_text import LOSS
 from caesgui.report.typesetting import Box, Ink, Picture, Words
 from caesgui.ui.charts.canvas import png_of
 from caesgui.ui.charts.chart import ChartWidget
 from caesgui.ui.logo_picture import decoded_logo
 from solver.errors import InputError
 
+_JOINER = "\u2060"
 _FINE = 10  # Qt's fonts are whole pixels high, so text is set this much larger and then shrunk
 _CHART_TYPE = 10  # pixels
 _SHARPNESS = 3  # dots for each of a chart's pixels in Word: 288 an inch
@@ -81,6 +84,7 @@ class _Ruler:
     def _wrapped(self, text: str, look: Look, width: float) -> list[str]:
         if self.width(text, look) <= width:
             return [text]
+        text = LOSS.sub(f"−{_JOINER}\\1", text)
         layout, option, units, lines = QTextLayout(text, self.font(look)), QTextOption(), text.encode("utf-16-le"), []
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         layout.setTextOption(option)
@@ -90,7 +94,7 @@ class _Ruler:
             start = 2 * line.textStart()
             lines.append(units[start : start + 2 * line.textLength()].decode("utf-16-le", "ignore").rstrip(" "))
         layout.endLayout()
-        return lines
+        return [line.replace(f"−{_JOINER}", "−") for line in lines]
 
 
 @contextmanager
@@ -139,11 +143,18 @@ def _logo(report: Report) -> Logo | None:
 
 
 def _inline_svg(plot: Plot, width: float) -> str:
-    """Its ids are made its own, since all the charts of a page share one space of them."""
+    """SVG Tiny has no clipping, which a chart of its whole range does not need, and which Qt writes wrongly."""
     with _drawn(plot, width) as widget:
-        text = widget.svg().decode()
-    tags = re.sub(r"<(title|desc)>.*?</\1>", "", text[text.index("<svg") :], flags=re.DOTALL)
-    return re.sub(r"<[^>]*>", lambda tag: re.sub(r'( id="|url\(#)', rf"\1f{plot.number}-", tag[0]), tags)
+        buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.SvgTiny12)
+        generator.setOutputDevice(buffer)
+        generator.setResolution(widget.logicalDpiX())
+        generator.setViewBox(widget.viewport().rect())
+        painter = QPainter(generator)
+        widget.paint_on(painter)
+        painter.end()
+    text = bytes(buffer.data().data()).decode()
+    # Qt opens a group at every change of its painter, whether or not anything is drawn.
+    return re.sub(r"<(title|desc)>[^<]*</\1>|<g [^>]*>\s*</g>\s*", "", text[text.index("<svg") :])
 
 
 def html(report: Report) -> bytes:

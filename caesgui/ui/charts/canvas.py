@@ -9,7 +9,6 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QRectF, Qt
 from PySide6.QtGui import QAction, QFontMetrics, QImage, QKeySequence, QPainter
-from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QGraphicsTextItem
 
 from caesgui.pages.palette import colour
@@ -34,7 +33,7 @@ class Caption(pg.GraphicsWidget):
         self._html = ""
 
     def write(self, title: str, keys: Sequence[Key], dark: bool) -> None:
-        entries = [f"<b>{html.escape(title)}</b>&nbsp;&nbsp;"] if title else []
+        entries = [f"<b>{html.escape(one_line(title))}</b>&nbsp;&nbsp;"] if title else []
         for symbol, name, quantity in keys:
             words = (
                 html.escape(clipped(name, _LONGEST_KEY)).replace(" ", "&nbsp;").replace("-", "-&#8288;")
@@ -69,7 +68,7 @@ class Scale(pg.AxisItem):
         self, categories: Sequence[str] = (), percent: bool = False, clock: tuple[Ints, Ints] | None = None
     ) -> None:
         """`clock` holds instants and their offsets; the first instant is the origin."""
-        self._categories, self._percent, self._clock = list(categories), percent, clock
+        self._categories, self._percent, self._clock = [*map(plain, categories)], percent, clock
         self._labels = self._categories
         self.picture = None
         self.update()
@@ -78,7 +77,7 @@ class Scale(pg.AxisItem):
         self.setPen(shade("disabled", dark))
         self.setTickPen(shade("disabled", dark))
         self.setTextPen(shade("muted", dark))
-        self.setLabel(html.escape(text) or None, color=shade("muted", dark))
+        self.setLabel(html.escape(one_line(text)) or None, color=shade("muted", dark))
         self.resizeEvent()  # only then does pyqtgraph centre the label
 
     def boundingRect(self) -> QRectF:
@@ -242,16 +241,9 @@ class Canvas(pg.GraphicsLayoutWidget):
             item.setExportMode(False)
 
     def svg(self) -> bytes:
-        buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-        generator.setOutputDevice(buffer)
-        generator.setResolution(self.logicalDpiX())
-        generator.setSize(self.viewport().size())
-        generator.setViewBox(self.viewport().rect())
-        generator.setTitle(one_line(self.title))
-        painter = QPainter(generator)
-        self.paint_on(painter)
-        painter.end()
-        return plain(bytes(buffer.data().data()).decode()).encode()
+        from pyqtgraph.exporters import SVGExporter
+
+        return bytes(SVGExporter(self.scene()).export(toBytes=True))
 
 
 def png_of(image: QImage) -> bytes:

@@ -224,11 +224,11 @@ def test_command_and_workbook_give_the_same_rungs(caes, no_workers, tmp_path):
     assert "Ladder" not in CalamineWorkbook.from_path("r.xlsx").sheet_names
 
 
-def test_report_has_the_ladder_on_a_page_of_its_own_with_each_rungs_warnings(tmp_path):
+def test_report_has_the_ladder_in_a_section_of_its_own_with_each_rungs_warnings(tmp_path):
     plant = UNIT | {"discharge_mw": 500}
     given = setup(data(np.full(96, 30), spin=10), plant, operation={"services": ["spin"]}, limits={"spin_cap_mw": 5})
     project, own = Project().with_setup(given)
     document = export(Document(project), [own], [], tmp_path / "r.zip", Runner(), "fast")
     section = report_of(document, [own], []).sections[1]
-    assert section.starts_page and "Papers' plant: The plant sells 500 MW" in words(section.page)
+    assert section.is_ladder and "Papers' plant: The plant sells 500 MW" in words(section.page)
     assert [row[1] for row in part(section.page, "Rung by rung").rows[:2]] == pytest.approx([87.6, 0.876])
