@@ -100,7 +100,8 @@ def report(
     if appendices:
         details["appendices"] = [key for key in APPENDICES if key in appendices or _ALL in appendices]
     project = replace(project, report=project.report.changed(**details))
-    project = replace(project, report=_commented(project, open_to_comment(project, scenario_ids, study_ids), comments))
+    sections = open_to_comment(project, scenario_ids, study_ids, ladder)
+    project = replace(project, report=_commented(project, sections, comments))
     document, confirm = replace(document, project=project), engine == "scip"
     with working("Reporting") as runner:
         export(document, scenario_ids, study_ids, out, runner, engine or "scip", ladder, confirm)

@@ -167,20 +167,26 @@ def chapters(report: Report) -> list[Chapter]:
         ]
     else:
         found = [chapter for each in report.scenarios for chapter in _topics(each)]
-    found += [Chapter(each.title, each.page, section_key(STUDY, own)) for own, each in report.studies.items()]
+    found += [
+        Chapter(f"Study: {each.title}", each.page, section_key(STUDY, own)) for own, each in report.studies.items()
+    ]
     found.append(Chapter(TITLES[METHOD_TOPIC], [Text(METHOD)], section_key(METHOD_TOPIC)))
     chosen = [_appendix(report, topic) for topic in APPENDICES if topic in report.details.appendices]
     return found + [each for each in chosen if each.page or each.parts or each.key in report.details.commentary]
 
 
-def open_to_comment(project: Project, scenario_ids: Sequence[str], study_ids: Sequence[str]) -> dict[str, str]:
+def open_to_comment(
+    project: Project, scenario_ids: Sequence[str], study_ids: Sequence[str], ladders: bool
+) -> dict[str, str]:
     """The titles of the sections that such a report may have, by key and in order. It needs no result."""
     are_several = len(scenario_ids) > 1
     found = {section_key(topic): TITLES[topic] for topic in (ANSWER, *[COMPARISON] * are_several)}
     for own in scenario_ids:
         whose = f"{project.scenarios[own].name}: " * are_several
-        found |= {section_key(topic, own): whose + title for topic, (title, _) in TOPICS.items()}
-    found |= {section_key(STUDY, own): project.studies[own].name for own in study_ids}
+        found |= {
+            section_key(topic, own): whose + title for topic, (title, _) in TOPICS.items() if ladders or topic != LADDER
+        }
+    found |= {section_key(STUDY, own): f"Study: {project.studies[own].name}" for own in study_ids}
     found[section_key(METHOD_TOPIC)] = TITLES[METHOD_TOPIC]
     chosen = {topic: title for topic, title in APPENDICES.items() if topic in project.report.appendices}
     return found | {section_key(topic): f"Appendix: {title}" for topic, title in chosen.items()}

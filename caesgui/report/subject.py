@@ -43,7 +43,7 @@ def day_text(day: date) -> str:
 
 
 def _size(plant: Plant) -> str:
-    store = f"{plant.storage_hours:g} hours ({plant.storage_mwh:,.6g} MWh)"
+    store = f"{plant.storage_hours:g} hour{'s' * (plant.storage_hours != 1)} ({plant.storage_mwh:,.6g} MWh)"
     return f"{plant.discharge_mw:,.6g} MW for {store}, charging at {plant.charge_mw:,.4g} MW"
 
 

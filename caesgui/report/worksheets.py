@@ -118,7 +118,7 @@ class Book:
         return end + 2
 
     def page(self, name: str, page: Page) -> None:
-        """Tables first, so that the top one's headings can be frozen; then words; then charts, here or on a next sheet."""
+        """Tables first, so that the top one's headings can be frozen; then words; then charts, or a sheet of them."""
         sheet, row = self.sheet(name), 0
         tables = [part for part in page if isinstance(part, Table)]
         widths = _widths(tables)

@@ -41,6 +41,8 @@ class ExportDialog(FormDialog):
         self.setWindowTitle("Export")
         self.request, self._project = request, project
         order = sorted(specs(Request), key=lambda key: key in ReportDetails.model_fields)
+        order.remove("appendices")
+        self.appendices = Form(Request, self._commit, self._choices, "Appendices", ["appendices"])
         self.form, self.buttons = Form(Request, self._commit, self._choices, "Report", order), ok_and_cancel(self, "OK")
         self.commentary = CommentaryEditor(request.commentary)
         self.commentary.written.connect(self._comment)
@@ -48,7 +50,7 @@ class ExportDialog(FormDialog):
         self.choose_logo = button("Logo…", self._pick_logo)
         self.remove_logo = button("Remove", lambda: self._commit({"logo": None}))
         hint = label("Details and commentary stay in the project, even if you cancel.", "muted")
-        left = column(self.form, row(self.choose_logo, self.remove_logo, self.logo_state, None), None)
+        left = column(self.form, row(self.choose_logo, self.remove_logo, self.logo_state, None), self.appendices, None)
         sides = row(left, self.commentary, spacing=16)
         sides.setStretch(0, 1)
         sides.setStretch(1, 1)
@@ -81,12 +83,15 @@ class ExportDialog(FormDialog):
     def _show(self) -> None:
         request = self.request
         self.form.show_value(request)
+        self.appendices.show_value(request)
         self.form.editor("title").line.setPlaceholderText(self._usual_title)
         project = replace(self._project, report=request.details)
-        self.commentary.show_sections(open_to_comment(project, request.scenario_ids, request.study_ids))
+        self.commentary.show_sections(
+            open_to_comment(project, request.scenario_ids, request.study_ids, request.ladders)
+        )
         self.logo_state.setText(f"A logo of {len(request.logo) / 1000:,.0f} kB" if request.logo else "No logo")
         self.remove_logo.setEnabled(request.logo is not None)
-        for widget in (self.commentary, self.form.editor("appendices")):
+        for widget in (self.commentary, self.appendices):
             widget.setEnabled(request.suffix in PRINTED)
         self.buttons.buttons()[0].setEnabled(bool(request.scenario_ids or request.study_ids))
 

@@ -12,7 +12,7 @@ from caesgui.ladder import climb as climbing
 from caesgui.ladder.climb import climb, hours_apart
 from caesgui.ladder.ladder_page import ladder_findings, ladder_page
 from caesgui.ladder.ladder_record import ladder_key
-from caesgui.ladder.ladder_rows import rows_of
+from caesgui.ladder.ladder_rows import Counted, rows_of
 from caesgui.ladder.rungs import OPTIONS, PLAIN_TERMS, Rung, rung_setup
 from caesgui.prices.series import DataSet
 from caesgui.project import project_file
@@ -130,6 +130,10 @@ def test_finance_follows_without_a_solve_and_says_when_it_is_above_no_hindsight(
         said = found(ladder_findings(ladder, found_rows), "above_no_hindsight")
         assert warning in said and bool(said) == bool(warning)
     assert not ladder.is_current(given.changed({"plant.storage_hours": 2}))
+    # With an outlook the last rung is another figure, so the warning is in shares: 50 of 70 is 71%.
+    projected = rows_of(ladder, given.finance.changed(captured_share=0.8), counted=Counted(99.0))
+    said = found(ladder_findings(ladder, projected), "above_no_hindsight")
+    assert "counts on 80%" in said and "keeps 71%: $18.25 per kW-yr against $25.55" in said and "$20.44" not in said
 
 
 def test_last_rung_rests_on_the_headline_only_if_that_is_of_the_same_inputs():

@@ -54,13 +54,20 @@ def cells(path, sheet):
     return CalamineWorkbook.from_path(path).get_sheet_by_name(sheet).to_python()
 
 
-def test_workbook_has_numbers_dates_and_text_and_splits_a_long_series(write, tmp_path, monkeypatch):
+def test_workbook_has_numbers_dates_and_text_splits_a_long_series_and_prints_no_blank_year(
+    write, tmp_path, monkeypatch
+):
     monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 60)
     (valuation, _), _ = write(path := tmp_path / "r.xlsx")
     assert cells(path, "Summary")[2][:3] == [NAME, "USD", pytest.approx(valuation.result.net_revenue_per_kw_year)]
     rows = cells(path, "Dispatch")[1:] + cells(path, "Dispatch 2")[1:]
     assert len(rows) == 96 and sum(row[-1] for row in rows) == pytest.approx(valuation.result.net_revenue)
     assert (str(rows[1][0]), str(rows[1][1])) == ("2025-01-01 01:00:00", "2025-01-01 07:00:00")
+    with zipfile.ZipFile(path) as book:
+        sheets = [book.read(name).decode() for name in book.namelist() if "worksheets/sheet" in name]
+        areas = re.findall(r"Print_Area[^>]*>'Cash flow'!\$A\$1:\$[A-Z]+\$(\d+)", book.read("xl/workbook.xml").decode())
+    assert sum('fitToPage="1"' not in each for each in sheets) == 1  # the charts' hidden data
+    assert areas == ["32"]  # the headings, year 0 and thirty more
 
 
 def test_csv_files_and_the_case_file_give_the_same_result(write, tmp_path):
@@ -92,19 +99,9 @@ def test_archive_keeps_its_folders_whatever_the_printed_report_leaves_out(write,
     write(tmp_path / "r.zip")
     names = zipfile.ZipFile(tmp_path / "r.zip").namelist()
     assert names[0] == "00 The answer/01 Headline figures.csv" and names[-1] == "Caveats.txt"
-    assert {
-        "02 Adiabatic CAES/04 Months.csv",
-        "05 Assumptions data and method/05 Series in Synthetic prices 2025.csv",
-    } <= set(names)
-
-
-def test_workbook_prints_a_page_wide_and_only_the_years_of_the_life(write, tmp_path):
-    write(tmp_path / "r.xlsx")
-    with zipfile.ZipFile(tmp_path / "r.xlsx") as book:
-        sheets = [book.read(name).decode() for name in book.namelist() if "worksheets/sheet" in name]
-        areas = re.findall(r"Print_Area[^>]*>'Cash flow'!\$A\$1:\$[A-Z]+\$(\d+)", book.read("xl/workbook.xml").decode())
-    assert sum('fitToPage="1"' not in each for each in sheets) == 1  # the charts' hidden data
-    assert areas == ["32"]  # the headings, year 0 and thirty more
+    folders = [name.partition("/")[0] for name in names[:-1]]
+    assert [*dict.fromkeys(folders)][4:6] == ["04 Bounds", "05 Assumptions data and method"]
+    assert "02 Adiabatic CAES/04 Months.csv" in names and folders[-1] == "07 Adiabatic CAES the ladder"
 
 
 def test_floating_bar_stands_on_an_unseen_one_and_is_parted_where_it_crosses_zero():
