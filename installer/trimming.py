@@ -11,7 +11,7 @@ Entry = tuple[str, str, str]  # PyInstaller's: the name in the bundle, the sourc
 
 # GNU readline is under the GPL. Only interactive prompts import it, and they do without it, as without curses.
 UNUSED_MODULES = [
-    *("readline", "curses", "_curses", "tkinter", "setuptools", "pip", "pytest", "mypy", "IPython"),
+    *("readline", "curses", "_curses", "tkinter", "setuptools", "pip", "pytest", "hypothesis", "mypy", "IPython"),
     *("distributed", "dask", "fsspec", "psutil", "yaml", "jinja2", "markupsafe", "matplotlib", "sparsediffpy"),
     *("sitecustomize", "usercustomize", "pyqtgraph.examples", "pyqtgraph.opengl"),
     *("PySide6.QtTest", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick"),

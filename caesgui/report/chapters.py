@@ -22,7 +22,7 @@ from caesgui.project.document import Project
 from caesgui.project.report_details import APPENDICES, section_key
 from caesgui.report.assumptions import assumptions_table, curve_tables, key_assumptions
 from caesgui.report.outline import METHOD, Report, data_and_method, scenario_in_words, telling_bid
-from caesgui.report.overview import ON_FRONT_PAGE, overview_table
+from caesgui.report.scenario_lineup import ON_FRONT_PAGE, lineup_table
 from caesgui.report.valued import Valued
 
 ANSWER, COMPARISON, STUDY, LADDER, METHOD_TOPIC = "answer", "comparison", "study", "ladder", "method"
@@ -135,7 +135,7 @@ _APPENDED: dict[str, Callable[[Valued], Page]] = {
 
 def _comparison(report: Report) -> Page:
     """Whatever sets several scenarios side by side goes here."""
-    whole = [overview_table(report)] if report.scenarios[ON_FRONT_PAGE:] else []
+    whole = [lineup_table(report)] if report.scenarios[ON_FRONT_PAGE:] else []
     return [*whole, *(Text(scenario_in_words(each)) for each in report.scenarios)]
 
 

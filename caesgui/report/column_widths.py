@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Protocol
 
 from caesgui.pages.parts import Column, Table
-from caesgui.report.blocks import Look, Style
+from caesgui.report.printed_blocks import Look, Style
 
 PAD_X, PAD_Y = 3.0, 1.75  # inside a cell
 _INSET = 8.0

@@ -8,7 +8,12 @@ from string import ascii_uppercase
 
 from caesgui.pages.parts import Chart, Page, Table, Text
 from caesgui.project.report_details import section_key
-from caesgui.report.blocks import (
+from caesgui.report.chapters import ANSWER, STUDY, TITLES, Chapter, chapters
+from caesgui.report.first_page_fit import first_page
+from caesgui.report.front_page import front_of
+from caesgui.report.outline import Report
+from caesgui.report.plain_text import all_plain, clipped, one_line, plain
+from caesgui.report.printed_blocks import (
     LOGO_BOX,
     PIXEL,
     Block,
@@ -22,11 +27,6 @@ from caesgui.report.blocks import (
     Plot,
     Style,
 )
-from caesgui.report.chapters import ANSWER, STUDY, TITLES, Chapter, chapters
-from caesgui.report.first_page_fit import first_page
-from caesgui.report.front_page import front_of
-from caesgui.report.outline import Report
-from caesgui.report.plain_text import all_plain, clipped, one_line, plain
 
 LONGEST_TABLE = 130  # rows; of a longer one only the top is printed
 _TOP_ROWS = 25

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from caesgui.report.blocks import Block, Paragraph, Plot, Style
 from caesgui.report.outline import Report
 from caesgui.report.plain_text import plain
+from caesgui.report.printed_blocks import Block, Paragraph, Plot, Style
 
 _LEAST_HEIGHT, _MOST_HEIGHT = 135.0, 260.0  # of a chart
 _LEAST_FINDINGS = 3  # that commentary leaves on the page
@@ -12,9 +12,9 @@ _LEAST_FINDINGS = 3  # that commentary leaves on the page
 
 def _more(left: int, warnings: int) -> Paragraph:
     if left == 1:
-        return Paragraph(f"1 more {'warning' if warnings else 'finding'} follows on page 2.", Style.LEAD)
+        return Paragraph(f"1 more {'warning' if warnings else 'finding'} follows on page 2.", Style.POINTER)
     of_them = f", {warnings} of them {'warnings' if warnings > 1 else 'a warning'}" * bool(warnings)
-    return Paragraph(f"{left} more findings follow from page 2{of_them}.", Style.LEAD)
+    return Paragraph(f"{left} more findings follow from page 2{of_them}.", Style.POINTER)
 
 
 def first_page(

@@ -8,10 +8,10 @@ from caesgui.pages.answer import Figure, answer, basis_text, verdict
 from caesgui.pages.decision import against_text, loan_text, pays_text, returns_text
 from caesgui.pages.parts import Chart, Text, money, percent, rate, times
 from caesgui.pages.revenue_page import by_month, waterfall
-from caesgui.report.blocks import Block, Cards, Facts, Grid, Paragraph, Style
 from caesgui.report.outline import Report
-from caesgui.report.overview import ON_FRONT_PAGE, overview_charts, overview_table
 from caesgui.report.plain_text import all_plain, clipped, plain
+from caesgui.report.printed_blocks import Block, Cards, Facts, Grid, Paragraph, Style
+from caesgui.report.scenario_lineup import ON_FRONT_PAGE, lineup_charts, lineup_table
 from caesgui.report.subject import is_confirmed, solved_text
 from caesgui.report.valued import Valued
 from solver.analysis.appraisal import Appraisal
@@ -61,9 +61,17 @@ def _verdict(appraisal: Appraisal) -> tuple[str, str]:
 def _decision_figures(appraisal: Appraisal) -> list[Figure]:
     if appraisal.is_pending or appraisal.cost is None:
         return []
-    venture, finance, currency = appraisal.venture, appraisal.finance, appraisal.money.currency
+    # Returns are in nominal money, like the rates that they are set against.
+    venture, currency, finance = (
+        appraisal.venture,
+        appraisal.money.currency,
+        appraisal.finance.changed(shown_in="nominal"),
+    )
+    nominal = "nominal" * bool(finance.inflation)
     flow, loan = venture.flow, venture.loan
-    figures = [Figure("Project IRR", returns_text(flow, finance), "", against_text(flow, rate(finance.discount_rate)))]
+    figures = [
+        Figure("Project IRR", returns_text(flow, finance), nominal, against_text(flow, rate(finance.discount_rate)))
+    ]
     if loan is None or venture.min_dscr is None:
         return figures
     target = against_text(venture.equity, f"a target of {rate(venture.target_return)}")
@@ -71,7 +79,7 @@ def _decision_figures(appraisal: Appraisal) -> list[Figure]:
         *figures,
         Figure("Debt", money(loan.amount, currency), "per kW", f"{percent(loan.amount / venture.capital)} of the cost"),
         Figure("Least cover (DSCR)", times(venture.min_dscr), "", f"over a term of {venture.debt.years} years"),
-        Figure("Equity IRR", returns_text(venture.equity, finance), "", target),
+        Figure("Equity IRR", returns_text(venture.equity, finance), nominal, target),
     ]
 
 
@@ -110,7 +118,7 @@ def _joint_verdict(scenarios: list[Valued]) -> str:
 
 
 def _of_several(report: Report) -> Front:
-    scenarios, table = report.scenarios, overview_table(report, longest_name=45)
+    scenarios, table = report.scenarios, lineup_table(report, longest_name=45)
     if scenarios[ON_FRONT_PAGE:]:
         note = f"These are the first {ON_FRONT_PAGE} of {len(scenarios)} scenarios. Section 2 has them all."
         table = replace(table, rows=table.rows[:ON_FRONT_PAGE], note=note)
@@ -120,7 +128,7 @@ def _of_several(report: Report) -> Front:
     solved = f"{in_words(ways)}, and audited"
     facts = _facts(report, [each.scenario_id for each in scenarios], Solved=solved)
     blocks: list[Block] = [facts, Paragraph(_joint_verdict(scenarios), Style.VERDICT), Grid(all_plain(table))]
-    return Front(blocks, overview_charts(scenarios[:ON_FRONT_PAGE]))
+    return Front(blocks, lineup_charts(scenarios[:ON_FRONT_PAGE]))
 
 
 def _of_studies(report: Report) -> Front:

@@ -4,7 +4,11 @@ from base64 import b64encode
 from collections.abc import Callable
 from html import escape
 
-from caesgui.report.blocks import (
+from caesgui.report.column_widths import cell_texts, heading_of
+from caesgui.report.edition import Logo, Medium, edition, footer_text
+from caesgui.report.outline import Report
+from caesgui.report.plain_text import LOSS
+from caesgui.report.printed_blocks import (
     ACCENT,
     FONT,
     GAP,
@@ -28,10 +32,6 @@ from caesgui.report.blocks import (
     Style,
     card_texts,
 )
-from caesgui.report.column_widths import cell_texts, heading_of
-from caesgui.report.edition import Logo, Medium, edition, footer_text
-from caesgui.report.outline import Report
-from caesgui.report.plain_text import LOSS
 
 _WIDTH = 540.0  # in points, before the zoom
 _ZOOM = 1.25  # a screen is read from further away than a page

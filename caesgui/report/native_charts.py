@@ -9,7 +9,7 @@ import numpy as np
 from caesgui.pages.palette import colour
 from caesgui.pages.parts import Axis, Band, Bars, Chart, Layer, Line, Numbers, Ribbon, Surface
 from caesgui.prices.parsing.dates import EXCEL_EPOCH_DAYS
-from caesgui.report.blocks import INK, MUTED, RULE
+from caesgui.report.printed_blocks import INK, MUTED, RULE
 from solver.inputs.market import DAY, Floats
 
 DATA_SHEET = "Chart data"
@@ -126,7 +126,8 @@ class NativeCharts:
         names = chart.x.categories
         native = self._workbook.add_chart({"type": "line"} if names else {"type": "scatter", "subtype": "straight"})
         for line in lines:
-            x, y = np.asarray(line.x, dtype=float), np.asarray(line.y, dtype=float)
+            x: Numbers = np.asarray(line.x, dtype=float)
+            y = np.asarray(line.y, dtype=float)
             if names:
                 is_level = len(y) == 2 and y[0] == y[1] and np.ptp(x) >= len(names)
                 x, y = names, np.full(len(names), y[0]) if is_level else _placed(len(names), x[: len(y)], y)

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from caesgui.report.blocks import GAP, MARGIN, PAPERS, Block, NewPage, Pair, Plot
 from caesgui.report.column_widths import Ruler, fits_whole, narrowed
 from caesgui.report.edition import Logo, Medium, edition
 from caesgui.report.outline import Report
+from caesgui.report.printed_blocks import GAP, MARGIN, PAPERS, Block, NewPage, Pair, Plot
 from caesgui.report.typesetting import Ink, Picture, Strip, Typesetter, height_of, moved
 
 _RESERVE = 14.0  # left below what is fitted to a page, so that it also fits in a word processor

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from caesgui.report.blocks import (
+from caesgui.report.column_widths import PAD_X, PAD_Y, Ruler, cell_texts, fitted, heading_of, insets
+from caesgui.report.printed_blocks import (
     GAP,
     MARK,
     MUTED,
@@ -23,7 +24,6 @@ from caesgui.report.blocks import (
     Style,
     card_texts,
 )
-from caesgui.report.column_widths import PAD_X, PAD_Y, Ruler, cell_texts, fitted, heading_of, insets
 
 RULE_WIDTH = 0.5
 FACT_LABEL_WIDTH = 62.0

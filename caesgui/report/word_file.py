@@ -11,7 +11,12 @@ from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Pt, RGBColor
 
-from caesgui.report.blocks import (
+from caesgui.report.column_widths import cell_texts, fitted, heading_of, insets
+from caesgui.report.edition import Logo, footer_text
+from caesgui.report.outline import Report
+from caesgui.report.pagination import Layout
+from caesgui.report.plain_text import LOSS, clipped
+from caesgui.report.printed_blocks import (
     GAP,
     MARGIN,
     MARK,
@@ -30,11 +35,6 @@ from caesgui.report.blocks import (
     Style,
     card_texts,
 )
-from caesgui.report.column_widths import cell_texts, fitted, heading_of, insets
-from caesgui.report.edition import Logo, footer_text
-from caesgui.report.outline import Report
-from caesgui.report.pagination import Layout
-from caesgui.report.plain_text import LOSS, clipped
 from caesgui.report.typesetting import ABOVE, CARD_PAD, FACT_LABEL_WIDTH
 from caesgui.report.word_markup import (
     PICTURE,

@@ -9,8 +9,8 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
 
-from caesgui.report.blocks import FONT, INK, RULE, Look, Style
 from caesgui.report.column_widths import PAD_X, PAD_Y
+from caesgui.report.printed_blocks import FONT, INK, RULE, Look, Style
 from caesgui.report.typesetting import RULE_WIDTH, SUBENTRY_INDENT
 
 TABLE, PLAIN_TABLE, SPACER, PICTURE = "Report Table", "Normal Table", "Spacer", "Picture"

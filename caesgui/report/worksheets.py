@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from caesgui.pages.parts import Chart, Column, Page, Table, Text
-from caesgui.report.blocks import AMBER, INK, MARK, MUTED, TINT
 from caesgui.report.column_widths import insets
 from caesgui.report.native_charts import DATA_SHEET, NativeCharts, can_draw
 from caesgui.report.plain_text import all_plain
+from caesgui.report.printed_blocks import AMBER, INK, MARK, MUTED, TINT
 
 _PAPERS = {"Letter": 1, "A4": 9}  # as a workbook numbers them
 _CHART_ROWS, _CHARTS_A_PAGE = 22, 2

@@ -28,12 +28,12 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from caesgui import APP_NAME
-from caesgui.report.blocks import FONT, MARGIN, PIXEL, Look, Plot, Style
 from caesgui.report.edition import Logo, footer_text
 from caesgui.report.markup import web_page
 from caesgui.report.outline import Report
 from caesgui.report.pagination import laid_out
 from caesgui.report.plain_text import LOSS
+from caesgui.report.printed_blocks import FONT, MARGIN, PIXEL, Look, Plot, Style
 from caesgui.report.typesetting import Box, Ink, Picture, Words
 from caesgui.ui.charts.canvas import png_of
 from caesgui.ui.charts.chart import ChartWidget

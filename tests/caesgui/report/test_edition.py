@@ -8,13 +8,13 @@ import pytest
 from caesgui.pages.parts import Chart, Column, Table
 from caesgui.project.document import Document, Project
 from caesgui.project.report_details import APPENDICES, ReportDetails, section_key
-from caesgui.report.blocks import Cards, Facts, Grid, NewPage, Pair, Paragraph, Plot, Style
 from caesgui.report.caveats import Remark
 from caesgui.report.chapters import chapters, open_to_comment
 from caesgui.report.column_widths import narrowed
 from caesgui.report.export import brought_up_to_date, export
 from caesgui.report.outline import report_of
 from caesgui.report.pagination import laid_out
+from caesgui.report.printed_blocks import Cards, Facts, Grid, NewPage, Pair, Paragraph, Plot, Style
 from caesgui.report.typesetting import Words
 from caesgui.studies.sensitivity_study import Sensitivity
 from solver.analysis.valuation import Valuation

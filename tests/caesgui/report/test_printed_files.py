@@ -14,8 +14,8 @@ from caesgui.project import project_file
 from caesgui.project.document import Document, Project
 from caesgui.project.report_details import ReportDetails, section_key
 from caesgui.report import export as exporting
-from caesgui.report.blocks import Style
 from caesgui.report.export import brought_up_to_date, export
+from caesgui.report.printed_blocks import Style
 from caesgui.system import qt_problem
 from solver.runner import Runner
 from tests.paper import DAYS, data, setup, write_case

@@ -18,7 +18,7 @@ def _verdict(valued: Valued) -> str:
     return "No cost given" if npv is None else "Pays" if npv >= 0 else "Does not pay"
 
 
-def overview_table(report: Report, longest_name: int = 200) -> Table:
+def lineup_table(report: Report, longest_name: int = 200) -> Table:
     """What all the scenarios share has no column."""
     scenarios = report.scenarios
     subjects = [report.subjects[each.scenario_id] for each in scenarios]
@@ -62,7 +62,7 @@ def _bars(name: str, amounts: Sequence[float | None], colour: str, digits: int, 
     return Bars(name, list(known), [0] * len(known), list(known.values()), colour, width, texts, sideways=True)
 
 
-def overview_charts(scenarios: Sequence[Valued]) -> list[Chart]:
+def lineup_charts(scenarios: Sequence[Valued]) -> list[Chart]:
     """Their ladders if all have one, what they may cost, and what they earn; of those in the first's currency."""
     currency = scenarios[0].appraisal.money.currency
     alike = [each for each in scenarios if each.appraisal.money.currency == currency]
