@@ -46,9 +46,7 @@ def _only(kind: type[Chart | Table], page: Page) -> Page:
 def _ladder(valued: Valued) -> Page:
     if valued.ladder is None:
         return []
-    lead = (
-        "The ladder starts from the plant of the published studies, and adds one thing at a time. Each rung is solved."
-    )
+    lead = "The ladder starts from the plant of the published studies, and adds one thing at a time."
     page = ladder_page(valued.ladder, valued.rungs, remedies=False)
     return [*_only(Chart, page), Text(lead), *(part for part in page if not isinstance(part, Chart))]
 

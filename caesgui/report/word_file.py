@@ -35,7 +35,7 @@ from caesgui.report.printed_blocks import (
     Style,
     card_texts,
 )
-from caesgui.report.typesetting import ABOVE, CARD_PAD, FACT_LABEL_WIDTH
+from caesgui.report.typesetting import ABOVE, CARD_PAD, FACT_LABEL_WIDTH, height_of
 from caesgui.report.word_markup import (
     PICTURE,
     PLAIN_TABLE,
@@ -116,6 +116,7 @@ class _Writer:
 
     def _caption(self, holder: Any, kind: str, number: int, title: str) -> Any:
         paragraph = self._paragraph(holder, Paragraph(f"{kind} ", Style.CAPTION))
+        paragraph.paragraph_format.keep_with_next = True
         add_field(paragraph, rf"SEQ {kind} \* ARABIC", number)
         paragraph.add_run(f". {title}")
         return paragraph
@@ -205,12 +206,15 @@ class _Writer:
     def _pair(self, pair: Pair, width: float) -> None:
         self._space(1)
         half = (width - GAP) / 2
-        for cell, block in zip(self._side_by_side([half + GAP, half]), (pair.left, pair.right), strict=True):
+        cells = self._side_by_side([half + GAP, half])
+        if isinstance(pair.left, Grid) or isinstance(pair.right, Grid):
+            # LibreOffice overrates a row that holds a table and may not be split. A least height keeps it whole too.
+            height = round(20 * (height_of(self._layout.strips(pair)) - 2))
+            cells[0]._tc.getparent().trPr[:] = [element("trHeight", val=height, hRule="atLeast")]
+        for cell, block in zip(cells, (pair.left, pair.right), strict=True):
             self.write(block, cell, half)
-            for kept in cell._tc.xpath(".//w:keepNext"):
+            for kept in cell._tc.xpath(".//w:keepNext"):  # or the row would stay with what follows it
                 kept.getparent().remove(kept)
-            for paragraph in cell.paragraphs:
-                paragraph.paragraph_format.keep_with_next = False  # or the row would stay with what follows it
 
 
 def word_file(report: Report, layout: Layout, logo: Logo | None, png: Png) -> bytes:

@@ -59,6 +59,8 @@ def define_styles(document: Any, width: float) -> None:
     _define(styles, Look(SPACER, 1, 1))
     for style in Style:
         _define(styles, style.value, style in _BUILT_IN)
+    # LibreOffice would tie a pair of figures to what follows it, so each caption says this for itself.
+    styles[Style.CAPTION.value.name].paragraph_format.keep_with_next = None
     for style in (*_BUILT_IN, Style.FOOTER):
         form = styles[style.value.name].paragraph_format
         leader = WD_TAB_LEADER.SPACES if style is Style.FOOTER else WD_TAB_LEADER.DOTS

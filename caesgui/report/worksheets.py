@@ -38,7 +38,7 @@ def _widths(tables: list[Table]) -> list[int]:
         for at, column in enumerate(table.columns):
             longest = max((len(column.text(row[at])) for row in table.rows[:500]), default=0)
             widths[at] = max(widths[at], min(longest + 2, _MOST_WIDTH))
-    while sum(widths) > 1.6 * _PAGE_WIDTH and max(widths) > 1.5 * _LEAST_WIDTH:
+    while sum(widths) > 2 * _PAGE_WIDTH and max(widths) > 1.5 * _LEAST_WIDTH:
         widths[widths.index(max(widths))] -= 1
     return widths + [_LEAST_WIDTH] * max(-(-(_PAGE_WIDTH - sum(widths)) // _LEAST_WIDTH), 0)
 

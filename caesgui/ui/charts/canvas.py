@@ -147,7 +147,8 @@ def _wrapped(name: str, metrics: QFontMetrics, width: int) -> str:
     words = name.split(" ")
     fitting = (at for at in range(len(words), 1, -1) if metrics.horizontalAdvance(" ".join(words[:at])) <= width)
     at = next(fitting, 1)
-    return "\n".join(metrics.elidedText(" ".join(line), _ELIDE, width) for line in (words[:at], words[at:]) if line)
+    lines = [metrics.elidedText(" ".join(line), _ELIDE, width) for line in (words[:at], words[at:]) if line]
+    return "\n".join(lines) + "\n " * (len(lines) > 1)  # pyqtgraph gives a label only four fifths of its height
 
 
 def _uncrowded(levels: list[Any], per_second: float, metrics: QFontMetrics) -> list[Any]:
