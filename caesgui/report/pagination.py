@@ -22,6 +22,7 @@ class Layout:
     pages: list[list[Ink]] = field(default_factory=list)  # measured from the margins
     page_of: dict[str, int] = field(default_factory=dict)  # by each heading's anchor
     used: list[float] = field(default_factory=list)  # of each page's height
+    overleaf: list[Block] = field(default_factory=list)  # those for which a page was turned
 
     @property
     def width(self) -> float:
@@ -106,15 +107,18 @@ def _stretch(layout: Layout) -> None:
 
 
 def _set(layout: Layout, squeezing: bool) -> None:
-    layout.pages, layout.used, waiting = [[]], [0.0], list[Strip]()
+    layout.pages, layout.used, layout.overleaf, waiting = [[]], [0.0], [], list[Strip]()
     for block in layout.blocks:
         if isinstance(block, NewPage):
             layout.turn()
         if squeezing and len(layout.pages) > 1:
             _squeeze(layout, block, waiting)
         *runs, waiting = _runs([*waiting, *layout.strips(block)])
+        before = len(layout.pages)
         for run in runs:
             layout.place(run)
+        if len(layout.pages) > before:
+            layout.overleaf.append(block)
     layout.place(waiting)
 
 

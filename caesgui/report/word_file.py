@@ -9,6 +9,7 @@ from typing import Any
 import docx
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.shared import Pt, RGBColor
 
 from caesgui.report.column_widths import cell_texts, fitted, heading_of, insets
@@ -35,7 +36,7 @@ from caesgui.report.printed_blocks import (
     Style,
     card_texts,
 )
-from caesgui.report.typesetting import ABOVE, CARD_PAD, FACT_LABEL_WIDTH, height_of
+from caesgui.report.typesetting import ABOVE, CARD_PAD, FACT_LABEL_WIDTH
 from caesgui.report.word_markup import (
     PICTURE,
     PLAIN_TABLE,
@@ -207,10 +208,10 @@ class _Writer:
         self._space(1)
         half = (width - GAP) / 2
         cells = self._side_by_side([half + GAP, half])
-        if isinstance(pair.left, Grid) or isinstance(pair.right, Grid):
-            # LibreOffice overrates a row that holds a table and may not be split. A least height keeps it whole too.
-            height = round(20 * (height_of(self._layout.strips(pair)) - 2))
-            cells[0]._tc.getparent().trPr[:] = [element("trHeight", val=height, hRule="atLeast")]
+        has_table = isinstance(pair.left, Grid) or isinstance(pair.right, Grid)
+        if has_table and not any(pair is each for each in self._layout.overleaf):
+            # LibreOffice overrates a row that holds a table and may not be split, and would move one that fits.
+            cells[0]._tc.getparent().trPr.clear()
         for cell, block in zip(cells, (pair.left, pair.right), strict=True):
             self.write(block, cell, half)
             for kept in cell._tc.xpath(".//w:keepNext"):  # or the row would stay with what follows it
@@ -223,6 +224,9 @@ def word_file(report: Report, layout: Layout, logo: Logo | None, png: Png) -> by
     about.title, about.comments = clipped(report.title, _LONGEST_PROPERTY), ""
     about.author = about.last_modified_by = clipped(report.details.author or "", _LONGEST_PROPERTY)
     about.created = about.modified = datetime.now(UTC)
+    links = document.part.package.rels
+    for own in [own for own, link in links.items() if link.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
+        del links[own]  # it is a picture of python-docx's template
     section = document.sections[0]
     section.page_width, section.page_height = map(Pt, layout.paper)
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Pt(MARGIN)
