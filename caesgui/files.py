@@ -123,3 +123,10 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
                 os.fsync(folder)
             finally:
                 os.close(folder)
+
+
+def file_state(path: Path) -> tuple[int, int] | None:
+    """What changes when someone else writes the file; None if there is none."""
+    with suppress(OSError):
+        return (found := path.stat()).st_mtime_ns, found.st_size
+    return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -14,6 +14,7 @@ from caesgui.api.answer_tables import Answer
 from caesgui.api.imported_prices import Prices
 from caesgui.api.solving import running
 from caesgui.api.study_arguments import arguments_of, listed, with_arguments
+from caesgui.files import file_state
 from caesgui.project import document, project_file
 from caesgui.project.current_results import with_appraisal, with_ladder, with_outcome
 from caesgui.project.document import Document
@@ -26,12 +27,6 @@ from solver.checks.findings.finding import Finding
 from solver.errors import InputError, located
 from solver.inputs.plant import Plant
 from solver.runner import Runner
-
-
-def _state_of(path: Path) -> tuple[int, int] | None:
-    with suppress(OSError):
-        return (found := path.stat()).st_mtime_ns, found.st_size
-    return None
 
 
 class Project:
@@ -58,7 +53,7 @@ class Project:
         if not project_file.is_project(file):
             remedy = "Name a .caes file. For a case file, use Project(load(PATH))."
             raise InputError("It is not named as a project is.", remedy, place=str(file))
-        project._path, project._file_state = file.resolve(), _state_of(file)
+        project._path, project._file_state = file.resolve(), file_state(file)
         project._document = project_file.load(file)
         return project
 
@@ -70,11 +65,11 @@ class Project:
         if not project_file.is_project(file):
             raise InputError("A project's name ends in .caes.", f"Use {file.name}.caes.", place=str(file))
         is_own = file.resolve() == self._path
-        if not overwrite and _state_of(file) not in (None, self._file_state if is_own else None):
+        if not overwrite and file_state(file) not in (None, self._file_state if is_own else None):
             cause = "Someone else has changed it since it was opened or saved." if is_own else "It exists already."
             raise InputError(cause, "Choose another name, or give overwrite=True.", place=str(file))
         project_file.save(self._document, file)
-        self._path, self._file_state = file.resolve(), _state_of(file)
+        self._path, self._file_state = file.resolve(), file_state(file)
 
     @property
     def scenarios(self) -> list[str]:

@@ -11,10 +11,9 @@ from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import Finding
 from solver.finance.costs import CapitalCost
 from solver.finance.outlook import BY_YEAR, FORWARD, MEAN, OWN
+from solver.inputs.operation import SolverSettings
 from solver.inputs.windows import independent, windows
 from solver.results.result import Result
-
-_EXACT = 1e-7  # a gap below this is rounding
 
 
 @dataclass(frozen=True)
@@ -53,20 +52,32 @@ def method_text(result: Result) -> str:
     text = f"{result.method}, {gap_text(result, 4)}, {seconds} s, audited; {made_of}"
     if found := result.confirmation:
         own, scips = (money(each.net_revenue, result.case.market.currency) for each in (result, found))
-        text += f"; confirmed by SCIP, which found {scips} against {own}, at a gap of {found.gap:.4%}"
+        text += f"; SCIP found {scips} against {own}, at a gap of {found.gap:.4%}"
     return text
+
+
+def is_exact(result: Result) -> bool:
+    """Whether it is proven to within the default gap, at which SCIP too stops."""
+    return round(result.gap, 6) <= SolverSettings().gap
+
+
+def engines_text(valuation: Valuation) -> str:
+    """Which solved it, or without hindsight its twin."""
+    found = valuation.optimum.confirmation
+    if valuation.is_disputed:
+        return "the engines disagree"
+    if found is None:
+        return "by SCIP" if valuation.has_met_scip else "by the fast engine"
+    is_loose = found.gap > 10 * SolverSettings().gap  # it stopped at its time limit, or was told to stop early
+    return "confirmed by SCIP" + f" to within {percent(found.gap, 1)}" * is_loose
 
 
 def proof_text(valuation: Valuation) -> str:
     """In a few words, how far the figures are proven."""
     optimum = valuation.optimum
     if optimum is not valuation.result:
-        return "No hindsight" + "; twin confirmed by SCIP" * valuation.is_confirmed
-    proof = "Exact" if optimum.gap < _EXACT else gap_text(optimum, 3).capitalize()
-    if found := optimum.confirmation:
-        is_loose = found.gap > 2 * optimum.case.settings.gap + 1e-3  # it stopped at its time limit
-        return f"{proof}; confirmed by SCIP" + f" to within {percent(found.gap, 1)}" * is_loose
-    return f"{proof}; by {'SCIP' if optimum.engine == 'scip' else 'the fast engine'}"
+        return f"No hindsight; twin {engines_text(valuation)}"
+    return f"{'Exact' if is_exact(optimum) else gap_text(optimum, 3).capitalize()}; {engines_text(valuation)}"
 
 
 def draft_text(result: Result) -> str:

@@ -113,9 +113,13 @@ def figures_table(names: Sequence[str], appraisals: Sequence[Appraisal | None]) 
     return Table(title, [Column("Measure"), *map(Column, names)], rows)
 
 
+def differences_page(setups: Sequence[Setup], only_differing: bool = True) -> Page:
+    table = inputs_table(setups, only_differing)
+    return [table if table.rows else Text("These scenarios have the same inputs.")]
+
+
 def comparison_page(
     setups: Sequence[Setup], appraisals: Sequence[Appraisal | None], only_differing: bool = True
 ) -> Page:
-    inputs, figures = inputs_table(setups, only_differing), figures_table([each.name for each in setups], appraisals)
-    page: Page = [inputs if inputs.rows else Text("These scenarios have the same inputs.")]
-    return page + [figures] * bool(figures.rows)
+    figures = figures_table([each.name for each in setups], appraisals)
+    return differences_page(setups, only_differing) + [figures] * bool(figures.rows)

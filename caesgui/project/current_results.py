@@ -11,7 +11,7 @@ from caesgui.scenarios.scenario_appraisal import appraised
 from caesgui.studies.study import check_with_scip, run_study
 from solver.analysis.appraisal import Appraisal
 from solver.analysis.projection import at_hand, projected
-from solver.analysis.valuation import Valuation, value
+from solver.analysis.valuation import Valuation, best_proven, value
 from solver.inputs.case import Case
 from solver.runner import Runner
 
@@ -24,9 +24,7 @@ def _keeping(document: Document, group: str, own: str, result: Any, lost_as: str
 
 def _current_valuation(document: Document, scenario_id: str, case: Case) -> Valuation | None:
     """The best proven: its own, or that of a scenario which differs only in its finance."""
-    kept = (document.valuations.get(scenario_id), *document.valuations.values())
-    current = (found for each in kept if each and (found := each.current_for(case)))
-    return max(current, key=lambda each: each.is_confirmed, default=None)
+    return best_proven((document.valuations.get(scenario_id), *document.valuations.values()), case)
 
 
 def with_appraisal(
@@ -35,7 +33,7 @@ def with_appraisal(
     """`engine` solves history if it has no current result, and `confirm` adds SCIP's word for it."""
     case = (setup := document.project.setup(scenario_id)).checked_case
     valuation = _current_valuation(document, scenario_id, case) or value(case, engine, runner)
-    if confirm and not valuation.is_confirmed:
+    if confirm and not valuation.has_met_scip:
         valuation = valuation.confirmed_by(value(case, "scip", runner))
     document, projection = _keeping(document, "valuations", scenario_id, valuation, lost_as=scenario_id), None
     if setup.futures:

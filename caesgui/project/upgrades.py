@@ -11,7 +11,7 @@ from solver.errors import InputError
 from solver.inputs.built_in import CONTINGENCY
 from solver.inputs.trading import REAL_TIME
 
-FORMAT_VERSION = 7
+FORMAT_VERSION = 8
 
 Json = dict[str, Any]
 
@@ -96,6 +96,7 @@ UPGRADES: dict[int, Callable[[Json], Json]] = {
     4: dict,  # format 5 only adds keys to a plant, and a column to its schedule
     5: dict,  # format 6 only adds trading, and the ladder
     6: dict,  # format 7 only adds the lender's case
+    7: dict,  # format 8 only adds SCIP's confirmation, the report's logo and commentary, and studies and their fields
 }
 
 

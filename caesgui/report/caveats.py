@@ -6,12 +6,11 @@ from itertools import chain
 
 import numpy as np
 
-from caesgui.pages.answer import gap_text
+from caesgui.pages.answer import gap_text, is_exact
 from caesgui.report.plain_text import clipped
 from caesgui.report.valued import Valued
 from solver.checks.findings.finding import Severity, gravest_first
 from solver.inputs.case import Case
-from solver.inputs.operation import SolverSettings
 
 PERFECT_FORESIGHT = "Perfect foresight: each window's prices are known in advance, so a real plant would earn less."
 SYNTHETIC = "Synthetic prices: these figures describe no real market."
@@ -61,9 +60,8 @@ def _that_apply(valued: Valued) -> dict[str, bool]:
 
 
 def _unproven(valued: Valued) -> str:
-    """Nothing if the gap is within the default one, to which either engine counts as exact."""
     optimum = valued.valuation.optimum
-    if round(optimum.gap, 6) <= SolverSettings().gap:
+    if is_exact(optimum):
         return ""
     return f"Not proven best: a schedule with hindsight may earn more than the one found ({gap_text(optimum, 3)})."
 

@@ -132,9 +132,8 @@ _APPENDED: dict[str, Callable[[Valued], Page]] = {
 
 
 def _comparison(report: Report) -> Page:
-    """Whatever sets several scenarios side by side goes here."""
     whole = [lineup_table(report)] if report.scenarios[ON_FRONT_PAGE:] else []
-    return [*whole, *(Text(scenario_in_words(each)) for each in report.scenarios)]
+    return [*whole, *(Text(scenario_in_words(each)) for each in report.scenarios), *report.differences]
 
 
 def _topics(valued: Valued) -> list[Chapter]:

@@ -12,7 +12,7 @@ from caesgui.report.outline import Report
 from caesgui.report.plain_text import all_plain, clipped, plain
 from caesgui.report.printed_blocks import Block, Cards, Facts, Grid, Paragraph, Style
 from caesgui.report.scenario_lineup import ON_FRONT_PAGE, lineup_charts, lineup_table
-from caesgui.report.subject import is_confirmed, solved_text
+from caesgui.report.subject import solved_text
 from caesgui.report.valued import Valued
 from solver.analysis.appraisal import Appraisal
 from solver.checks.findings.finding import in_words
@@ -122,7 +122,7 @@ def _of_several(report: Report) -> Front:
     if scenarios[ON_FRONT_PAGE:]:
         note = f"These are the first {ON_FRONT_PAGE} of {len(scenarios)} scenarios. Section 2 has them all."
         table = replace(table, rows=table.rows[:ON_FRONT_PAGE], note=note)
-    confirmed = sum(is_confirmed(each.valuation) for each in scenarios)
+    confirmed = sum(each.valuation.is_confirmed for each in scenarios)
     counts = {"confirmed by SCIP": confirmed, "by the fast engine": len(scenarios) - confirmed}
     ways = [f"{'All' if count == len(scenarios) else count} {how}" for how, count in counts.items() if count]
     solved = f"{in_words(ways)}, and audited"

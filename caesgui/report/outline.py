@@ -9,6 +9,7 @@ from caesgui import APP_NAME, __version__
 from caesgui.ladder.ladder_page import ladder_page
 from caesgui.pages.answer import answer
 from caesgui.pages.breakeven_page import breakeven_page
+from caesgui.pages.comparison import differences_page
 from caesgui.pages.decision import loan_text
 from caesgui.pages.dispatch_panels import dispatch_charts
 from caesgui.pages.machine_page import machine_page
@@ -58,6 +59,7 @@ class Report:
     study_caveats: list[str]  # which stand in for the scenarios' if there is none
     study_remarks: list[Remark]
     is_synthetic: bool
+    differences: Page  # between the scenarios' inputs
 
     @property
     def byline(self) -> str:
@@ -75,7 +77,7 @@ class Report:
     @property
     def opening(self) -> Section:
         page: Page = [Text(scenario_in_words(each)) for each in self.scenarios]
-        page += [self.headline_table] if self.scenarios else []
+        page += [self.headline_table, *self.differences] if self.scenarios else []
         page += (
             [Text(f"The studies that follow: {', '.join(each.title for each in self.studies.values())}.")]
             if self.studies
@@ -236,8 +238,9 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
     for own in study_ids:
         study, base, outcome = project.studies[own], setups[own], document.outcomes[own]
         sight = "with perfect foresight" if base.scenario.trading.has_hindsight else "without hindsight"
+        where = "at the locations named below" if study.chooses_places else f"on {base.data.label}"
         basis = (
-            f"A study of the scenario '{base.name}', on {base.data.label}, {sight} "
+            f"A study of the scenario '{base.name}', {where}, {sight} "
             f"unless it says otherwise. Solved by the fast engine."
         )
         studies[own] = Section(study.name, [Text(basis), *outcome.page(remedies=False)])
@@ -255,4 +258,5 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
         [*[SYNTHETIC] * is_synthetic, *[PERFECT_FORESIGHT] * has_hindsight],
         _study_remarks([(project.studies[own].name, document.outcomes[own]) for own in study_ids], scenarios),
         is_synthetic,
+        differences_page([setups[own] for own in scenario_ids]) if scenario_ids[1:] else [],
     )

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
-from caesgui.pages.answer import gap_text
+from caesgui.pages.answer import engines_text, gap_text
 from caesgui.prices.series import step_text
 from caesgui.report.plain_text import clipped
 from caesgui.scenarios.scenario import Setup
@@ -75,15 +75,12 @@ def subject_of(setup: Setup) -> Subject:
     )
 
 
-def is_confirmed(valuation: Valuation) -> bool:
-    return valuation.optimum.engine == "scip"
-
-
 def solved_text(valuation: Valuation) -> str:
     """A policy has no optimum to confirm, so its twin with hindsight is what an engine stands behind."""
     result, optimum = valuation.result, valuation.optimum
-    engine = "Confirmed by SCIP" if is_confirmed(valuation) else "By the fast engine"
-    text = f"{engine}, {gap_text(optimum, 4)}, audited" + "; SCIP was not run" * (not is_confirmed(valuation))
+    engines = "by the fast engine and " * valuation.is_confirmed * bool(optimum.confirmation) + engines_text(valuation)
+    text = f"{engines[0].upper()}{engines[1:]}, {gap_text(optimum, 4)}, audited"
+    text += "; SCIP was not run" * (not valuation.has_met_scip)
     if optimum is not result:
         text = f"An audited policy. With hindsight: {text[0].lower()}{text[1:]}"
     return f"{text}. Model {result.model_version}, inputs {result.inputs_hash}"

@@ -85,6 +85,11 @@ class Study(Model):
     def present(self, tables: Tables, about: About) -> Page:
         raise NotImplementedError
 
+    @property
+    def chooses_places(self) -> bool:
+        """Whether it is made at locations of its own choice, and not only at its scenario's."""
+        return False
+
     def digest(self, context: Context) -> str:
         base, lender = context.base, context.base.scenario.lender
         unread = () if self.counts_lender_terms else vars(lender)

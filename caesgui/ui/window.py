@@ -252,7 +252,8 @@ class MainWindow(QMainWindow):
         if not self.session.project.scenarios:
             self.status.showMessage("Nothing to export yet: import prices, and value a plant on them.", 8000)
         elif self._fields_hold("exported"):
-            export_from(self, self.session, self.jobs, self.subject)
+            ticked = [] if self.session.selected else self.overview_view.chosen
+            export_from(self, self.session, self.jobs, [self.subject] if self.subject else ticked)
 
     def _fields_hold(self, done: str) -> bool:
         self.flush()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -53,20 +53,24 @@ class Valuation:
         return any(result.model_version != MODEL_VERSION for result in self.results.values())
 
     @property
-    def is_confirmed(self) -> bool:
+    def has_met_scip(self) -> bool:
         """Whether SCIP has solved it, or without hindsight its twin."""
         return self.optimum.engine == "scip" or self.optimum.confirmation is not None
+
+    @property
+    def is_disputed(self) -> bool:
+        return any(each.confirmation and not each.confirmation.agrees for each in self.results.values())
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.has_met_scip and not self.is_disputed
 
     def confirmed_by(self, scip: Valuation) -> Valuation:
         """Both are of the same inputs. A disagreement about a companion is told with the main result."""
         results = {role: confirmed(each, scip.results[role]) for role, each in self.results.items()}
-        told = (*self.results.values(), *scip.results.values())
-        new = [
-            text for each in results.values() for text in each.warnings if all(text not in old.warnings for old in told)
-        ]
-        if new:
-            results["main"] = replace(results["main"], warnings=tuple(dict.fromkeys((*new, *results["main"].warnings))))
-        return Valuation(results)
+        disputes = [each.warnings[0] for each in results.values() if each.confirmation and not each.confirmation.agrees]
+        main = replace(results["main"], warnings=tuple(dict.fromkeys((*disputes, *results["main"].warnings))))
+        return Valuation(results | {"main": main})
 
     def current_for(self, case: Case) -> Valuation | None:
         """This valuation if today's model made it from these inputs, with the prices described as they now are."""
@@ -159,3 +163,9 @@ def drafted(case: Case) -> Valuation | None:
             return None
         results[role] = found
     return Valuation(results)
+
+
+def best_proven(kept: Iterable[Valuation | None], case: Case) -> Valuation | None:
+    """Of those that are current for the case: the first that SCIP has solved, or else the first."""
+    current = (found for each in kept if each and (found := each.current_for(case)))
+    return max(current, key=lambda each: each.has_met_scip, default=None)

@@ -93,9 +93,10 @@ def confirmed(fast: Result, scip: Result) -> Result:
     """
     if not fast.case.trading.has_hindsight:
         return fast
+    found = Confirmation(scip.net_revenue, scip.gap)
     if warning := disagreement(scip, fast):
         better = max(fast, scip, key=lambda result: result.net_revenue)
-        return replace(better, warnings=(warning, *better.warnings))
+        return replace(better, warnings=(warning, *better.warnings), confirmation=found._replace(agrees=False))
     if fast.gap > max(scip.gap, fast.case.settings.gap):
         return scip
-    return replace(fast, confirmation=Confirmation(scip.net_revenue, scip.gap))
+    return replace(fast, confirmation=found)

@@ -49,10 +49,11 @@ class YearResult:
 
 
 class Confirmation(NamedTuple):
-    """What SCIP found for the same inputs, in agreement with the fast engine."""
+    """What SCIP found for the inputs of a fast result."""
 
     net_revenue: float
     gap: float
+    agrees: bool = True
 
 
 @dataclass(frozen=True, eq=False)

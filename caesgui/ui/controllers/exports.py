@@ -1,5 +1,6 @@
 """File > Export."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,11 +18,11 @@ from caesgui.ui.session import Session
 _LONGEST_NAME = 60  # letters; in any script that is within a file system's limit
 
 
-def export_from(window: QMainWindow, session: Session, jobs: Jobs, subject: str | None) -> None:
-    """It offers the scenario on show, with those of its studies that have been run."""
+def export_from(window: QMainWindow, session: Session, jobs: Jobs, shown: Sequence[str]) -> None:
+    """It offers the scenarios on show, or else all, with those of their studies that have been run."""
     project = session.project
     study = project.studies.get(session.selected or "")
-    chosen = [own for own in [study.scenario_id if study else subject] if own] or list(project.scenarios)
+    chosen = [own for own in ([study.scenario_id] if study else shown) if own] or list(project.scenarios)
     studies = [
         own
         for own, each in project.studies.items()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from caesgui import APP_NAME
+from caesgui.files import file_state
 from caesgui.project import project_file
 from caesgui.project.document import Document
 from caesgui.project.example import example_document
@@ -17,13 +18,6 @@ from solver.errors import CaesError
 
 _KINDS = f"{APP_NAME} projects (*{project_file.SUFFIX})"
 _MOST_RECENT = 8
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        return path.stat().st_mtime_ns, path.stat().st_size
-    except OSError:
-        return None
 
 
 def recent_paths() -> list[Path]:
@@ -88,7 +82,7 @@ class OpenAndSave(QObject):
     def open_path(self, path: Path) -> None:
         if not self.may_leave():
             return
-        path, stamp = path.absolute(), _stamp(path)
+        path, stamp = path.absolute(), file_state(path)
         try:
             opened = wait_for(self._window, "Opening the project…", lambda: Opened.of(project_file.load(path)))
         except CaesError as error:
@@ -102,7 +96,7 @@ class OpenAndSave(QObject):
 
     def save(self) -> bool:
         path = self._session.path
-        if path and _stamp(path) not in (self._stamp, None):
+        if path and file_state(path) not in (self._stamp, None):
             news = f"{path.name} has been changed by someone else since it was opened, so it was not overwritten."
             return choose(self._window, news, ["Save as…", "Cancel"]) != "Cancel" and self.save_as()
         return self._save_to(path) if path else self.save_as()
@@ -119,7 +113,7 @@ class OpenAndSave(QObject):
         except CaesError as error:
             complain(self._window, error)
             return False
-        self._stamp = _stamp(path)
+        self._stamp = file_state(path)
         self._session.saved(path, document)
         self._remember(path)
         return True

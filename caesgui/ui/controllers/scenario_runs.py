@@ -13,7 +13,7 @@ from caesgui.ui.controllers.failures import Failures
 from caesgui.ui.controllers.live_solver import LiveSolver
 from caesgui.ui.jobs import Jobs
 from caesgui.ui.session import Session
-from solver.analysis.valuation import Valuation, drafted, value
+from solver.analysis.valuation import Valuation, best_proven, drafted, value
 from solver.dispatch.solve import bid_curve
 from solver.engines.methods import Programme, method_for, programmes_for
 from solver.errors import CaesError
@@ -114,8 +114,7 @@ class ScenarioRuns(QObject):
         """The best-proven result of these inputs, whichever scenario it was solved for."""
         held = self._session.valuations
         kept = (held.get(scenario_id), *self._confirmed.values(), *held.values(), self._recent.get(case.digest))
-        current = (found for each in kept if each and (found := each.current_for(case)))
-        return max(current, key=lambda each: each.is_confirmed, default=None)
+        return best_proven(kept, case)
 
     def _hold(self, scenario_id: str, valuation: Valuation) -> None:
         if (before := self._session.valuations.get(scenario_id)) and before is not valuation:
@@ -126,7 +125,7 @@ class ScenarioRuns(QObject):
     def _remember(self, scenario_id: str, valuation: Valuation) -> None:
         if valuation.is_of_older_model:
             return
-        if valuation.is_confirmed:
+        if valuation.has_met_scip:
             self._confirmed[scenario_id] = valuation
         self._recent.pop(digest := valuation.result.inputs_hash, None)
         self._recent = dict([*self._recent.items(), (digest, valuation)][-_MOST_RECENT:])
@@ -161,7 +160,7 @@ class ScenarioRuns(QObject):
             known = self._known(scenario_id, case)
             if known is None:
                 self._hold(scenario_id, outcome)
-            elif known.optimum.engine == "scip" and not known.result.warnings:  # Run was the quicker
+            elif known.optimum.engine == "scip" and not known.is_disputed:  # Run was the quicker
                 self._keep_run(scenario_id, outcome.confirmed_by(known))
         self.changed.emit()
 
@@ -181,8 +180,10 @@ class ScenarioRuns(QObject):
 
         def done(scip: Valuation) -> None:
             fast = before or self._known(scenario_id, case)
-            is_fast = fast is not None and all(each.engine == "fast" for each in fast.results.values())
-            self._keep_run(scenario_id, fast.confirmed_by(scip) if fast and is_fast else scip)
+            if fast is None:
+                self._keep_run(scenario_id, scip)
+            elif not fast.is_disputed:  # SCIP's saying the same again settles nothing
+                self._keep_run(scenario_id, fast.confirmed_by(scip) if fast.optimum.engine == "fast" else scip)
 
         failed = partial(self._failures.keep, scenario_id, case.digest)
         self._jobs.start(scenario_id, f"Confirming {setup.name}", partial(value, case, "scip"), done, failed)

@@ -9,6 +9,7 @@ from caesgui.project import project_file, upgrades
 from caesgui.project.document import Document
 from caesgui.project.example import example_project
 from solver.analysis.valuation import value
+from tests.making import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -75,3 +76,11 @@ def test_scenario_of_a_project_is_chosen_by_name(document, tmp_path):
         api.load(path, "Batery")
     with pytest.raises(api.InputError, match="--scenario"):
         api.load(path)
+
+
+def test_format_8_opens_with_scips_confirmation_the_commentary_and_a_study_of_two_locations():
+    document = project_file.load(ROOT / "tests/fixtures/version-8.caes")
+    (valuation,), (outcome,), report = document.valuations.values(), document.outcomes.values(), document.project.report
+    assert valuation.is_confirmed and valuation.result.net_revenue_per_kw_year == pytest.approx(14.6)
+    assert list(report.commentary.values()) == ["Mostly summer."] and report.logo.startswith(b"\x89PNG")
+    assert outcome.study.locations == ("Hub", "Node") and not document.dropped

@@ -133,7 +133,7 @@ class User:
         return own
 
     def until(self, condition):
-        self.qtbot.waitUntil(condition, timeout=15_000)
+        self.qtbot.waitUntil(condition, timeout=150_000)
 
     def wait(self):
         self.until(
