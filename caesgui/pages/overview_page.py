@@ -41,7 +41,7 @@ def _of_loan(read: Callable[[Appraisal], float | None]) -> Callable[[Appraisal],
 
 REVENUE = Measure(Column("Net revenue", "¤/kW-yr", 2), lambda each: each.revenue, needs_verdict=False)
 BREAK_EVEN = Measure(Column("Break-even", "¤/kW", 0), lambda each: max(each.break_even_per_kw, 0))
-COST = Measure(Column("Capital cost", "¤/kW", 0), lambda each: each.capital_cost_per_kw)
+COST = Measure(Column("Capital cost", "¤/kW", 0), lambda each: each.capital_cost_per_kw, is_headline=False)
 MEASURES = (
     REVENUE,
     Measure(Column("Reserves add", "¤/kW-yr", 2), lambda each: each.valuation.reserves_add_per_kw_year, False, False),

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, QTimer
 
 TURN_SECONDS = 0.012  # if it is infinite, all work is done at once
+_LONGEST_WAIT_SECONDS = 0.2
 
 
 class Turns(QTimer):
@@ -15,13 +16,24 @@ class Turns(QTimer):
     def __init__(self, parent: QObject, work: Callable[[], object]) -> None:
         super().__init__(parent, singleShot=True, interval=3)
         self._work, self._began = work, 0.0
-        self.timeout.connect(self.take)
+        self._asked = self._started = 0.0
+        self.timeout.connect(self._come)
 
     def ask(self) -> None:
         if math.isinf(TURN_SECONDS):
             self.take()
         elif not self.isActive():
+            self._asked = self._started = time.perf_counter()
             self.start()
+
+    def _come(self) -> None:
+        """A turn that comes late follows other long work, and lets the user in first."""
+        now = time.perf_counter()
+        if now - self._started > TURN_SECONDS and now - self._asked < _LONGEST_WAIT_SECONDS:
+            self._started = now
+            self.start()
+        else:
+            self.take()
 
     def take(self) -> None:
         self.stop()

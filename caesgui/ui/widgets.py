@@ -22,7 +22,7 @@ Widget = TypeVar("Widget", bound=QWidget)
 
 def styled(widget: Widget, role: str | bool, key: str = "role") -> Widget:
     """Give a widget one of the looks in the theme's style sheet."""
-    if widget.property(key) != role:
+    if (widget.property(key) or None) != (role or None):
         widget.setProperty(key, role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)

@@ -141,7 +141,6 @@ class MainWindow(QMainWindow):
 
     def refresh(self) -> None:
         project, selected = self.session.project, self.session.selected or ""
-        had_form = self.inspector.isVisible()
         self.inspector.setVisible(bool(selected))
         self.pages.setCurrentIndex(self.session.started)
         self.menus.toolbar.setVisible(self.session.started)
@@ -165,7 +164,8 @@ class MainWindow(QMainWindow):
             self.centre.setCurrentWidget(self.message)
             self._suggest_next()
         self.tree.refresh()
-        self._filling.take() if had_form else self._filling.ask()  # a form that appears anew takes long
+        is_new = self.inspector.shown != self.session.selected
+        self._filling.ask() if is_new else self._filling.take()  # another item's form takes a turn of its own
 
     def _show_form(self) -> None:
         self.inspector.refresh(self._problem)
@@ -202,6 +202,8 @@ class MainWindow(QMainWindow):
         self.data_view.draw(self.session.project.data[own], start.text if start else "")
         if start:  # so that its answer is there at the click
             self.solving.watch(first, wants_draft=False)
+            if solved := self.solving.standing(first).current:
+                _ = self.appraisals.of(first, solved, self.projecting.standing(first).projection).findings
 
     def _suggest_next(self) -> None:
         project = self.session.project

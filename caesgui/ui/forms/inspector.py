@@ -40,7 +40,7 @@ class Inspector(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: str | None = None
+        self.shown: str | None = None
         self._problem: CaesError | None = None
         self._drawn: tuple[object, ...] = ()
         self._plant_id: str | None = None
@@ -112,8 +112,8 @@ class Inspector(QWidget):
 
     def refresh(self, problem: CaesError | None) -> None:
         project, selected, self._problem = self._session.project, self._session.selected, problem
-        if selected != self._shown:
-            self._shown = selected
+        if selected != self.shown:
+            self.shown = selected
             self.forget()
             with QSignalBlocker(self.search):
                 self.search.clear()
@@ -147,7 +147,7 @@ class Inspector(QWidget):
 
     def _show_plant(self, plant: Model | None, currency: str, is_searching: bool) -> None:
         """And what follows from the plant in the other sections."""
-        project, scenario_id = self._session.project, self._shown if self._scenario else None
+        project, scenario_id = self._session.project, self.shown if self._scenario else None
         others = [own for own in project.users_of(self._plant_id or "") if own != scenario_id] if plant else []
         self.plant_tools.setVisible(plant is not None and not is_searching)
         if scenario_id and others and not is_searching:
@@ -162,7 +162,7 @@ class Inspector(QWidget):
 
     def _unshare(self) -> None:
         self.flush()
-        project, item_id = self._session.project, self._shown or ""
+        project, item_id = self._session.project, self.shown or ""
         project, plant_id = project.added("plants", project.plants[self._plant_id or ""])
         scenario = project.scenarios[item_id].changed(plant_id=plant_id)
         self._session.edit("Give the scenario its own plant", project.put("scenarios", item_id, scenario))
@@ -225,7 +225,7 @@ class Inspector(QWidget):
 
     def _edit_products(self) -> None:
         self.flush()
-        project, item_id = self._session.project, self._shown or ""
+        project, item_id = self._session.project, self.shown or ""
         scenario, plant = project.scenarios[item_id], project.plants.get(self._plant_id or "")
         dialog = ProductsDialog(self, scenario, plant.plant if plant else None, self._data)
         if dialog.exec():  # an import may have landed meanwhile
@@ -233,7 +233,7 @@ class Inspector(QWidget):
         dialog.deleteLater()
 
     def _change_item(self, changes: dict[str, Any], text: str, gesture: object) -> None:
-        project, item_id = self._session.project, self._shown or ""
+        project, item_id = self._session.project, self.shown or ""
         if "name" in changes:
             project = project.renamed(item_id, changes.pop("name") or "")
         item = project.item(item_id)
@@ -246,7 +246,7 @@ class Inspector(QWidget):
         self._edit(text, project.put(project.group_of(item_id) or "", item_id, item), gesture)
 
     def _change_section(self, section: str, changes: dict[str, Any], text: str, gesture: object) -> None:
-        project, item_id = self._session.project, self._shown or ""
+        project, item_id = self._session.project, self.shown or ""
         scenario = project.scenarios[item_id]
         scenario = scenario.changed(**{section: getattr(scenario, section).changed(**changes)})
         self._edit(text, project.put("scenarios", item_id, scenario), gesture)

@@ -15,7 +15,7 @@ from tests.making import ROOT
 @pytest.fixture(scope="module")
 def document():
     project = example_project()
-    first = next(iter(project.scenarios))
+    first = project.named("scenarios", "Conventional CAES", "")
     short = project.setup(first).changed({"prices.last_day": "2025-01-03"})
     return Document(
         project.put("scenarios", first, short.scenario).renamed(first, "Köln <b>東京"), {first: value(short.case)}

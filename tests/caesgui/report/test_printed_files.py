@@ -126,7 +126,7 @@ def test_command_reuses_a_fast_result_unless_scip_is_named(caes, tmp_path, repor
     project_file.save(brought_up_to_date(Document(project), [own], [], "fast", Runner()), tmp_path / "p.caes")
     for more in ((), ("--engine", "fast"), ("--engine", "scip")):
         caes("report", "p.caes", "--no-ladder", "--out", "r.docx", *more)
-    assert [each.scenarios[0].valuation.result.engine for each in reported] == ["fast", "fast", "scip"]
+    assert [each.scenarios[0].valuation.is_confirmed for each in reported] == [False, False, True]
 
 
 def test_project_keeps_the_details_and_the_command_can_change_them(caes, tmp_path, reported):

@@ -35,7 +35,7 @@ TERMS |= {"replacement_year": 8, "replacement_fraction": 0.2, "fixed_om_per_kw_y
 @pytest.fixture(scope="module")
 def write(tmp_path_factory):
     project = replace(example_project(), report=ReportDetails(title=NAME, client=NAME, paper="Letter"))
-    ids = list(project.scenarios)[:2]
+    ids = list(project.scenarios)[1:3]
     for own, terms in zip(ids, (TERMS, {}), strict=True):
         changes = {"prices.last_day": "2025-01-04"} | {f"finance.{key}": value for key, value in terms.items()}
         project = project.put("scenarios", own, project.setup(own).changed(changes).scenario)

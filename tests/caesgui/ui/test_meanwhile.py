@@ -297,9 +297,10 @@ import sys
 from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from caesgui.ui import application
+from caesgui.ui import application, turns
 from tests.caesgui.ui.driving import User
 
+turns.TURN_SECONDS = float("inf")
 project, more, answer, way = sys.argv[1:]
 
 class Window(application.MainWindow):
