@@ -116,8 +116,8 @@ def edits(setup: api.Setup) -> None:
         began, row = time.perf_counter(), []
         slider.setValue(slider.value() + change)
         for states in (("draft", "solved"), ("solved",)):
-            spin_until(lambda states=states: window.solving.standing(window.subject).state in states)
-            window.scenario_view.dispatch.timeline.viewport().repaint()
+            spin_until(lambda states=states: window.solving.standing(window.centre.subject).state in states)
+            window.centre.scenario_view.dispatch.timeline.viewport().repaint()
             row.append(time.perf_counter() - began)
         seconds.append(row)
     first, proven = 1000 * np.median(seconds, axis=0)

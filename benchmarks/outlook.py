@@ -47,7 +47,7 @@ def against_scip(setup: api.Setup) -> None:
 
 def redraw(setup: api.Setup) -> None:
     window = open_window()
-    own, view = show_setup(window, setup), window.scenario_view
+    own, view = show_setup(window, setup), window.centre.scenario_view
     view.tabs.setCurrentWidget(view.breakeven)
     spin_until(lambda: own in window.session.projections and not window.projecting.busy)
     rates = iter(range(50, 70))

@@ -33,7 +33,7 @@ class Walk:
         QTest.mouseClick(widget, LEFT, pos=at or widget.rect().center())
 
     def tab(self, at: int) -> None:
-        bar = self.window.scenario_view.tabs.tabBar()
+        bar = self.window.centre.scenario_view.tabs.tabBar()
         self.click(bar, bar.tabRect(at).center())
 
     def drop(self) -> None:
@@ -80,13 +80,13 @@ def main(theme: str = "light", folder: str = "") -> None:
     walk = Walk(theme, Path(folder or tempfile.mkdtemp()))
     window, form = walk.window, walk.window.inspector.scenario_form
     walk.step("Drop the files", walk.drop)
-    walk.step("Value a plant here", lambda: walk.click(window.data_view.go_on))
+    walk.step("Value a plant here", lambda: walk.click(window.centre.data_view.go_on))
     walk.step("The ladder's tab", lambda: walk.tab(3))
-    walk.step("Solve the ladder", lambda: walk.click(window.scenario_view.ladder.banner.button))
+    walk.step("Solve the ladder", lambda: walk.click(window.centre.scenario_view.ladder.banner.button))
     walk.step("Break-even", lambda: walk.tab(2))
     walk.step("Open Debt", lambda: walk.click(form.groups["Debt"].fold))
     walk.step("Type a loan", lambda: (walk.click(form.sections["debt"].editor("rate").line), walk.type("6.5\r\t10\r")))
-    assert window.session.setup(window.subject).scenario.debt.years == 10
+    assert window.session.setup(window.centre.subject).scenario.debt.years == 10
     walk.step("Export", walk.export)
     assert (walk.folder / "report.pdf").read_bytes().startswith(b"%PDF")
     print(f"{walk.clicks} clicks; longest stall {1000 * max(walk.stalls):.0f} ms; the report is in {walk.folder}")

@@ -23,12 +23,12 @@ def main() -> None:
 
     slider, timeline = (
         window.inspector.forms["plant"].editor("storage_hours").slider,
-        window.scenario_view.dispatch.timeline,
+        window.centre.scenario_view.dispatch.timeline,
     )
 
     def edit() -> None:
         slider.setValue(slider.value() + 1)
-        spin_until(lambda: window.solving.standing(window.subject).state == "solved")
+        spin_until(lambda: window.solving.standing(window.centre.subject).state == "solved")
         timeline.viewport().repaint()
 
     print(f"Edit to redrawn chart, a CAES year and its twin: {1000 * timed(edit, 21, time.perf_counter):.0f} ms")

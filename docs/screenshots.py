@@ -30,9 +30,9 @@ def main() -> None:
         shown.grab().save(str(IMAGES / f"{name}.png"))
 
     IMAGES.mkdir(exist_ok=True)
-    window.open_example()
+    window.files.open_example()
     for at, name in enumerate(("dispatch", "revenue", "lending", "ladder")):
-        window.scenario_view.tabs.setCurrentIndex(at)
+        window.centre.scenario_view.tabs.setCurrentIndex(at)
         if name == "lending":
             window.inspector.reveal("debt.max_share")
         take(name)

@@ -4,22 +4,20 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
 
 from caesgui import APP_NAME
-from caesgui.ladder.rungs import Rung
 from caesgui.project.project_file import is_project
+from caesgui.ui.centre import Centre, Offers, Runs
 from caesgui.ui.commands import Command, edit_commands, file_commands, window_commands
 from caesgui.ui.controllers.exports import export_from
 from caesgui.ui.controllers.imports import Imports
 from caesgui.ui.controllers.item_edits import ItemEdits
-from caesgui.ui.controllers.kept_appraisals import Appraisals
 from caesgui.ui.controllers.ladder_runs import LadderRuns
 from caesgui.ui.controllers.open_and_save import OpenAndSave, recent_paths
 from caesgui.ui.controllers.outlook_runs import OutlookRuns
-from caesgui.ui.controllers.overview import Overview
 from caesgui.ui.controllers.recovery import Recovery
 from caesgui.ui.controllers.scenario_runs import BID_JOB, ScenarioRuns
 from caesgui.ui.controllers.study_runs import StudyRuns
@@ -31,14 +29,9 @@ from caesgui.ui.session import Session
 from caesgui.ui.shortcuts import FieldShortcuts
 from caesgui.ui.theme import apply_theme
 from caesgui.ui.turns import Turns
-from caesgui.ui.views.data_view import DataView
-from caesgui.ui.views.message import Message
-from caesgui.ui.views.overview_view import OverviewView
 from caesgui.ui.views.project_tree import ProjectTree
-from caesgui.ui.views.scenario_view import ScenarioView, Shown
 from caesgui.ui.views.start_page import StartPage
 from caesgui.ui.views.status_bar import Status
-from caesgui.ui.views.study_view import StudyView
 from caesgui.ui.widgets import finish_cell
 from solver.errors import CaesError, GapError
 
@@ -47,33 +40,19 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.session, self.jobs = Session(self), Jobs(self)
-        self.solving = ScenarioRuns(self.session, self.jobs)
-        self.projecting = OutlookRuns(self.session, self.jobs)
-        self.appraisals = Appraisals(self.session)
-        self.overview = Overview(self.session, self.solving, self.projecting, self.appraisals)
-        self.overview_view = OverviewView(self.session.setup)
+        self.solving, self.projecting = ScenarioRuns(self.session, self.jobs), OutlookRuns(self.session, self.jobs)
+        self.studying, self.climbing = StudyRuns(self.session, self.jobs), LadderRuns(self, self.session, self.jobs)
+        self.editing, self.importing = ItemEdits(self, self.session), Imports(self, self.session, self.jobs)
         self._redrawing, self._filling = Turns(self, self.refresh), Turns(self, self._show_form)
-        self._problem: CaesError | None = None  # of what is on show
-        self.subject: str | None = None  # what the centre shows results of, and Run runs
-        self.tree = ProjectTree(self.session, self._is_current)
-        self.inspector = Inspector(self.session)
-        self.scenario_view, self.data_view, self.message = (
-            ScenarioView(self.run, self.fill_gaps),
-            DataView(self.value_data),
-            Message(),
+        offers = Offers(
+            self.run, self.run_ladder, self.fill_gaps, self.value_data, self.importing.pick, self.editing.add_scenario
         )
-        self.studying = StudyRuns(self.session, self.jobs)
-        self.study_view = StudyView(self.run, lambda: self.studying.check(self.session.selected or ""))
-        self.study_view.page.picked.connect(self._open_point, Qt.ConnectionType.QueuedConnection)
-        self.climbing, ladder = LadderRuns(self, self.session, self.jobs), self.scenario_view.ladder
-        ladder.started.connect(self.run_ladder)
-        ladder.cancelled.connect(lambda: self.climbing.cancel(self.subject or ""))
-        ladder.page.picked.connect(self._open_rung, Qt.ConnectionType.QueuedConnection)
-        self.scenario_view.breakeven.continued.connect(lambda: self.projecting.run(self.subject or ""))
+        self.centre = Centre(
+            self.session, self.jobs, Runs(self.solving, self.projecting, self.studying, self.climbing), offers
+        )
+        self.tree, self.inspector = ProjectTree(self.session, self.centre.is_current), Inspector(self.session)
         self.files = OpenAndSave(self, self.session, self.jobs, self.flush)
         self.recovery = Recovery(self, self.session, self.files.may_leave)
-        self.editing = ItemEdits(self, self.session)
-        self.importing = Imports(self, self.session, self.jobs)
         self.menus = Menus(self, self._commands(), self.flush, self.tree)
         self.start_page = StartPage(self.menus.actions, self.files.open_path)
         self.status = Status(self.jobs, self.solving, self.cancel)
@@ -85,11 +64,6 @@ class MainWindow(QMainWindow):
         self.session.undo.indexChanged.connect(self._show_edit_state)
         self.jobs.changed.connect(self.refresh)
         self.solving.changed.connect(self.refresh)
-        bids = self.scenario_view.dispatch.bids
-        bids.wanted.connect(partial(self.solving.find_bid, bids.page.draw), Qt.ConnectionType.QueuedConnection)
-        self.overview.continued.connect(self.refresh)
-        self.overview_view.ticked.connect(self.refresh, Qt.ConnectionType.QueuedConnection)
-        self.overview_view.opened.connect(self.session.select, Qt.ConnectionType.QueuedConnection)
         self.inspector.typed.connect(self._show_edit_state)
         FieldShortcuts(self, self.menus.actions)
         self.tree.renamed.connect(self.editing.rename)
@@ -103,8 +77,8 @@ class MainWindow(QMainWindow):
         return {
             **file_commands(session, self.files, self.importing),
             **edit_commands(session, self.editing, self.tree.rename_selected, self.inspector),
-            **window_commands(self, self.scenario_view.tabs, self.use_theme),
-            "example": Command("Open &example", self.open_example),
+            **window_commands(self, self.centre.scenario_view.tabs, self.use_theme),
+            "example": Command("Open &example", self.files.open_example),
             "export": Command("E&xport…", self.export, "Ctrl+E", lambda: session.started),
             "run": Command("&Run", self.run, "F5", lambda: session.started),
             "ladder": Command("Solve the l&adder", self.run_ladder, "Ctrl+L", lambda: session.started),
@@ -114,10 +88,8 @@ class MainWindow(QMainWindow):
         }
 
     def _lay_out(self) -> None:
-        self.data_view.offer([self.menus.actions[key] for key in ("add_files", "locations")])
-        self.centre, self.splitter, self.pages = QStackedWidget(), QSplitter(), QStackedWidget()
-        for view in (self.message, self.overview_view, self.scenario_view, self.data_view, self.study_view):
-            self.centre.addWidget(view)
+        self.centre.data_view.offer([self.menus.actions[key] for key in ("add_files", "locations")])
+        self.splitter, self.pages = QSplitter(), QStackedWidget()
         for part in (self.tree, self.centre, self.inspector):
             self.splitter.addWidget(part)
         self.splitter.setStretchFactor(1, 1)
@@ -134,91 +106,24 @@ class MainWindow(QMainWindow):
             if isinstance(state := settings().value(key), QByteArray):
                 restore(state)
 
-    def _is_current(self, item_id: str) -> bool:
-        if item_id in self.session.project.studies:
-            return self.studying.standing(item_id)[0]
-        return item_id not in self.session.project.scenarios or self.solving.standing(item_id).current is not None
-
     def refresh(self) -> None:
-        project, selected = self.session.project, self.session.selected or ""
-        self.inspector.setVisible(bool(selected))
+        self.inspector.setVisible(bool(self.session.selected))
         self.pages.setCurrentIndex(self.session.started)
         self.menus.toolbar.setVisible(self.session.started)
-        if selected in project.plants:  # a plant is shown at work in one of its scenarios
-            users = project.users_of(selected)
-            self.subject = self.subject if self.subject in users else next(iter(users), None)
-        else:
-            self.subject = selected if selected in project.scenarios else None
-        self._problem = None
-        if self.subject:
-            self._show_scenario(self.subject)
-        elif selected in project.studies:
-            self._show_study(selected)
-        elif selected in project.data:
-            self._show_data(selected)
-        elif project.scenarios and not selected:
-            self.centre.setCurrentWidget(self.overview_view)
-            if entries := self.overview.entries():
-                self.overview_view.draw(entries)
-        else:
-            self.centre.setCurrentWidget(self.message)
-            self._suggest_next()
+        self.centre.refresh()
         self.tree.refresh()
         is_new = self.inspector.shown != self.session.selected
         self._filling.ask() if is_new else self._filling.take()  # another item's form takes a turn of its own
 
     def _show_form(self) -> None:
-        self.inspector.refresh(self._problem)
+        self.inspector.refresh(self.centre.problem)
         self._show_edit_state()
-
-    def _show_scenario(self, own: str) -> None:
-        self.solving.watch(own)
-        standing = self.solving.standing(own)
-        self.projecting.watch(own, standing.current is not None)
-        outlook, solved, start = self.projecting.standing(own), standing.valuation, self.session.start_of(own)
-        self._problem = standing.problem or outlook.problem
-        shown = Shown(
-            self.session.project.scenarios[own],
-            standing,
-            self.appraisals.of(own, solved, outlook.projection) if solved else None,
-            self.climbing.standing(own),
-            outlook,
-            start.text if start else "",
-            self.solving.live.is_loading,
-        )
-        self.centre.setCurrentWidget(self.scenario_view)
-        self.scenario_view.draw(shown)
-
-    def _show_study(self, own: str) -> None:
-        current, self._problem = self.studying.standing(own)
-        study, outcome = self.session.project.studies[own], self.session.outcomes.get(own)
-        self.centre.setCurrentWidget(self.study_view)
-        self.study_view.draw(study, outcome, current, self._problem, own in self.jobs.running)
-
-    def _show_data(self, own: str) -> None:
-        first = next(iter(self.session.project.users_of(own)), "")
-        start = self.session.start_of(first) if first else None
-        self.centre.setCurrentWidget(self.data_view)
-        self.data_view.draw(self.session.project.data[own], start.text if start else "")
-        if start:  # so that its answer is there at the click
-            self.solving.watch(first, wants_draft=False)
-            if solved := self.solving.standing(first).current:
-                _ = self.appraisals.of(first, solved, self.projecting.standing(first).projection).findings
-
-    def _suggest_next(self) -> None:
-        project = self.session.project
-        if not project.data:
-            self.message.tell(
-                "Import prices, or drop price files on this window.", ("Import prices…", self.importing.pick)
-            )
-        else:
-            self.message.tell("A scenario puts a plant to work on prices.", ("Add scenario", self.editing.add_scenario))
 
     def _show_edit_state(self) -> None:
         name = self.files.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – {APP_NAME}" if self.session.started else f"{APP_NAME}[*]")
         self.setWindowModified(self.session.modified)
-        self.scenario_view.hold(self.inspector.is_unsettled)
+        self.centre.scenario_view.hold(self.inspector.is_unsettled)
         self.menus.refresh()
 
     def _show_recent(self) -> None:
@@ -233,19 +138,19 @@ class MainWindow(QMainWindow):
     def run(self) -> None:
         """On the overview it confirms the scenarios that are ticked."""
         selected = self.session.selected or ""
-        if self.subject:
-            self._start(partial(self.solving.run, self.subject))
+        if self.centre.subject:
+            self._start(partial(self.solving.run, self.centre.subject))
         elif selected in self.session.project.studies:
             self._start(partial(self.studying.run, selected))
-        elif not selected and (chosen := self.overview_view.chosen):
+        elif not selected and (chosen := self.centre.overview_view.chosen):
             for own in chosen:
                 self._start(partial(self.solving.run, own))
         else:
             self.status.showMessage("Nothing to run: choose a scenario or a study, or tick some in the overview.", 8000)
 
     def run_ladder(self) -> None:
-        if subject := self.subject:
-            self.scenario_view.show_ladder()
+        if subject := self.centre.subject:
+            self.centre.scenario_view.show_ladder()
             self._start(lambda: self.climbing.run(subject, self.solving.standing(subject)))
         else:
             self.status.showMessage("A ladder is of one scenario: choose it first.", 8000)
@@ -254,8 +159,8 @@ class MainWindow(QMainWindow):
         if not self.session.project.scenarios:
             self.status.showMessage("Nothing to export yet: import prices, and value a plant on them.", 8000)
         elif self._fields_hold("exported"):
-            ticked = [] if self.session.selected else self.overview_view.chosen
-            export_from(self, self.session, self.jobs, [self.subject] if self.subject else ticked)
+            ticked = [] if self.session.selected else self.centre.overview_view.chosen
+            export_from(self, self.session, self.jobs, [self.centre.subject] if self.centre.subject else ticked)
 
     def _fields_hold(self, done: str) -> bool:
         self.flush()
@@ -274,19 +179,9 @@ class MainWindow(QMainWindow):
             else:
                 self.inspector.reveal(error.key)
 
-    def _open_point(self, at: str) -> None:
-        """A stale study's points are not those of its present scenario."""
-        selected = self.session.selected or ""
-        if at and selected in self.session.project.studies and self.studying.standing(selected)[0]:
-            self.studying.open_point(selected, at)
-
-    def _open_rung(self, rung: str) -> None:
-        if rung and self.subject:
-            self.climbing.open_rung(self.subject, Rung(rung))
-
     def fill_gaps(self) -> None:
-        if self.subject and (problem := self.solving.standing(self.subject).problem):
-            self.importing.offer_filling(self.subject, problem)
+        if self.centre.subject and (problem := self.solving.standing(self.centre.subject).problem):
+            self.importing.offer_filling(self.centre.subject, problem)
 
     def value_data(self) -> None:
         """From the selected data to its scenario."""
@@ -298,7 +193,7 @@ class MainWindow(QMainWindow):
     def cancel(self) -> None:
         """While an import or an export runs behind it, only the job that the status bar names is cancelled."""
         if BID_JOB in self.jobs.running:
-            self.scenario_view.dispatch.bids.give_up()
+            self.centre.scenario_view.dispatch.bids.give_up()
         self.projecting.stop()
         jobs = list(self.jobs.running.values())
         if any(job.precious for job in jobs[:-1]):
@@ -306,9 +201,6 @@ class MainWindow(QMainWindow):
         else:
             self.solving.stop()
         self.status.showMessage("Cancelled.", 5000)
-
-    def open_example(self) -> None:
-        self.files.open_example()
 
     def use_theme(self, name: str) -> None:
         settings().setValue("theme", name)

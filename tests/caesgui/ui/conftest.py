@@ -87,7 +87,7 @@ def ready(user, prices_file):
         patch.setattr(user.window.solving, "watch", lambda *_, **__: None)  # nor is the first choice solved
         user.drop(prices_file)
         user.wait()
-        user.click(user.window.data_view.go_on)
+        user.click(user.window.centre.data_view.go_on)
         user.choose("plant.preset", "Conventional CAES")
     user.tick("operation.services", *user.setup.scenario.operation.services)
     user.type("prices.gas", "2.6")

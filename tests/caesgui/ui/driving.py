@@ -142,7 +142,7 @@ class User:
                     self.window.jobs.running
                     or self.window.solving.live.busy
                     or self.window.projecting.busy
-                    or self.window.overview.busy
+                    or self.window.centre.overview.busy
                 )
             )
         )
@@ -153,12 +153,12 @@ class User:
 
     @property
     def figures(self):
-        return [card.value.text() for card in self.window.scenario_view.headline.cards if not card.isHidden()]
+        return [card.value.text() for card in self.window.centre.scenario_view.headline.cards if not card.isHidden()]
 
     @property
     def state(self):
-        return self.window.solving.standing(self.window.subject).state
+        return self.window.solving.standing(self.window.centre.subject).state
 
     @property
     def setup(self):
-        return self.window.session.setup(self.window.subject)
+        return self.window.session.setup(self.window.centre.subject)

@@ -29,7 +29,7 @@ def test_bad_value_is_explained_beside_its_field_and_blocks_the_run(ready):
         assert why in form.error_at("discharge_mw")
     ready.will("OK")
     ready.run()
-    assert "Discharge power" in ready.told[0] and not ready.window.scenario_view.headline.isEnabled()
+    assert "Discharge power" in ready.told[0] and not ready.window.centre.scenario_view.headline.isEnabled()
     ready.type("plant.discharge_mw", "12,5")
     assert (form.error_at("discharge_mw"), ready.setup.plant.discharge_mw) == ("", 12.5)
 
@@ -59,7 +59,7 @@ def test_items_are_added_renamed_duplicated_and_deleted_and_all_of_it_undone(rea
     ready.press("Del")
     assert "is used by 'Battery'" in ready.told[0]
     ready.select("scenarios", "Battery")
-    assert "no plant" in ready.window.scenario_view.banner.message.text()
+    assert "no plant" in ready.window.centre.scenario_view.banner.message.text()
     marked_up = [
         each
         for each in ready.window.findChildren(QLabel)
@@ -77,7 +77,7 @@ def test_unsaved_work_is_not_lost_without_asking(ready):
     assert ready.window.session.project.scenarios
     ready.will("Discard")
     ready.press("Ctrl+N")
-    assert ready.window.session.project.is_empty and "Import prices" in ready.window.message.words.text()
+    assert ready.window.session.project.is_empty and "Import prices" in ready.window.centre.message.words.text()
 
 
 def test_gas_file_joins_the_data_in_hand(ready, tmp_path):

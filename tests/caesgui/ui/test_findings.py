@@ -4,7 +4,7 @@ from tests.making import ROOT
 
 
 def test_findings_follow_the_inputs_and_none_is_cut_off(ready):
-    view = ready.window.scenario_view.findings
+    view = ready.window.centre.scenario_view.findings
     ready.wait()
     assert not any("heat rate" in text or "The life is" in text for text in view.texts)
     for path, text in (("plant.heat_rate_kj_per_kwh", "4.22"), ("prices.gas", "35"), ("finance.years", "15")):
@@ -16,7 +16,7 @@ def test_findings_follow_the_inputs_and_none_is_cut_off(ready):
 
 
 def test_new_scenarios_life_follows_its_technology(ready):
-    verdict = ready.window.scenario_view.headline.verdict
+    verdict = ready.window.centre.scenario_view.headline.verdict
     ready.wait()
     assert "over 30 years" in verdict.text() and "in 2025 dollars" in verdict.text()
     ready.choose("plant.preset", "Battery")
@@ -27,11 +27,11 @@ def test_new_scenarios_life_follows_its_technology(ready):
 def test_results_of_an_older_model_are_marked_out_of_date(user):
     window = user.window
     window.files.open_path(ROOT / "tests/fixtures/version-1.caes")
-    assert "older model" in window.overview_view.table.cells.hints[0]
+    assert "older model" in window.centre.overview_view.table.cells.hints[0]
     user.open_first()
-    assert user.state != "confirmed" and "older model" in window.scenario_view.banner.message.text()
+    assert user.state != "confirmed" and "older model" in window.centre.scenario_view.banner.message.text()
     user.select("studies", "Sensitivity")
-    assert "older model" in window.study_view.banner.message.text() and window.study_view.page.isVisible()
+    assert "older model" in window.centre.study_view.banner.message.text() and window.centre.study_view.page.isVisible()
 
 
 def test_project_whose_result_fails_its_audit_opens_and_says_so(ready, tmp_path):
@@ -42,6 +42,6 @@ def test_project_whose_result_fails_its_audit_opens_and_says_so(ready, tmp_path)
     ready.will("Discard")
     window.files.open_path(path)
     ready.open_first()
-    assert "no longer passes the audit" in window.scenario_view.banner.message.text()
+    assert "no longer passes the audit" in window.centre.scenario_view.banner.message.text()
     ready.run()
-    assert ready.state == "confirmed" and not window.scenario_view.banner.isVisible()
+    assert ready.state == "confirmed" and not window.centre.scenario_view.banner.isVisible()

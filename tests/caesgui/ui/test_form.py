@@ -12,7 +12,7 @@ def on_show(user):
 
 
 def is_stale(user):
-    return not user.window.scenario_view.headline.isEnabled()
+    return not user.window.centre.scenario_view.headline.isEnabled()
 
 
 def test_a_dozen_fields_come_first_and_every_other_is_found_by_searching(ready):

@@ -19,8 +19,8 @@ def test_operator_files_need_no_questions_and_locations_can_be_searched_and_kept
     write(tmp_path / "downloads" / "reserves", "nyiso_east_and_west", "2024-03-09", 1)
     user.drop(tmp_path / "downloads")
     user.wait()
-    assert only_data(user).locations == ["A", "B"] and user.window.data_view.isVisible()
-    assert [widget.chart.title for widget in user.window.data_view.page.widgets[-3:]] == [
+    assert only_data(user).locations == ["A", "B"] and user.window.centre.data_view.isVisible()
+    assert [widget.chart.title for widget in user.window.centre.data_view.page.widgets[-3:]] == [
         "Energy price at A",
         "Duration curve",
         "By day and hour",
@@ -33,8 +33,8 @@ def test_operator_files_need_no_questions_and_locations_can_be_searched_and_kept
 
     user.will(untick_b)
     user.menu("locations")
-    user.click(user.window.data_view.go_on)
-    assert "do not cover this location" in user.window.scenario_view.banner.message.text()
+    user.click(user.window.centre.data_view.go_on)
+    assert "do not cover this location" in user.window.centre.scenario_view.banner.message.text()
     user.tick("operation.services", "nonspin")
     assert "East, West" in user.window.inspector.forms["prices"].error_at("reserve_region")
     user.choose("prices.reserve_region", WRITERS["nyiso_east_and_west"].location)
@@ -106,7 +106,7 @@ def test_sheet_encoding_and_stage_are_chosen_in_the_dialog(user, tmp_path):
     user.will(tmp_path / "tidy.csv", real_time_in_polish)
     user.menu("import_options")
     user.until(lambda: len(only_data(user).series) == 2)
-    user.click(user.window.data_view.go_on)
+    user.click(user.window.centre.data_view.go_on)
     user.choose("plant.preset", "Adiabatic CAES")
     assert user.setup.case.price("energy")[0] == 30
     user.choose("prices.stage", "Real-time")
@@ -116,7 +116,7 @@ def test_sheet_encoding_and_stage_are_chosen_in_the_dialog(user, tmp_path):
 def test_run_that_stops_on_a_gap_offers_to_fill_it_and_the_project_records_that(user, tmp_path):
     user.drop(write_tidy(tmp_path / "holed.csv", market([10, np.nan, 30, 90], gas=[3] * 4)))
     user.wait()
-    user.click(user.window.data_view.go_on)
+    user.click(user.window.centre.data_view.go_on)
     assert user.setup.scenario.prices.gaps == "omit"
     user.choose("prices.gaps", "Stop the run")
     user.will("Interpolate short gaps")

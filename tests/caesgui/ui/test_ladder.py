@@ -26,7 +26,7 @@ def double_click(view, at):
 def test_ladder_fills_in_is_cancelled_continued_saved_and_opened_as_a_scenario(user, tmp_path, monkeypatch):
     window, view, solve, held, solved = (
         user.window,
-        user.window.scenario_view.ladder,
+        user.window.centre.scenario_view.ladder,
         climb._solve,
         threading.Event(),
         [],
@@ -42,7 +42,7 @@ def test_ladder_fills_in_is_cancelled_continued_saved_and_opened_as_a_scenario(u
     limits = {"grid_fee_per_mwh": 4, "outages": [{"first_day": "2025-03-06", "last_day": "2025-03-06"}]}
     own = user.show(setup(limits=limits))
     user.until(lambda: user.state == "solved")
-    user.tab(window.scenario_view.tabs.tabBar(), 3)
+    user.tab(window.centre.scenario_view.tabs.tabBar(), 3)
     user.click(view.banner.button)
     user.until(lambda: any(figures(view)))
     assert figures(view) == ["14.60", *[""] * 6] and window.status.cancel.isVisible()
@@ -66,8 +66,8 @@ def test_ladder_fills_in_is_cancelled_continued_saved_and_opened_as_a_scenario(u
     assert "out of date" in view.banner.message.text()
     double_click(view, 1)
     user.qtbot.wait(20)
-    assert window.subject == own
+    assert window.centre.subject == own
     user.menu("undo")
     double_click(view, 1)
-    user.until(lambda: window.subject != own and user.state == "solved")
+    user.until(lambda: window.centre.subject != own and user.state == "solved")
     assert user.figures[0] == "$13.14" and user.setup.name == "Market rules: Unit" and figures(view) == [""] * 7

@@ -6,7 +6,7 @@ from tests.paper import setup
 
 
 def test_curve_is_dispatched_unasked_and_a_contract_or_a_loan_needs_no_dispatch(user, tmp_path, monkeypatch):
-    window, view, held, started = user.window, user.window.scenario_view, threading.Event(), []
+    window, view, held, started = user.window, user.window.centre.scenario_view, threading.Event(), []
     projected = outlook_runs.projected
 
     def waits(case, needed, runner, *more):

@@ -16,11 +16,11 @@ def never(_case):
 
 
 def kept(user):
-    return user.window.session.document.valuations[user.window.subject]
+    return user.window.session.document.valuations[user.window.centre.subject]
 
 
 def test_fast_result_is_saved_as_it_is_and_run_adds_scips_word_without_moving_it(ready, tmp_path):
-    view, path = ready.window.scenario_view, tmp_path / "fast.caes"
+    view, path = ready.window.centre.scenario_view, tmp_path / "fast.caes"
     ready.wait()
     before = ready.figures
     ready.type("plant.storage_hours", "4")
@@ -51,7 +51,7 @@ def test_dragging_a_slider_ends_on_its_last_value_and_is_one_undo(ready):
     QTest.mouseRelease(slider, LEFT, pos=QPoint(x - 80, 8))
     ready.wait()
     hours = ready.setup.plant.storage_hours
-    assert hours < 12 and ready.window.scenario_view.dispatch.timeline.result.case.plant.storage_hours == hours
+    assert hours < 12 and ready.window.centre.scenario_view.dispatch.timeline.result.case.plant.storage_hours == hours
     ready.press("Ctrl+Z")
     assert ready.setup.plant.storage_hours == 20
     ready.type("plant.discharge_mw", "1")
@@ -61,7 +61,7 @@ def test_dragging_a_slider_ends_on_its_last_value_and_is_one_undo(ready):
 
 @pytest.mark.workers
 def test_slow_solve_is_preceded_by_a_draft_and_gives_way_to_the_next_edit(ready, monkeypatch):
-    view = ready.window.scenario_view
+    view = ready.window.centre.scenario_view
     ready.wait()
     monkeypatch.setattr(live_solver, "ABANDON_SECONDS", 0.1)
     with monkeypatch.context() as patch:
@@ -87,4 +87,4 @@ def test_user_is_told_if_the_engines_disagree(ready, monkeypatch):
 
     monkeypatch.setattr(scenario_runs, "value", poorer)
     ready.run()
-    assert "engines disagree" in ready.window.scenario_view.banner.message.text()
+    assert "engines disagree" in ready.window.centre.scenario_view.banner.message.text()

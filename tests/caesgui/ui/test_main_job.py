@@ -13,11 +13,11 @@ from tests.paper import part
 @pytest.mark.workers
 def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_file, tmp_path):
     user = start()
-    window, view = user.window, user.window.scenario_view
+    window, view = user.window, user.window.centre.scenario_view
     user.will(prices_file)
     user.click(window.start_page.buttons["import"])
     user.wait()
-    user.click(window.data_view.go_on)
+    user.click(window.centre.data_view.go_on)
     user.choose("plant.preset", "Battery")
     user.choose("plant.preset", "Conventional CAES")
     assert "no gas price" in window.inspector.forms["prices"].error_at("gas")
@@ -54,14 +54,14 @@ def test_new_user_imports_runs_saves_quits_and_finds_it_all_again(start, prices_
     user = start()
     recent = user.window.start_page.recent
     QTest.mouseClick(recent.viewport(), LEFT, pos=recent.visualItemRect(recent.item(0)).center())
-    assert user.window.overview_view.table.table.rows[0][-1] == "Confirmed"
+    assert user.window.centre.overview_view.table.table.rows[0][-1] == "Confirmed"
     user.open_first()
     assert user.figures == figures and user.state == "confirmed"
     assert not user.window.jobs.running and not user.window.isWindowModified()
 
 
 def test_example_shows_its_charts_ladder_and_loan_with_no_solve(user):
-    window, view = user.window, user.window.scenario_view
+    window, view = user.window, user.window.centre.scenario_view
     user.click(window.start_page.buttons["example"])
     assert view.dispatch.timeline.isVisible() and "synthetic" in view.headline.verdict.text()
     user.press("Ctrl+3")
@@ -69,7 +69,7 @@ def test_example_shows_its_charts_ladder_and_loan_with_no_solve(user):
     user.press("Ctrl+4")
     assert "Double-click a rung" in view.ladder.banner.message.text()
     user.press("Ctrl+0")
-    assert {row[-1] for row in window.overview_view.table.table.rows} == {"Solved"}
+    assert {row[-1] for row in window.centre.overview_view.table.table.rows} == {"Solved"}
     assert not (window.jobs.running or window.solving.live.busy or window.projecting.busy or window.isWindowModified())
 
 
@@ -97,4 +97,4 @@ def test_superseded_run_never_lands(ready):
 def test_failed_run_says_why(ready):
     ready.type("solver.time_limit_seconds", "0.000001")
     ready.run()
-    assert "time limit" in ready.window.scenario_view.banner.message.text()
+    assert "time limit" in ready.window.centre.scenario_view.banner.message.text()

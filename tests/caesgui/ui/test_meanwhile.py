@@ -237,7 +237,7 @@ def test_export_that_lands_does_not_replace_a_later_run(user, imports, tmp_path,
 
 def test_file_that_the_user_did_not_name_is_not_replaced_unasked(user, imports, tmp_path):
     user.select("data", "AB")
-    page = user.window.data_view.page
+    page = user.window.centre.data_view.page
     actions = {action.text(): action for action in page.findChildren(QAction)} | user.window.menus.actions
     for command, typed, victim in [
         ("save_as", "v1.2", "v1.2.caes"),
@@ -264,7 +264,7 @@ def test_table_is_saved_as_it_was_though_its_page_goes_meanwhile(user, imports, 
         dialog.accept()
 
     user.select("data", "AB")
-    page = user.window.data_view.page
+    page = user.window.centre.data_view.page
     user.will(name_it)
     page.findChild(TableWidget).view.actions()[-1].trigger()
     assert "A,energy,hourly" in (tmp_path / "out.csv").read_text()
@@ -279,7 +279,7 @@ def test_solve_whose_worker_is_killed_says_so_and_the_next_edit_starts_another(u
             with suppress(psutil.NoSuchProcess):
                 worker.kill()
         user.qtbot.wait(10)
-    assert "ended unexpectedly" in user.window.scenario_view.banner.message.text()
+    assert "ended unexpectedly" in user.window.centre.scenario_view.banner.message.text()
     user.type("plant.storage_hours", "3")
     assert user.window.solving.live.busy
 

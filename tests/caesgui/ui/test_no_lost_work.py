@@ -63,7 +63,7 @@ def test_worker_that_dies_fails_that_run_alone_and_quitting_in_a_solve_leaves_no
     opened.until(lambda: bool(set(psutil.Process().children()) - before))
     (set(psutil.Process().children()) - before).pop().kill()
     opened.wait()
-    assert "ended unexpectedly" in opened.window.scenario_view.banner.message.text()
+    assert "ended unexpectedly" in opened.window.centre.scenario_view.banner.message.text()
     opened.run()
     assert opened.state == "confirmed"
     opened.click(opened.window.menus.run_button)

@@ -9,7 +9,7 @@ from tests.making import market, write_tidy
 
 
 def cell_place(user, row, column):
-    view = user.window.overview_view.table.view
+    view = user.window.centre.overview_view.table.view
     place = view.visualRect(view.model().index(row, column))
     return view.viewport(), QPoint(place.left() + 12, place.center().y())
 
@@ -29,7 +29,7 @@ def two(user, tmp_path):
     """Batteries of 100 MW, lossless, of 1 h and of 2 h, on one day at 10 and then 60."""
     user.drop(write_tidy(tmp_path / "day.csv", market([10] * 8 + [60] * 8 + [10] * 8)))
     user.wait()
-    user.click(user.window.data_view.go_on)
+    user.click(user.window.centre.data_view.go_on)
     user.choose("plant.preset", "Battery")
     user.type("plant.round_trip_efficiency", "100")
     user.type("plant.storage_hours", "1")
@@ -40,7 +40,7 @@ def two(user, tmp_path):
 
 
 def test_project_opens_on_every_scenario_and_solves_those_that_lack_a_result(two, tmp_path, monkeypatch):
-    window, table = two.window, two.window.overview_view.table
+    window, table = two.window, two.window.centre.overview_view.table
     monkeypatch.setattr(turns, "TURN_SECONDS", 0.001)
     project_file.save(project_file.Document(window.session.project), tmp_path / "a.caes")
     two.will("Discard")
@@ -49,16 +49,16 @@ def test_project_opens_on_every_scenario_and_solves_those_that_lack_a_result(two
     assert table.isVisible() and not window.isWindowModified()
     assert column(table.table, "Net revenue") == pytest.approx([50 * 365 / 1000, 100 * 365 / 1000])
     assert all("warning" in said for said in column(table.table, "Findings"))  # a day is a short span
-    two.until(lambda: len(window.overview_view.page.widgets) == 3)
+    two.until(lambda: len(window.centre.overview_view.page.widgets) == 3)
     viewport, place = cell_place(two, 1, 1)
     QTest.mouseClick(viewport, LEFT, pos=place)
     QTest.keyClick(table.view, Qt.Key.Key_Return)
-    two.until(lambda: window.subject is not None)
+    two.until(lambda: window.centre.subject is not None)
     assert two.setup.plant.storage_hours == 2
 
 
 def test_ticked_scenarios_are_compared_with_what_differs_marked_and_run_confirms_them(two):
-    view = two.window.overview_view
+    view = two.window.centre.overview_view
     two.press("Ctrl+0")
     two.wait()
     tick(two, 1)
@@ -79,7 +79,7 @@ def test_overview_shows_no_figure_for_a_scenario_that_cannot_be_solved(two):
     two.choose("plant.preset", "Conventional CAES")
     two.press("Ctrl+0")
     two.wait()
-    view = two.window.overview_view
+    view = two.window.centre.overview_view
     assert column(view.table.table, "Net revenue")[1] is None and view.table.table.rows[1][-1] == "Needs mending"
     assert "no gas price" in view.page.widgets[-1].words.text()
 
@@ -89,8 +89,8 @@ def test_files_that_come_one_by_one_end_as_if_they_had_come_together(user, tmp_p
     for name, others in (("energy", ["spin", "gas"]), ("spin", ["energy", "gas"]), ("gas", ["energy", "spin"])):
         user.drop(write_tidy(tmp_path / f"{name}.csv", prices, others))
         user.wait()
-    assert "Selling Spin" in user.window.data_view.banner.message.text()
-    user.click(user.window.data_view.go_on)
+    assert "Selling Spin" in user.window.centre.data_view.banner.message.text()
+    user.click(user.window.centre.data_view.go_on)
     user.wait()
     assert (user.state, user.setup.name, user.setup.scenario.operation.services) == (
         "solved",
@@ -100,7 +100,7 @@ def test_files_that_come_one_by_one_end_as_if_they_had_come_together(user, tmp_p
     assert len(user.window.session.project.plants) == 1
 
     user.tick("operation.services", "spin")
-    assert not user.window.scenario_view.banner.isVisible()
+    assert not user.window.centre.scenario_view.banner.isVisible()
     user.drop(write_tidy(tmp_path / "more.csv", market([0] * 24, nonspin=[1] * 24), ["energy"]))
     user.wait()
     user.open_first()

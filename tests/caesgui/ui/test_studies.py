@@ -34,7 +34,9 @@ def test_every_study_runs_draws_and_reopens_with_the_project(ready, tmp_path):
             ready.tick("screen study.service_sets", "regulation", "all")
         ready.run()
         assert window.studying.standing(window.session.selected) == (True, None), kind
-        assert any(isinstance(getattr(widget, "chart", None), Chart) for widget in window.study_view.page.widgets)
+        assert any(
+            isinstance(getattr(widget, "chart", None), Chart) for widget in window.centre.study_view.page.widgets
+        )
     ready.will(tmp_path / "a.caes")
     ready.press("Ctrl+S")
     before = window.session.outcomes
@@ -59,16 +61,16 @@ def test_locations_are_picked_and_a_row_opens_as_a_scenario_there(ready, monkeyp
     ready.will(tick_all)
     ready.click(ready.editor("operation study.locations").button)
     ready.run()
-    table = next(widget for widget in ready.window.study_view.page.widgets if hasattr(widget, "cells"))
+    table = next(widget for widget in ready.window.centre.study_view.page.widgets if hasattr(widget, "cells"))
     assert [row[0] for row in table.table.rows] == ["A", "B"]
     table.view.setCurrentIndex(table.cells.index(1, 0))
     QTest.keyClick(table.view, Qt.Key.Key_Return)
-    ready.until(lambda: ready.window.subject is not None)
+    ready.until(lambda: ready.window.centre.subject is not None)
     assert ready.setup.scenario.prices.location == "B"
 
 
 def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
-    view = ready.window.study_view
+    view = ready.window.centre.study_view
     ready.type("prices.last_day", "2025-01-03")
     ready.menu("study:sensitivity")
     ready.type("sensitivity study.values", "4, 8")
@@ -81,10 +83,10 @@ def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
     chart, expected = widgets[1], widgets[4].table.rows[1][1]
     spot = chart.plot.vb.mapViewToScene(QPointF(8, chart.chart.layers[0].y.iloc[1]))
     QTest.mouseClick(chart.viewport(), LEFT, pos=chart.mapFromScene(spot))
-    ready.until(lambda: ready.window.subject is not None and ready.state == "solved")
+    ready.until(lambda: ready.window.centre.subject is not None and ready.state == "solved")
     assert ready.setup.plant.storage_hours == 8
     assert ready.window.solving.standing(
-        ready.window.subject
+        ready.window.centre.subject
     ).valuation.result.net_revenue_per_kw_year == pytest.approx(expected)
 
 
@@ -98,12 +100,14 @@ def test_point_is_checked_with_scip_and_opens_as_a_scenario(ready):
 def test_large_plant_and_shared_line_are_run_shown_studied_and_saved(ready, tmp_path, kind, fields, title):
     window = ready.window
     ready.type("prices.last_day", "2025-01-03")
-    assert not window.scenario_view.tabs.isTabVisible(4)
+    assert not window.centre.scenario_view.tabs.isTabVisible(4)
     for path, text in fields.items():
         ready.type(path, text)
     ready.run()
     ready.press("Ctrl+5")
-    assert title in [widget.table.title for widget in window.scenario_view.site.widgets if hasattr(widget, "table")]
+    assert title in [
+        widget.table.title for widget in window.centre.scenario_view.site.widgets if hasattr(widget, "table")
+    ]
     ready.menu(f"study:{kind}")
     ready.run()
     assert window.studying.standing(window.session.selected) == (True, None)

@@ -8,12 +8,12 @@ from tests.paper import UNIT, setup, two_markets
 def test_no_hindsight_is_chosen_solved_and_bids_in_any_step(user):
     window, given = user.window, setup(two_markets(16), UNIT | {"vom_per_mwh": 1})
     user.show(given)
-    dispatch = window.scenario_view.dispatch
+    dispatch = window.centre.scenario_view.dispatch
     user.until(lambda: user.state == "solved")
     assert not dispatch.switch.isTabVisible(2) and len(user.figures) == 3
     user.choose("trading.stages", "Day-ahead, then real-time")
     user.choose("trading.foresight", "None: without hindsight")
-    assert "Set the first day to 2025-03-17" in window.scenario_view.banner.message.text()
+    assert "Set the first day to 2025-03-17" in window.centre.scenario_view.banner.message.text()
     user.type("prices.first_day", "2025-03-17")
     user.until(lambda: user.state == "solved")
     assert (user.figures[0], user.figures[3]) == ("$32.12", "100%")  # 88 a day

@@ -80,13 +80,13 @@ def test_every_view_draws_at_the_least_size_and_its_charts_export_in_both_themes
     for theme in ("light", "dark"):
         ready.select("scenarios", scenario)
         ready.press("Ctrl+1")
-        ready.tab(ready.window.scenario_view.dispatch.switch, 0)
+        ready.tab(ready.window.centre.scenario_view.dispatch.switch, 0)
         ready.menu(f"theme:{theme}")
         walk_through_the_views(ready)
 
 
 def walk_through_the_views(ready):
-    window, view = ready.window, ready.window.scenario_view
+    window, view = ready.window, ready.window.centre.scenario_view
     steps = [
         lambda: None,
         lambda: ready.tab(view.dispatch.switch, 1),
@@ -109,6 +109,6 @@ def test_every_kind_of_item_with_nothing_behind_it_says_what_to_do_next(user):
     project, scenario = project.added("scenarios", Scenario(name="S"))
     user.window.session.replace(Document(project), None)
     user.window.session.select(plant)
-    assert "Import prices" in user.window.message.words.text()
+    assert "Import prices" in user.window.centre.message.words.text()
     user.window.session.select(scenario)
-    assert "has no prices" in user.window.scenario_view.banner.message.text()
+    assert "has no prices" in user.window.centre.scenario_view.banner.message.text()

@@ -7,6 +7,8 @@ from dataclasses import replace
 import pytest
 
 from caesgui import api
+from caesgui.pages.answer import proof_text
+from solver.analysis.valuation import Valuation
 from solver.dispatch.solve import solve
 from solver.engines import highs
 from solver.engines.dynamic import piecewise, search
@@ -181,6 +183,23 @@ def test_linear_programme_keeps_its_model_and_basis_when_only_costs_change():
     solve(first, "fast")
     assert solve(second, "fast").net_revenue == pytest.approx(cold.net_revenue, rel=1e-8)
     assert highs.models.get(first).highs.getInfo().simplex_iteration_count < from_nothing / 3
+
+
+def test_confirmation_keeps_the_fast_figure_unless_scips_is_better_proven_or_contradicts_it():
+    problem = case([10, 50])
+    fast, scip = solve(problem, "fast"), solve(problem)
+    idle = replace(solve(case([50, 50]), "fast"), case=problem)
+
+    def settled(fast, scip):
+        return Valuation({"main": fast}).confirmed_by(Valuation({"main": scip}))
+
+    agreed = settled(fast, scip)
+    assert (agreed.result.engine, agreed.is_confirmed, proof_text(agreed)) == ("fast", True, "Exact; confirmed by SCIP")
+    assert proof_text(settled(fast, replace(scip, gap=0.03))) == "Exact; confirmed by SCIP to within 3.0%"
+    assert settled(replace(fast, gap=0.02), scip).result.engine == "scip"
+    for disputed in (settled(idle, scip), settled(fast, replace(idle, engine="scip"))):
+        assert disputed.result.net_revenue == pytest.approx(fast.net_revenue) and fast.net_revenue > 0
+        assert not disputed.is_confirmed and "disagree" in proof_text(disputed) and len(disputed.result.warnings) == 1
 
 
 def test_schedule_that_is_not_the_best_is_called_a_disagreement():
