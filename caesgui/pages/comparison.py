@@ -18,6 +18,7 @@ class _Input(NamedTuple):
     label: str
     value: Any  # which decides whether two differ, since their texts are cut short
     text: str
+    is_default: bool = False
 
 
 def _text(value: Any, field: Spec, names: dict[str, str]) -> str:
@@ -63,7 +64,8 @@ def _inputs(setup: Setup, currency: str) -> Iterator[tuple[str, _Input]]:
                 text = f"{text} {unit(field.unit, currency)}".strip() if is_amount else text
                 is_money = "¤" in field.unit and bool(given)
                 value = book if field.refers == "rulebooks" else (given, currency) if is_money else given
-                yield f"{section}.{key}", _Input(f"{title}: {field.label}", value, text)
+                label = field.label if field.label.startswith(title) else f"{title}: {field.label}"
+                yield f"{section}.{key}", _Input(label, value, text, given == field.default)
 
 
 def _currency(setup: Setup) -> str:
@@ -93,7 +95,8 @@ def inputs_table(setups: Sequence[Setup], only_differing: bool = True) -> Table:
         if label := next((own[path].label for own in found if path in own), ""):
             cells = [own.get(path, _Input(label, None, "–")) for own in found]
             differing = [at for at, cell in enumerate(cells, 1) if cell.value != cells[0].value]
-            if differing or not only_differing:
+            is_switched_off = all(own[path].is_default for own in found if path in own)  # the switch has a row
+            if (differing and not (is_switched_off and any(path not in own for own in found))) or not only_differing:
                 marked |= {(len(rows), at) for at in differing}
                 rows.append([label, *_told_apart(cells)])
     columns = [Column("Input"), *(Column(each.name) for each in setups)]

@@ -17,6 +17,7 @@ from solver.inputs.bands import Band
 from solver.inputs.operation import by_technology
 from solver.inputs.plant import Plant
 from solver.inputs.presets import LIFE_SOURCE, PLANTS
+from solver.inputs.products import Period
 from solver.results.result import Result
 
 _ALWAYS_KEY = ("window_hours", "lookahead_hours")  # they bound the hindsight
@@ -65,7 +66,7 @@ def _field_rows(
             and key not in ("name", *unused)
             and (key != "heat_rate_basis" or model.at("burns_gas"))
             and not key.endswith(("_id", "_ids"))
-            and not (given == () and (field.advanced or field.needs))
+            and not (given == () and (field.advanced or field.needs or field.kind is Period))
             and field.counts_in(model)
             and not (key_only and field.advanced and given == field.default and key not in _ALWAYS_KEY)
         ):
@@ -118,9 +119,16 @@ def assumptions_table(setup: Setup, appraisal: Appraisal) -> Table:
 
 def key_assumptions(setup: Setup, appraisal: Appraisal) -> Table:
     """The main inputs, and every other that is not at its default."""
+    groups = [(SECTIONS[name][0], own) for name, own in _rows_by_section(setup, appraisal, key_only=True).items()]
+    case = appraisal.result.case
+    groups += [
+        (each.label, _field_rows(case.products[each.key], case.market.currency, unused=["label"], key_only=True))
+        for each in case.services
+        if each.key in case.products
+    ]
     rows = [
-        [SECTIONS[name][0] * (not at), label, _with_unit(value, own_unit), source]
-        for name, own in _rows_by_section(setup, appraisal, key_only=True).items()
+        [title * (not at), label, _with_unit(value, own_unit), source]
+        for title, own in groups
         for at, (label, value, own_unit, source) in enumerate(own)
     ]
     return Table("Key assumptions", [*map(Column, ("Group", "Input", "Value", "Source"))], rows)

@@ -8,6 +8,7 @@ import pytest
 from caesgui.pages.parts import Chart, Column, Table
 from caesgui.project.document import Document, Project
 from caesgui.project.report_details import APPENDICES, ReportDetails, section_key
+from caesgui.report.assumptions import key_assumptions
 from caesgui.report.caveats import Remark
 from caesgui.report.chapters import chapters, open_to_comment
 from caesgui.report.column_widths import narrowed
@@ -138,3 +139,14 @@ def test_table_too_wide_for_a_page_goes_on_below_with_its_first_column_and_its_m
     assert (first.rows, second.rows) == ([[0, 1, 2, 3, 4, 5, 6, 7]], [[0, 8, 9, 10, 11, 12, 13]])
     assert (second.title, first.note, second.note) == ("Years (continued)", "", "A note.")
     assert [[at for at in range(7) if each.is_marked(0, at)] for each in (first, second)] == [[2], [2]]
+
+
+def test_key_assumptions_hold_a_products_own_terms_and_several_scenarios_their_differences():
+    one = setup(data(DAYS[:24], spin=[5] * 24)).changed({"operation.services": ["spin"], "products.spin.cap_mw": 0.5})
+    project, first = Project().with_setup(one)
+    project, second = project.with_setup(one.changed({"debt.rate": 0.06, "debt.years": 5}))
+    report = report_of(
+        brought_up_to_date(Document(project), [first, second], [], "fast", Runner()), [first, second], []
+    )
+    assert key_assumptions(one, report.scenarios[0].appraisal).rows[-1] == ["Spin", "Cap", "0.5 MW", "Given"]
+    assert report.differences[0].rows == [["Debt: Interest rate", "no loan", "6%"], ["Debt: Loan term", "–", "5 yr"]]
