@@ -1,4 +1,10 @@
-"""A schedule that can be shown while the proven one is solved: feasible, audited, and with its gap."""
+"""A schedule that can be shown while the proven one is solved: feasible, audited, and with its gap.
+
+A draft meets blocks by lowering each award to its block's least, and leaves out a deployed product for which that
+could break a limit. It meets a cap on cycles by giving each day's MWh to its dearest steps. Its gap counts both, and
+can be large. There is none with two settlements or without hindsight, where the plain programme applies, or where
+blocks or a cap on cycles meet a seam with no schedule.
+"""
 
 import time
 from dataclasses import replace

@@ -12,9 +12,9 @@ from caesgui.ui.dialogs.prompts import wait_for
 from caesgui.ui.widgets import button, column, label, row
 
 PAGES = (
-    "tutorial window importing tables model machines products markets options trading fast-engine general-machine "
-    "studies papers ladder finance outlook lending findings reports command-line python files glossary installing "
-    "validation performance architecture"
+    "tutorial window importing studies papers reports "
+    "model machines products markets options trading ladder finance outlook lending findings fast-engine validation "
+    "command-line python files glossary installing performance architecture"
 )
 
 

@@ -1,4 +1,4 @@
-"""A finding, and the one table of its kinds. docs/findings.md gives each one's threshold."""
+"""A finding, and the one table of its kinds. Each threshold stands in the check that raises it."""
 
 from collections.abc import Iterable
 from enum import Enum

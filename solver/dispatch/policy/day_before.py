@@ -1,4 +1,11 @@
-"""Each day's schedule, made the day before on what is expected of it."""
+"""Each day's schedule, made the day before on what is expected of it.
+
+Each series is forecast by its mean at that time of day over the last 28 days. A day's weight halves every four days,
+weekdays and weekends count 0.3 for each other, and values above the 99th percentile count as that. A day that was
+over twice as dear as both the last and the median one counts for less, so that a crisis is soon forgotten. Gas keeps
+its last value. No call is foreseen, so awards are backed for one more step. The fast engine plans the day with one to
+seven more in view, to a gap of 0.2%, and the day is sold at whatever prices come.
+"""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,25 @@
-"""Bidding in real time. Once a day, when the next day's results come, the stored energy is valued anew."""
+"""Bidding in real time. Once a day, when the next day's results come, the stored energy is valued anew.
+
+A step is expected at its day-ahead price, plus any spread that three quarters of the last 28 days had in that hour.
+With no day-ahead prices the forecast above stands in. That reference slopes from hour to hour as far as the history's
+prices did, and half of the last days' mean departure from it is expected to last.
+
+What remains, x, is measured against the reference price, and is a Markov chain by hour of day, with 16 nodes that
+reach far into the spikes. Its state also holds a running mean of x, with a half-life of an hour and 5 nodes, which
+tells a lasting shortage from a blip. It is learnt anew every 28 days, and a day's weight halves in a year.
+
+When each day's results come, a backward pass over the days in view gives the value of the store for each state, level
+and on/off state. Each step then takes the load that earns most, with that value, at its own price. Minimum stable
+loads, starts, fuel, no-load losses, bands, minimum times, leaks, a line and outages are all in that pass. The levels
+are a grid of up to 29 points, laid on the range from which the awards can still be held; the schedule itself is
+exact, and audited.
+
+Under a cap on cycles the plant keeps enough for its day-ahead plan, and charges itself a toll per MWh that rises on
+days when it runs out.
+
+It charges and discharges in one step only to hold up awards under the `swing` rule. A battery with hindsight may also
+do so at a negative price.
+"""
 
 import numpy as np
 

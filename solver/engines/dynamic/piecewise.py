@@ -1,4 +1,4 @@
-"""Value functions that are piecewise linear, with jumps. docs/fast-engine.md explains the method.
+"""Value functions that are piecewise linear, with jumps.
 
 V[t](s, m) = max over moves k and changes x in [LEAST, MOST] of
              BASE + RATE × x − (the start cost of k's mode, unless that is m) + V[t+1](KEPT × s + x, k's mode)
