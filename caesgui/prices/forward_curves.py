@@ -1,4 +1,18 @@
-"""Forward curves from a file or from pasted text, as consultants lay them out."""
+"""Forward curves from a file or from pasted text, as consultants lay them out.
+
+Read: CSV, a workbook or pasted cells, with the years down or across. Refused: Monthly rows; repeated or unordered
+years.
+
+Read: Energy, and any of spread, reserves and gas: in any order with headings, and in that order without. Refused: An
+unknown heading; a spread or reserves in money; other units than per MWh and per MMBtu.
+
+Read: Low, central (or base, mid, reference) and high, named in a column, in each heading, in a row above, in a title
+or by sheets. A column with no case serves all.. Refused: An unknown case; another currency; prices headed as real, or
+as "2024 prices".
+
+Read: Factors as 1.5 or 150%; a case that skips a year; blank gas. Refused: A blank factor among others that are not
+1; a number that could be read two ways, such as +20%.
+"""
 
 from pathlib import Path
 from typing import NamedTuple

@@ -1,4 +1,9 @@
-"""Saving and opening NAME.caes. docs/files.md describes the format."""
+"""Saving and opening NAME.caes. docs/files.md describes the format.
+
+Saving writes a temporary file beside the project, syncs it and renames it; if it is killed, the next save removes
+that file. An older format is upgraded in memory on opening, and a newer one is refused. Opening takes a private copy
+in the temporary folder and loads each series when it is first needed.
+"""
 
 import json
 import zipfile

@@ -2,6 +2,28 @@
 
 Each method gives the net revenue of every step, from a schedule that was audited. It raises InputError if it has no
 honest figure, and passes to `tell` what a reader of its figure must know.
+
+Back-cast: The optimal schedule is moved later by a lag and settled at the actual prices, against the optimum in the
+same hours. Whole days move on the market's clock, and other lags by elapsed time. After a gap the plant idles where
+it has nothing to repeat; steps that the store cannot follow are cut back and counted, and an award that cannot be
+held through its block is given up. A farm, an outage or a call that cannot be answered rules it out. It still knows a
+little of the future.
+
+Forecast from past prices: Each market day is planned, with three more in view, on the mean of yesterday and of a week
+before, for prices, gas, load and wind. A fitted slope is that of the last 30 days. No call is foreseen, so awards are
+backed for one more step. The plan is cut back step by step to the real store and wind, and settled at the actual
+prices. The first day has no forecast. Notes list what is taken as known; a gap that was interpolated can carry a
+later price into the past.
+
+Imported forecast: The same, with the data's `forecast` series for energy, known one day at a time.
+
+Actual schedule: The data's `schedule` is settled for energy, fuel, O&M and starts, against the arbitrage optimum. It
+is refused if it exceeds a rating by 10%, lacks 5% of the energy that it delivers, or overfills the store by 25% of
+what it stores; likewise for the line, outages and cycles. These margins are our assumptions, and smaller breaches are
+named.
+
+A plan follows the band of the level that it really reaches. Cutting back leaves the no-load loss whole. A metered
+step with any output bears a whole step's loss.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,8 @@
-"""Bounds on the arbitrage of a plant with no-load losses or pressure bands, for which plain pairing bounds nothing."""
+"""Bounds on the arbitrage of a plant with no-load losses or pressure bands, for which plain pairing bounds nothing.
+
+The duration curve may use any band and any load in each step. The daily rule keeps to what is possible in every band,
+so it is 0 if one band stops a machine.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The dispatches behind a forward outlook. They hold no finance, so a change of contract or debt needs none."""
+"""The dispatches behind a forward outlook. They hold no finance, so a change of contract or debt needs none.
+
+A year that is shorter than 2% of the longest is dispatched with its neighbour.
+"""
 
 from __future__ import annotations
 

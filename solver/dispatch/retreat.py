@@ -1,4 +1,19 @@
-"""What is tried when a window has no schedule from the state that the one before it left."""
+"""What is tried when a window has no schedule from the state that the one before it left.
+
+A window does not see past its look-ahead, so it can leave the next one a run that an outage would cut short, or too
+little in a store that leaks. Two things are then tried, in this order.
+
+The final state of charge gives way, if the store leaks and the horizon holds an outage or is recovering from one. The
+horizon ends as near to the initial state of charge as it can. Before an outage that is above it, if the minimum state
+of charge needs that.
+
+Earlier windows are planned again, 1, 2, 4, … of them, with the limits of the later steps in view but not their
+prices. A window with both a look-ahead and a fixed final state of charge has its look-ahead lengthened, prices
+included.
+
+The minimum state of charge never gives way. If there is still no schedule, the error names the window and any outage
+in it.
+"""
 
 from collections import Counter
 

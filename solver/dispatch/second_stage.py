@@ -1,4 +1,10 @@
-"""Dispatching the plant again in real time, with its day-ahead awards held."""
+"""Dispatching the plant again in real time, with its day-ahead awards held.
+
+Backing at the step's end means the end of the day-ahead step.
+
+Real time can also earn less. Bands, leaks and wind act on its finer steps, and backing at both ends holds in each of
+them.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""Solves a case in one market with hindsight: window by window, with the state carried over the seams."""
+"""Solves a case in one market with hindsight: window by window, with the state carried over the seams.
+
+SCIP and HiGHS solve windows on all cores unless they depend on one another, which start costs, look-ahead, a free
+end, minimum up and down times, a cap on cycles, a block across a seam and an outage of a leaking store make them do.
+"""
 
 import time
 from collections.abc import Sequence
