@@ -13,7 +13,7 @@ from caesgui.ui.widgets import button, column, label, row
 
 PAGES = (
     "tutorial window importing studies papers reports "
-    "model machines products markets options trading ladder finance outlook lending findings fast-engine validation "
+    "model machines products options trading ladder finance outlook lending findings fast-engine validation "
     "command-line python files glossary installing performance architecture"
 )
 

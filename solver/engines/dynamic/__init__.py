@@ -1,6 +1,6 @@
 """The exact dynamic programmes, with their piecewise algebra.
 
-Here the best-paid reserve, or group of overlapping ones, is simply sold in full, so a step's earnings are linear in
+The best-paid reserve, or group of overlapping ones, is sold in full, so a step's earnings are linear in
 its change of level, within each mode. The most that can be earned from step t on is then a piecewise-linear function
 V of the level. Going back one step means, for each mode, sliding that mode's range of changes over V and taking the
 best, and then the upper envelope over the modes. With start costs there is one V for each on/off state. A forward
