@@ -3,9 +3,9 @@
 The rung that is the scenario itself is marked. If none is, as with a day-ahead scenario whose outages come after
 real-time trading here, the scenario is solved apart. The last rung rests on the headline's figure.
 
-It is the first year's revenue in the cash flow. Fade and growth act on later years, and a capacity payment comes on
-top. It follows a change of finance with no new solve. If the captured share of history is above the rung with no
-hindsight, a warning says by how much.
+That last rung is the first year's revenue in the cash flow. Fade and growth act on later years, and a capacity
+payment comes on top. It follows a change of finance with no new solve. If the captured share of history is above the
+rung with no hindsight, a warning says by how much.
 
 Every rung keeps to the scenario's own days and to its time step, if it gives one. A rung can still cover other hours
 than the one before: real-time prices may end sooner, and `gaps = "omit"` leaves out the gaps of whichever series a

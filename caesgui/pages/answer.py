@@ -50,7 +50,7 @@ def method_text(result: Result) -> str:
     seconds = number(result.solve_seconds, 2)
     made_of = f"model {result.model_version}, inputs {result.inputs_hash}"
     text = f"{result.method}, {gap_text(result, 4)}, {seconds} s, audited; {made_of}"
-    if found := result.confirmation:
+    if (found := result.confirmation) and result.engine != "scip":
         own, scips = (money(each.net_revenue, result.case.market.currency) for each in (result, found))
         text += f"; SCIP found {scips} against {own}, at a gap of {found.gap:.4%}"
     return text
@@ -68,7 +68,9 @@ def engines_text(valuation: Valuation) -> str:
         return "the engines disagree"
     if found is None:
         return "by SCIP" if valuation.has_met_scip else "by the fast engine"
-    is_loose = found.gap > 10 * SolverSettings().gap  # it stopped at its time limit, or was told to stop early
+    if not valuation.is_confirmed:
+        return f"not confirmed: SCIP stopped at a gap of {percent(found.gap, 1)}"
+    is_loose = found.gap > 10 * SolverSettings().gap
     return "confirmed by SCIP" + f" to within {percent(found.gap, 1)}" * is_loose
 
 

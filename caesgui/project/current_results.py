@@ -33,7 +33,7 @@ def with_appraisal(
     """`engine` solves history if it has no current result, and `confirm` adds SCIP's word for it."""
     case = (setup := document.project.setup(scenario_id)).checked_case
     valuation = _current_valuation(document, scenario_id, case) or value(case, engine, runner)
-    if confirm and not valuation.has_met_scip:
+    if confirm and not (valuation.is_confirmed or valuation.is_disputed):
         valuation = valuation.confirmed_by(value(case, "scip", runner))
     document, projection = _keeping(document, "valuations", scenario_id, valuation, lost_as=scenario_id), None
     if setup.futures:

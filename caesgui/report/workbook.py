@@ -16,13 +16,10 @@ IRR search: The NPV at rates from −95% to 1,900%, which gives `IRR()` its gues
 shown, with a remark; two that lie between neighbouring trial rates (a point apart near 0) are missed.
 
 The results turn to `#N/A`, with the reason at the top of Break-even, if an input makes no sense (a loan longer than
-the life) or needs a new dispatch:
-
-Mean, the data's years, your own revenues: Fade, if the scenario had none. If it had, stores of 90% down to 10% are
-dispatched for the workbook, and serve any fade, life and replacement.
-
-Forward curve: A year whose prices and store were not dispatched together: other fade, another replacement year with
-fade, or a longer life with fade or within the curve.
+the life) or needs a new dispatch. On the mean, the data's years or own revenues, fade does if the scenario had none.
+If it had, stores of 90% down to 10% are dispatched for the workbook, and serve any fade, life and replacement. On a
+forward curve, so does a year whose prices and store were not dispatched together: other fade, another replacement
+year with fade, or a longer life with fade or within the curve.
 """
 
 import io

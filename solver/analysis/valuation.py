@@ -19,6 +19,8 @@ from solver.results.result import Result
 from solver.runner import Runner
 from solver.version import MODEL_VERSION
 
+_LOOSEST_CONFIRMING_GAP = 0.01  # our own judgement
+
 
 @dataclass(frozen=True)
 class Valuation:
@@ -63,7 +65,9 @@ class Valuation:
 
     @property
     def is_confirmed(self) -> bool:
-        return self.has_met_scip and not self.is_disputed
+        """SCIP confirms nothing if it stopped far from a proof."""
+        found = self.optimum.confirmation
+        return self.has_met_scip and not self.is_disputed and not (found and found.gap > _LOOSEST_CONFIRMING_GAP)
 
     def confirmed_by(self, scip: Valuation) -> Valuation:
         """Both are of the same inputs. A disagreement about a companion is told with the main result."""

@@ -1,9 +1,8 @@
 """Re-checks a schedule against the model, with rules that are written apart from the formulation and the engines.
 
-The audit's rules are written apart from the formulation and the engines, but it shares their inputs: the case with
-its derived values (efficiency, MWh, minimum stable loads, scaled wind, outage steps, fitted slopes, the products'
-terms at each step), the cutting of windows, and the supply curve. Its flows and money come from the settlement that
-every figure uses. An error in those would pass.
+It shares their inputs: the case with its derived values (efficiency, MWh, minimum stable loads, scaled wind, outage
+steps, fitted slopes, the products' terms at each step), the cutting of windows, and the supply curve. Its flows and
+money come from the settlement that every figure uses. An error in those would pass.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -2,8 +2,8 @@
 
 Backing at the step's end means the end of the day-ahead step.
 
-Real time can also earn less. Bands, leaks and wind act on its finer steps, and backing at both ends holds in each of
-them.
+The second stage can earn less than the first alone: bands, leaks and wind act on its finer steps, and backing at both
+ends holds in each of them.
 """
 
 import numpy as np

@@ -192,7 +192,7 @@ class ScenarioRuns(QObject):
         self._outdated.pop(scenario_id, None)
         self._hold(scenario_id, valuation)
         self._remember(scenario_id, valuation)
-        self._session.keep(scenario_id, valuation)
+        self._session.keep(scenario_id, self.standing(scenario_id).current or valuation)  # the inputs may have moved on
 
     def find_bid(self, show: Callable[[Page], None], result: Result, step: int) -> None:
         self._jobs.start(

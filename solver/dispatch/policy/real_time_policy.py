@@ -1,8 +1,8 @@
 """Bidding in real time. Once a day, when the next day's results come, the stored energy is valued anew.
 
 A step is expected at its day-ahead price, plus any spread that three quarters of the last 28 days had in that hour.
-With no day-ahead prices the forecast above stands in. That reference slopes from hour to hour as far as the history's
-prices did, and half of the last days' mean departure from it is expected to last.
+With no day-ahead prices the forecast of `day_before` stands in. That reference slopes from hour to hour as far as the
+history's prices did, and half of the last days' mean departure from it is expected to last.
 
 What remains, x, is measured against the reference price, and is a Markov chain by hour of day, with 16 nodes that
 reach far into the spikes. Its state also holds a running mean of x, with a half-life of an hour and 5 nodes, which

@@ -195,7 +195,9 @@ def test_confirmation_keeps_the_fast_figure_unless_scips_is_better_proven_or_con
 
     agreed = settled(fast, scip)
     assert (agreed.result.engine, agreed.is_confirmed, proof_text(agreed)) == ("fast", True, "Exact; confirmed by SCIP")
-    assert proof_text(settled(fast, replace(scip, gap=0.03))) == "Exact; confirmed by SCIP to within 3.0%"
+    assert proof_text(settled(fast, replace(scip, gap=0.005))) == "Exact; confirmed by SCIP to within 0.5%"
+    stopped = settled(fast, replace(scip, gap=0.9))
+    assert not stopped.is_confirmed and proof_text(stopped).endswith("SCIP stopped at a gap of 90.0%")
     assert settled(replace(fast, gap=0.02), scip).result.engine == "scip"
     for disputed in (settled(idle, scip), settled(fast, replace(idle, engine="scip"))):
         assert disputed.result.net_revenue == pytest.approx(fast.net_revenue) and fast.net_revenue > 0
