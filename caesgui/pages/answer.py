@@ -71,7 +71,11 @@ def engines_text(valuation: Valuation) -> str:
     if not valuation.is_confirmed:
         return f"not confirmed: SCIP stopped at a gap of {percent(found.gap, 1)}"
     is_loose = found.gap > 10 * SolverSettings().gap
-    return "confirmed by SCIP" + f" to within {percent(found.gap, 1)}" * is_loose
+    return (
+        "day-ahead stage " * (not found.is_whole)
+        + "confirmed by SCIP"
+        + f" to within {percent(found.gap, 1)}" * is_loose
+    )
 
 
 def proof_text(valuation: Valuation) -> str:

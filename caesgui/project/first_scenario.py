@@ -7,12 +7,17 @@ from caesgui.project.document import Project
 from caesgui.scenarios.scenario import Setup
 from caesgui.scenarios.starter import Start, usual_name
 from solver.errors import InputError
+from solver.finance.terms import COST_KEYS
+from solver.inputs.plant import Plant
 from solver.inputs.presets import PLANTS
 
 
+def _label(plant: Plant) -> str:
+    return PLANTS[plant.preset].label if plant.preset else "Plant"
+
+
 def _with_plant_of(project: Project, start: Start) -> tuple[Project, str]:
-    plant = start.setup.plant
-    return project.with_plant(plant, PLANTS[plant.preset].label if plant.preset else "Plant")
+    return project.with_plant(start.setup.plant, _label(start.setup.plant))
 
 
 def with_start(project: Project, start: Start, data_id: str, plant_id: str | None = None) -> tuple[Project, str]:
@@ -22,14 +27,22 @@ def with_start(project: Project, start: Start, data_id: str, plant_id: str | Non
 
 
 def is_as_chosen(setup: Setup, start: Start) -> bool:
-    """Whether the user has changed nothing of what was chosen for them."""
-    own, chosen = setup.scenario, start.setup.scenario
-    return (setup.plant, own.prices, own.operation, own.products) == (
-        start.setup.plant,
-        chosen.prices,
-        chosen.operation,
-        chosen.products,
+    """Whether the user has changed nothing of what was chosen for them, and has put no cost on that plant."""
+
+    def choices(of: Setup) -> tuple[object, ...]:
+        own = of.scenario
+        return of.plant, own.prices, own.operation, own.products, [own.finance.at(key) for key in COST_KEYS]
+
+    return choices(setup) == choices(start.setup)
+
+
+def _is_left_over(project: Project, plant_id: str) -> bool:
+    """Whether it is a preset under its own name that nothing uses."""
+    held = project.plants[plant_id]
+    is_studied = any(
+        plant_id in ids for each in project.studies.values() for ids in each.referred_ids("plants").values()
     )
+    return held.name == _label(held.plant) and not is_studied and not project.users_of(plant_id)
 
 
 def chosen_again(project: Project, scenario_id: str, start: Start) -> Project:
@@ -38,7 +51,7 @@ def chosen_again(project: Project, scenario_id: str, start: Start) -> Project:
     after, plant_id = _with_plant_of(project, start)
     scenario = before.changed(plant_id=plant_id, prices=chosen.prices, operation=chosen.operation)
     after = with_names_kept_true(project, after.put("scenarios", scenario_id, scenario))
-    return after if not before.plant_id or after.users_of(before.plant_id) else after.without(before.plant_id)
+    return after.without(before.plant_id) if before.plant_id and _is_left_over(after, before.plant_id) else after
 
 
 def with_names_kept_true(before: Project, after: Project) -> Project:

@@ -1,10 +1,11 @@
 """The answer, for a printed report's first page."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from caesgui.ladder.ladder_page import waterfall as ladder_chart
-from caesgui.pages.answer import Figure, answer, basis_text, verdict
+from caesgui.pages.answer import Figure, answer, basis_text, engines_text, verdict
 from caesgui.pages.decision import against_text, loan_text, pays_text, returns_text
 from caesgui.pages.parts import Chart, Text, money, percent, rate, times
 from caesgui.pages.revenue_page import by_month, waterfall
@@ -15,6 +16,7 @@ from caesgui.report.scenario_lineup import ON_FRONT_PAGE, lineup_charts, lineup_
 from caesgui.report.subject import solved_text
 from caesgui.report.valued import Valued
 from solver.analysis.appraisal import Appraisal
+from solver.analysis.valuation import Valuation
 from solver.checks.findings.finding import in_words
 
 
@@ -117,22 +119,25 @@ def _joint_verdict(scenarios: list[Valued]) -> str:
     return f"{text} '{clipped(best.setup.name, 50)}' has the highest NPV: {amount} per kW."
 
 
+def _ways_solved(valuations: list[Valuation]) -> str:
+    counts = Counter(
+        "without hindsight, its twin " * (each.optimum is not each.result) + engines_text(each) for each in valuations
+    )
+    return "; ".join(f"{'Each' if count == len(valuations) else count}: {how}" for how, count in counts.items())
+
+
 def _of_several(report: Report) -> Front:
     scenarios, table = report.scenarios, lineup_table(report, longest_name=45)
     if scenarios[ON_FRONT_PAGE:]:
         note = f"These are the first {ON_FRONT_PAGE} of {len(scenarios)} scenarios. Section 2 has them all."
         table = replace(table, rows=table.rows[:ON_FRONT_PAGE], note=note)
-    confirmed = sum(each.valuation.is_confirmed for each in scenarios)
-    counts = {"confirmed by SCIP": confirmed, "by the fast engine": len(scenarios) - confirmed}
-    ways = [f"{'All' if count == len(scenarios) else count} {how}" for how, count in counts.items() if count]
-    solved = f"{in_words(ways)}, and audited"
+    solved = f"All audited. {_ways_solved([each.valuation for each in scenarios])}"
     facts = _facts(report, [each.scenario_id for each in scenarios], Solved=solved)
     blocks: list[Block] = [facts, Paragraph(_joint_verdict(scenarios), Style.VERDICT), Grid(all_plain(table))]
     return Front(blocks, lineup_charts(scenarios[:ON_FRONT_PAGE]))
 
 
 def _of_studies(report: Report) -> Front:
-    """The facts are of the scenarios that the studies start from."""
     sections = list(report.studies.values())
     names = dict.fromkeys(f"'{clipped(report.subjects[own].name, 50)}'" for own in report.studies)
     more = {"Starts from": in_words(list(names)), "Solved": "By the fast engine, audited"}

@@ -25,7 +25,7 @@ from caesgui.project.report_details import ReportDetails
 from caesgui.report.assumptions import assumptions_table, curve_tables, data_table, settings_table
 from caesgui.report.caveats import PERFECT_FORESIGHT, SYNTHETIC, Remark, remarks_on, standing_caveats
 from caesgui.report.plain_text import clipped, one_line
-from caesgui.report.subject import Subject, day_text, solved_text, subject_of
+from caesgui.report.subject import Subject, day_text, solved_text, subject_of, subject_of_study
 from caesgui.report.valued import Valued
 from caesgui.studies.study import Outcome
 from solver.checks.findings.finding import gravest_first, in_words
@@ -253,7 +253,8 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
         one_line(project.report.title or "") or usual_title(project, scenario_ids, study_ids),
         scenarios,
         studies,
-        {own: subject_of(setup) for own, setup in setups.items()},
+        {own: subject_of(setups[own]) for own in scenario_ids}
+        | {own: subject_of_study(project, own) for own in study_ids},
         inputs,
         [*[SYNTHETIC] * is_synthetic, *[PERFECT_FORESIGHT] * has_hindsight],
         _study_remarks([(project.studies[own].name, document.outcomes[own]) for own in study_ids], scenarios),

@@ -1,11 +1,12 @@
 """What a report is about, in words: the plant, the place and the period, and how the figure was solved."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from caesgui.pages.answer import engines_text, gap_text
 from caesgui.prices.series import step_text
+from caesgui.project.document import Project
 from caesgui.report.plain_text import clipped
 from caesgui.scenarios.scenario import Setup
 from solver.analysis.valuation import Valuation
@@ -75,10 +76,26 @@ def subject_of(setup: Setup) -> Subject:
     )
 
 
+def subject_of_study(project: Project, study_id: str) -> Subject:
+    """Its scenario's, but for the places and the plants that the study chooses itself."""
+    study = project.studies[study_id]
+    found = subject_of(project.context(study_id).base)
+    if study.chooses_places:
+        data = [project.data[own].label for ids in study.referred_ids("data").values() for own in ids]
+        named = in_words([clipped(each, 40) for each in study.named_locations]) or "Every location"
+        place = f"{named}, in {in_words(data) or project.context(study_id).base.data.label}"
+        found = replace(found, location=place, market="", place=place, period="As each of the study's tables says")
+    if plants := [project.plants[own].name for ids in study.referred_ids("plants").values() for own in ids]:
+        found = replace(
+            found, technology=in_words(plants), size="as the study compares them" if plants[1:] else "the study's own"
+        )
+    return found
+
+
 def solved_text(valuation: Valuation) -> str:
     """A policy has no optimum to confirm, so its twin with hindsight is what an engine stands behind."""
     result, optimum = valuation.result, valuation.optimum
-    engines = "by the fast engine and " * valuation.is_confirmed * bool(optimum.confirmation) + engines_text(valuation)
+    engines = "by the fast engine, and " * valuation.is_confirmed * bool(optimum.confirmation) + engines_text(valuation)
     text = f"{engines[0].upper()}{engines[1:]}, {gap_text(optimum, 4)}, audited"
     text += "; SCIP was not run" * (not valuation.has_met_scip)
     if optimum is not result:

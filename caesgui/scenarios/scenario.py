@@ -23,7 +23,7 @@ from solver.fields import Model, spec
 from solver.finance.contract import Contract
 from solver.finance.debt import Debt
 from solver.finance.lender_terms import LenderTerms
-from solver.finance.outlook import Outlook
+from solver.finance.outlook import FORWARD, Outlook
 from solver.finance.terms import Finance
 from solver.inputs.case import Case
 from solver.inputs.needs import Needs, needs_of
@@ -253,6 +253,13 @@ class Setup:
     @cached_property
     def checked_case(self) -> Case:
         """The case, if the lender's terms suit it too. Raises InputError."""
+        prices = self.scenario.prices
+        if self.scenario.outlook.basis == FORWARD and prices.gas_moves_power and prices.gas_factor != 1:
+            raise InputError(
+                "A forward curve gives its own power and gas prices, so gas cannot move them as well.",
+                "Set the gas price factor to 1, and put the case in the curve's energy, spread and gas.",
+                key="prices.gas_factor",
+            )
         self.scenario.lender.check(self.finance)
         PastDays(self.case.market, self.scenario.outlook).check()
         return self.case

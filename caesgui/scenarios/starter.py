@@ -32,6 +32,7 @@ _WITH_GAS, _WITHOUT_GAS = "conventional-caes", "adiabatic-caes"
 class Start:
     setup: Setup
     choices: tuple[str, ...]  # sentences
+    has_given_plant: bool = False
 
     @property
     def text(self) -> str:
@@ -69,7 +70,7 @@ def starter(data: DataSet, plant: Plant | None = None) -> Start:
         filled,
     ]
     named = Setup(data, setup.plant, setup.scenario.changed(name=usual_name(setup)))
-    return Start(named, tuple(filter(None, choices)))
+    return Start(named, tuple(filter(None, choices)), plant is not None)
 
 
 def _plant_text(setup: Setup) -> str:

@@ -90,6 +90,12 @@ class Study(Model):
         """Whether it is made at locations of its own choice, and not only at its scenario's."""
         return False
 
+    @property
+    def named_locations(self) -> list[str]:
+        return [
+            name for key, field in specs(type(self)).items() if field.refers == "locations" for name in self.at(key)
+        ]
+
     def digest(self, context: Context) -> str:
         base, lender = context.base, context.base.scenario.lender
         unread = () if self.counts_lender_terms else vars(lender)

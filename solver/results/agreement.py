@@ -53,6 +53,11 @@ def explicable(one: Result, other: Result) -> float:
     return float(allowed)
 
 
+def _hold_other_awards(one: Result, other: Result) -> bool:
+    apart = (np.abs(one.schedule.sold(each) - other.schedule.sold(each)).max() for each in one.case.services)
+    return any(each > tolerance(one.case) for each in apart)
+
+
 def _apart_by_stage(one: Result, other: Result, allowed: float) -> tuple[float, float]:
     """Equally good day-ahead schedules may fare differently in real time. So the first stage is compared where no seam
     can part the two, and the second where they hold the same awards, without the positions' gain on the spread.
@@ -60,9 +65,7 @@ def _apart_by_stage(one: Result, other: Result, allowed: float) -> tuple[float, 
     case, ahead = one.case, abs((one.day_ahead_alone or 0.0) - (other.day_ahead_alone or 0.0))
     if (independent(case) or not windows(case)[1:]) and ahead > allowed:
         return ahead, allowed
-    if any(
-        np.abs(one.schedule.sold(each) - other.schedule.sold(each)).max() > tolerance(case) for each in case.services
-    ):
+    if _hold_other_awards(one, other):
         return 0.0, allowed
     spread = case.market.step_hours * (case.price(DAY_AHEAD_ENERGY) - case.price("energy"))
     by_position = float(spread @ (one.schedule[POSITION] - other.schedule[POSITION]))
@@ -93,7 +96,9 @@ def confirmed(fast: Result, scip: Result) -> Result:
     """
     if not fast.case.trading.has_hindsight:
         return fast
-    found = Confirmation(scip.net_revenue, scip.gap)
+    found = Confirmation(
+        scip.net_revenue, scip.gap, is_whole=not (fast.case.trading.settles_twice and _hold_other_awards(fast, scip))
+    )
     if warning := disagreement(scip, fast):
         better = max(fast, scip, key=lambda result: result.net_revenue)
         return replace(better, warnings=(warning, *better.warnings), confirmation=found._replace(agrees=False))

@@ -54,6 +54,7 @@ class Confirmation(NamedTuple):
     net_revenue: float
     gap: float
     agrees: bool = True
+    is_whole: bool = True  # false if real time could not be compared, since the two hold other day-ahead awards
 
 
 @dataclass(frozen=True, eq=False)

@@ -140,7 +140,7 @@ class Imports:
         if project.data[data_id].locations and not users:
             project, own = with_start(project, start, data_id)
             self._session.note_start(own, start)
-        elif len(users) == 1 and self._session.start_of(users[0]):
+        elif len(users) == 1 and (earlier := self._session.start_of(users[0])) and not earlier.has_given_plant:
             project = chosen_again(project, users[0], start)
             self._session.note_start(users[0], start)
         self._session.edit(text, project, None if is_engaged(self._window) else data_id)

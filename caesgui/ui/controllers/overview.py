@@ -43,7 +43,7 @@ class Overview(QObject):
                 _ = appraisal.findings, [measure.of(appraisal) for measure in MEASURES]
             problem = standing.problem or outlook.problem
             state = "Needs mending" if problem else _state(standing, bool(outlook.lacking), outlook.is_coming)
-            said = problem.advice if problem else standing.outdated
+            said = problem.advice if problem else standing.outdated * (standing.current is None)
             entries.append(Entry(own, *self._described(own), state, appraisal, said))
             if is_new and self._turns.is_over:
                 self._turns.ask()

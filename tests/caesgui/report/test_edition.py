@@ -13,12 +13,15 @@ from caesgui.report.caveats import Remark
 from caesgui.report.chapters import chapters, open_to_comment
 from caesgui.report.column_widths import narrowed
 from caesgui.report.export import brought_up_to_date, export
+from caesgui.report.front_page import front_of
 from caesgui.report.outline import report_of
 from caesgui.report.pagination import laid_out
 from caesgui.report.printed_blocks import Cards, Facts, Grid, NewPage, Pair, Paragraph, Plot, Style
 from caesgui.report.typesetting import Words
+from caesgui.studies.catalogue import STUDIES
 from caesgui.studies.sensitivity_study import Sensitivity
 from solver.analysis.valuation import Valuation
+from solver.errors import InputError
 from solver.runner import Runner
 from tests.caesgui.test_lenders_case import LENT
 from tests.paper import DAYS, data, real_unit, setup
@@ -150,3 +153,25 @@ def test_key_assumptions_hold_a_products_own_terms_and_several_scenarios_their_d
     )
     assert key_assumptions(one, report.scenarios[0].appraisal).rows[-1] == ["Spin", "Cap", "0.5 MW", "Given"]
     assert report.differences[0].rows == [["Debt: Interest rate", "no loan", "6%"], ["Debt: Loan term", "–", "5 yr"]]
+
+
+def test_first_page_says_what_scip_confirmed_and_where_a_study_was_made():
+    one = setup(data({"A": DAYS, "B": DAYS}), choice={"location": "A"})
+    project, first = Project().with_setup(one)
+    project, second = project.with_setup(one.changed({"plant.storage_hours": 2}))
+    project, study = project.with_study(STUDIES["sensitivity"](locations=("B",), values=(1, 2)), first)
+    document = brought_up_to_date(Document(project), [first], [study], "fast", Runner(), confirm=True)
+    document = brought_up_to_date(document, [second], [], "fast", Runner())
+
+    def facts(*chosen):
+        return dict(front_of(report_of(document, *chosen)).blocks[0].rows)
+
+    assert facts([first, second], [])["Solved"] == "All audited. 1: confirmed by SCIP; 1: by the fast engine"
+    assert facts([], [study])["Place"] == "B, in Prices"
+
+
+def test_gas_that_moves_power_is_refused_under_a_forward_curve():
+    moving = {"prices.gas_factor": 2, "prices.on_peak_btu_per_kwh": 1e4}
+    given = setup(data(gas=3), outlook={"basis": "forward", "curve": [{"year": 2030, "energy": 45}]}).changed(moving)
+    with pytest.raises(InputError, match="cannot move them as well"):
+        given.checked_case  # noqa: B018

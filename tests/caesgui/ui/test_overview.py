@@ -105,3 +105,17 @@ def test_files_that_come_one_by_one_end_as_if_they_had_come_together(user, tmp_p
     user.wait()
     user.open_first()
     assert user.setup.scenario.operation.services == ()  # the user's own choice stands
+
+
+def test_import_never_replaces_a_plant_that_the_user_gave(user, tmp_path):
+    session, prices = user.window.session, market([10, 60] * 12, gas=[3] * 24)
+    user.drop(write_tidy(tmp_path / "energy.csv", prices, ["gas"]))
+    user.wait()
+    user.open_first()
+    user.press("Del")
+    user.menu("plant:battery")
+    user.press("Ctrl+T")
+    user.drop(write_tidy(tmp_path / "gas.csv", prices, ["energy"]))
+    user.wait()
+    user.open_first()
+    assert user.setup.plant.preset == "battery" and len(session.project.plants) == 2
