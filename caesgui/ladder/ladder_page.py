@@ -118,7 +118,7 @@ def _texts(rows: Sequence[Row], remedies: bool) -> list[Text]:
     texts = []
     for row in (row for row in rows if row.text):
         is_absent = row.state is State.ABSENT
-        remedy = row.remedy if remedies or is_absent else ""
+        remedy = row.remedy if remedies else ""
         texts.append(Text(f"{SHORT[row.rung]}{' is absent' * is_absent}: {row.text} {remedy}".strip()))
     return texts
 

@@ -147,9 +147,7 @@ def verdict(appraisal: Appraisal) -> str:
     if appraisal.break_even_per_kw <= 0:
         return f"{basis} the plant earns nothing after its yearly costs, so it supports no capital cost."
     if cost is None:
-        return (
-            f"{basis} the plant returns {terms} if it costs no more than this; enter its cost in {currency} to compare."
-        )
+        return f"{basis} the plant returns {terms} if it costs no more than this; no cost in {currency} is given."
     room = appraisal.break_even_per_kw - cost.per_kw
     margin = f"{money(abs(room), currency)} per kW" + (f" ({percent(abs(room) / cost.per_kw)})" if cost.per_kw else "")
     if room >= 0:

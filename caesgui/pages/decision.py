@@ -60,7 +60,7 @@ def decision_text(appraisal: Appraisal) -> str:
     currency, npv = appraisal.money.currency, appraisal.npv_per_kw
     if npv is None:
         supported = money(max(appraisal.break_even_per_kw, 0), currency)
-        return f"The plant may cost {supported} per kW. Give its capital cost to see its cash flow, NPV, IRR and loan."
+        return f"The plant may cost {supported} per kW. Its cash flow, NPV, IRR and loan need its capital cost."
     return f"{pays_text(appraisal)} {loan_text(appraisal)}".strip()
 
 

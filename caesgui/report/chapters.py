@@ -172,12 +172,18 @@ def chapters(report: Report) -> list[Chapter]:
     return found + [each for each in chosen if each.page or each.parts or each.key in report.details.commentary]
 
 
+def answer_key(scenario_ids: Sequence[str]) -> str:
+    """What is said of one scenario's answer must not appear under another's."""
+    return section_key(ANSWER, scenario_ids[0] if len(scenario_ids) == 1 else "")
+
+
 def open_to_comment(
     project: Project, scenario_ids: Sequence[str], study_ids: Sequence[str], ladders: bool
 ) -> dict[str, str]:
     """The titles of the sections that such a report may have, by key and in order. It needs no result."""
     are_several = len(scenario_ids) > 1
-    found = {section_key(topic): TITLES[topic] for topic in (ANSWER, *[COMPARISON] * are_several)}
+    found = {answer_key(scenario_ids): TITLES[ANSWER]}
+    found |= {section_key(COMPARISON): TITLES[COMPARISON]} if are_several else {}
     for own in scenario_ids:
         whose = f"{project.scenarios[own].name}: " * are_several
         found |= {

@@ -8,7 +8,7 @@ from string import ascii_uppercase
 
 from caesgui.pages.parts import Chart, Page, Table, Text
 from caesgui.project.report_details import section_key
-from caesgui.report.chapters import ANSWER, STUDY, TITLES, Chapter, chapters
+from caesgui.report.chapters import ANSWER, STUDY, TITLES, Chapter, answer_key, chapters
 from caesgui.report.first_page_fit import first_page
 from caesgui.report.front_page import front_of
 from caesgui.report.outline import Report
@@ -124,7 +124,13 @@ def edition(report: Report, logo: Logo | None, medium: Medium) -> list[Block]:
     front, body, numbers, letters = front_of(report), list[Block](), count(2), iter(ascii_uppercase)
     heading = Paragraph(f"1\xa0 {TITLES[ANSWER]}", Style.HEADING, "section_1")
     top, plots = [_masthead(report, logo), heading, *front.blocks], [*map(_plot, front.charts)]
-    first, rest = first_page(report, top, plots, _commentary(report, section_key(ANSWER)), medium.spare)
+    first, rest = first_page(
+        report,
+        top,
+        plots,
+        _commentary(report, answer_key([each.scenario_id for each in report.scenarios])),
+        medium.spare,
+    )
     shown = {each.chart.title for each in (*first, *rest) if isinstance(each, Plot) and len(report.scenarios) == 1}
     for chapter in chapters(report):
         if chapter.key not in (section_key(STUDY, own) for own in report.studies):

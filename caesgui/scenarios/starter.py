@@ -73,9 +73,20 @@ def starter(data: DataSet, plant: Plant | None = None) -> Start:
     return Start(named, tuple(filter(None, choices)), plant is not None)
 
 
+def _gas_fault(setup: Setup) -> str:
+    try:
+        _blanks(setup.changed({"plant.preset": _WITH_GAS}), "gas")
+    except InputError as error:
+        if error.key == "prices.gas_exchange_rate":
+            return "the gas price is in another currency, and needs an exchange rate"
+        if error.key == "prices.gas_location":
+            return "the data has several gas prices, and one must be chosen"
+    return "there is no gas price for these days"
+
+
 def _plant_text(setup: Setup) -> str:
     plant = setup.plant
-    why = "" if plant.burns_gas else ", as there is no gas price for these days"
+    why = "" if plant.burns_gas else f", as {_gas_fault(setup)}"
     return f"{PLANTS[plant.preset or ''].label} of {plant.discharge_mw:g} MW and {plant.storage_hours:g} h{why}."
 
 

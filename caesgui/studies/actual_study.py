@@ -143,7 +143,7 @@ class ActualStudy(Study):
             key: Column(_LOOKS[key][0], digits=1) for key in ("actual", "optimum")
         }
         return [
-            _conclusion(years, steps, about.currency),
+            _conclusion(years, steps, tables["lines"], about.currency),
             Chart(f"Energy price, from {since}", dates, price, [Line("", edges, steps.price, "energy", "steps")]),
             Chart("Net output", dates, Axis("MW"), both(edges, steps, "mw")),
             Chart("State of charge", dates, Axis("MWh"), both(edges[1:], steps, "level_mwh", "solid")),
@@ -164,7 +164,8 @@ class ActualStudy(Study):
         ]
 
 
-def _conclusion(years: Frame, steps: Frame, currency: str) -> Text:
+def _conclusion(years: Frame, steps: Frame, lines: Frame, currency: str) -> Text:
+    drawn_mwh = float(lines.optimum.iloc[-1] - lines.actual.iloc[-1])  # the last line is the final state of charge
     earned, optimum = years.earned.sum(), years.optimum.sum()
     text = f"The plant earned {money(earned, currency, 2)} per kW from energy"
     text += (
@@ -172,6 +173,8 @@ def _conclusion(years: Frame, steps: Frame, currency: str) -> Text:
         if optimum > 0
         else "; the optimum earns nothing."
     )
+    if drawn_mwh >= 0.5:
+        text += f" It ends with {drawn_mwh:,.0f} MWh less in store than the optimum, which flatters it."
     if steps.optimum.sum() > 0:
         text += f" In the days drawn it was {percent(steps.earned.sum() / steps.optimum.sum())}."
     return Text(text, leads=True)

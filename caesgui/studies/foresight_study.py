@@ -105,6 +105,14 @@ def _may_have_blocks(terms: Terms) -> bool:
     return any(each.value for each in terms.dated["block_hours"])
 
 
+def _above_the_optimum(rows: Frame) -> Page:
+    text = (
+        "A share is above 100%. The optimum returns the store to its initial level in each window, and a method that "
+        "ends with less has sold the difference. Do not quote such a share: use a longer span."
+    )
+    return [Text(text, warning=True)] * bool((captured(rows, ["method", "point"]).captured > 1.005).any())
+
+
 def captured(rows: Frame, by: list[str]) -> Frame:
     found = rows.groupby(by, sort=False)[["earned", "optimum"]].sum().reset_index()
     return found.assign(captured=(found.earned / found.optimum).where(found.optimum > 0))
@@ -173,10 +181,14 @@ class Foresight(AtPlaces, OfOwnPlant):
             page, columns = _side_by_side(rows, per), {"case": Column("Case"), "text": Column("Note")}
             if (notes := tables.get("notes_by_case")) is not None:
                 page.append(table_of(notes, "Notes by case", columns))
-            return [*page, _CAVEAT]
+            return [*_above_the_optimum(rows), *page, _CAVEAT]
         ways, columns = list(rows.way.unique()), _columns(per)
         whole = captured(rows, ["way", "method"])
-        page = [_bars(whole, "Share of the optimum captured", "method"), _whole_span(rows, {}, per)]
+        page = [
+            *_above_the_optimum(rows),
+            _bars(whole, "Share of the optimum captured", "method"),
+            _whole_span(rows, {}, per),
+        ]
         if len(weeks := tables["weeks"]):
             weeks = captured(weeks[weeks.way == ways[0]], ["method", "week"])
             dots = [

@@ -33,7 +33,7 @@ from caesgui.ui.views.project_tree import ProjectTree
 from caesgui.ui.views.start_page import StartPage
 from caesgui.ui.views.status_bar import Status
 from caesgui.ui.widgets import finish_cell
-from solver.errors import CaesError, GapError
+from solver.errors import CaesError, GapError, InputError
 
 
 class MainWindow(QMainWindow):
@@ -158,7 +158,12 @@ class MainWindow(QMainWindow):
     def export(self) -> None:
         if not self.session.project.scenarios:
             self.status.showMessage("Nothing to export yet: import prices, and value a plant on them.", 8000)
-        elif self._fields_hold("exported"):
+        elif not self._fields_hold("exported"):
+            return
+        elif self.centre.subject and (problem := self.centre.problem) and isinstance(problem, InputError):
+            complain(self, f"The scenario cannot be exported yet.\n\n{problem.advice}")
+            self.inspector.reveal(problem.key)
+        else:
             ticked = [] if self.session.selected else self.centre.overview_view.chosen
             export_from(self, self.session, self.jobs, [self.centre.subject] if self.centre.subject else ticked)
 

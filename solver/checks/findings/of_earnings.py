@@ -16,10 +16,18 @@ _WEEK = ((0.7, 1.5), (0.2, 3), (0.1, 15))
 _MONTH = ((0.35, 2.5), (0.2, 8))
 
 
-def _concentration(case: Case, net: Floats) -> Iterator[Finding]:
-    market, total = case.market, float(net.sum())
+def _stock_changes(case: Case, schedule: Schedule) -> Floats:
+    """Each step's change of the store at what filling it cost on average, so that a week bears what it sells."""
+    changes = np.diff(schedule["level"], prepend=case.initial_level_mwh)
+    stored = changes.clip(0)
+    return changes * float(stored @ case.price("energy")) / case.plant.efficiency / max(float(stored.sum()), 1e-9)
+
+
+def _concentration(case: Case, schedule: Schedule, cash: Floats) -> Iterator[Finding]:
+    market, total = case.market, float(cash.sum())
     if total <= 0:
         return
+    net = cash + _stock_changes(case, schedule)
     first = int(market.days.min())
     by_week = np.convolve(np.bincount(market.days - first, net), np.ones(7))  # the week that ends on each day
     last = first + int(by_week.argmax())
@@ -91,7 +99,7 @@ def of_earnings(case: Case, schedule: Schedule, money: dict[str, Floats]) -> lis
     net, (taken, given) = net_by_step(money), flows(case, schedule)
     total, delivered_mwh = float(net.sum()), float(given.sum()) * case.market.step_hours
     return [
-        *_concentration(case, net),
+        *_concentration(case, schedule, net),
         *_running_costs(case, schedule, delivered_mwh),
         *_opening_store(case, schedule, taken, given, total),
         *_end_level(case, schedule),

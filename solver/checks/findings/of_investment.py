@@ -103,9 +103,9 @@ def of_cost(finance: Finance, plant: Plant, money: Money) -> list[Finding]:
 def of_investment(finance: Finance, plant: Plant, money: Money) -> list[Finding]:
     found = [*of_cost(finance, plant, money), *_without_effect(finance, money)]
     if (years := sum(money.shares.values())) < LEAST_COMPARABLE_SHARE:
-        found.append(
-            Code.SHORT_SPAN.found(f"A whole life is valued on {365 * years:.3g} days of prices, scaled up to a year.")
-        )
+        days = round(365.25 * years)
+        span = f"{days} days" if days > 1 else "a day" if days else "under a day"
+        found.append(Code.SHORT_SPAN.found(f"A whole life is valued on {span} of prices, scaled up to a year."))
     for key in ("capacity_payment", "fixed_om_per_kw_year"):
         if (given := getattr(finance, key)) > _MOST_PER_KW_YEAR and is_dollar_sized(money.currency):
             said = f"Suspect unit: '{specs(Finance)[key].label}' is {given:,.8g} per kW-yr. It may be per MW-yr."

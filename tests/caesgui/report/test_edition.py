@@ -175,3 +175,14 @@ def test_gas_that_moves_power_is_refused_under_a_forward_curve():
     given = setup(data(gas=3), outlook={"basis": "forward", "curve": [{"year": 2030, "energy": 45}]}).changed(moving)
     with pytest.raises(InputError, match="cannot move them as well"):
         given.checked_case  # noqa: B018
+
+
+def test_commentary_on_one_scenarios_answer_stays_out_of_anothers(document):
+    first = next(iter(document.project.scenarios))
+    said = {next(iter(open_to_comment(document.project, [first], [], ladders=False))): "We advise a toll."}
+    own, other = (report(document, chosen, slice(0), commentary=said) for chosen in (slice(1), slice(1, 2)))
+    printed = [
+        Paragraph("We advise a toll.", Style.COMMENTARY) in laid_out(each, None, Monospace()).blocks
+        for each in (own, other)
+    ]
+    assert printed == [True, False]

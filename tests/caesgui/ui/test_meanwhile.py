@@ -227,6 +227,7 @@ def test_export_that_lands_does_not_replace_a_later_run(user, imports, tmp_path,
     session, kept = user.window.session, []
     monkeypatch.setattr(exports, "export", lambda before, ids, *_, **__: Document(before.project, {ids[0]: "older"}))
     monkeypatch.setattr(session, "keep", lambda *pair: kept.append(pair))
+    user.press("Ctrl+0")
     user.will(accept(user), tmp_path / "out.pdf")
     user.press("Ctrl+E")
     user.select("data", "AB")

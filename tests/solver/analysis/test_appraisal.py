@@ -15,7 +15,7 @@ PLAIN = {"discount_rate": 0, "years": 10, "om_fraction": 0}  # so the unit plant
 ON = "On prices of 2025 (1% of it)"
 SPARE = f"{ON} the plant returns 0% over 10 years, with {{}} to spare, in 2025 dollars."
 SHORT = " the cost must fall by {}, in 2025 dollars, for the plant to return 0% over 10 years."
-NO_COST = f"{ON} the plant returns 0% over 10 years if it costs no more than this; enter its cost in USD to compare."
+NO_COST = f"{ON} the plant returns 0% over 10 years if it costs no more than this; no cost in USD is given."
 NOTHING = f"{ON} the plant earns nothing after its yearly costs, so it supports no capital cost."
 
 

@@ -45,6 +45,12 @@ def test_one_week_or_month_that_carries_the_revenue_is_named_with_its_share():
     assert not told("concentrated_revenue", year(43, 7, 40)) and not told("concentrated_revenue")
 
 
+def test_week_that_sells_what_other_weeks_bought_bears_its_cost():
+    prices = data(np.repeat([50, 55, 50], [24 * 20, 24 * 7, 24 * 20]))  # 100 MWh are bought at 50 and sold at 55
+    said = told("concentrated_revenue", prices, UNIT | {"storage_hours": 100}, operation={"window_hours": 0})
+    assert "is 100% of the net revenue" in said
+
+
 def test_verdict_on_a_few_weeks_is_warned_of_and_so_is_the_week_that_carries_them():
     storm = appraisal(data(days(*[1] * 12, *[900] * 7, 1))).findings
     assert "on 20 days" in found(storm, "short_span") and "is 100%" in found(storm, "concentrated_revenue")
