@@ -28,16 +28,19 @@ def timed(work: Callable[[], Any], repeats: int = 1, clock: Callable[[], float] 
     return sorted(seconds)[len(seconds) // 2]
 
 
-def open_window() -> Any:
-    """The real window, with settings of its own."""
+def open_window(draws_at_once: bool = False) -> Any:
+    """The real window, with settings of its own. A whole redraw can be timed only if it `draws_at_once`."""
     os.environ["CAES_STUDIO_HOME"] = str(Path(tempfile.gettempdir()) / "caes-studio-benchmarks")
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
+    from caesgui.ui import turns
     from caesgui.ui.application import prepare
     from caesgui.ui.window import MainWindow
 
+    if draws_at_once:
+        turns.TURN_SECONDS = float("inf")
     prepare(QApplication.instance() or QApplication([]))
     window = MainWindow()
     window.resize(1366, 730)
@@ -68,7 +71,7 @@ def show_setup(window: Any, setup: Any) -> str:
     from caesgui.project.document import Document, Project
 
     project, scenario_id = Project().with_setup(setup)
-    window.session.replace(Document(project), None)
+    window.session.replace(Document(project), None, select=scenario_id)
     return scenario_id
 
 

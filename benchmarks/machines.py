@@ -107,7 +107,7 @@ def growth(case: api.Case) -> None:
 
 def edits(setup: api.Setup) -> None:
     """In wall time, which counts the twin with no services, the workers and the drawing."""
-    window = open_window()
+    window = open_window(draws_at_once=True)
     show_setup(window, setup)
     spin_until(lambda: not window.solving.live.busy and not window.solving.drafting.busy)
     slider = window.inspector.forms["plant"].editor("storage_hours").slider

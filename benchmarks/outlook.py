@@ -46,7 +46,7 @@ def against_scip(setup: api.Setup) -> None:
 
 
 def redraw(setup: api.Setup) -> None:
-    window = open_window()
+    window = open_window(draws_at_once=True)
     own, view = show_setup(window, setup), window.centre.scenario_view
     view.tabs.setCurrentWidget(view.breakeven)
     spin_until(lambda: own in window.session.projections and not window.projecting.busy)

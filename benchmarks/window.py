@@ -28,7 +28,7 @@ def main() -> None:
 
     def edit() -> None:
         slider.setValue(slider.value() + 1)
-        spin_until(lambda: window.solving.standing(window.centre.subject).state == "solved")
+        spin_until(lambda: timeline.result.case.plant == window.session.setup(window.centre.subject).plant)
         timeline.viewport().repaint()
 
     print(f"Edit to redrawn chart, a CAES year and its twin: {1000 * timed(edit, 21, time.perf_counter):.0f} ms")

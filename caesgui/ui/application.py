@@ -71,7 +71,7 @@ def prepare(app: QApplication) -> None:
     app.setDesktopFileName("caes-studio")
     app.setWindowIcon(QIcon(str(resource("icon.svg"))))
     app.setStyle("Fusion")
-    QFileDialog()  # where Qt draws it itself, the first takes a quarter of a second to make
+    QFileDialog().deleteLater()  # where Qt draws it itself, the first takes a quarter of a second to make
     # Left to itself, the collector could run in a background thread and destroy Qt objects there.
     gc.disable()
     QTimer.singleShot(0, gc.freeze)  # the modules and the window live for ever, and need not be searched each time
