@@ -3,6 +3,7 @@
 python installer/smoke.py dist/caes-studio
 """
 
+import base64
 import json
 import math
 import os
@@ -13,7 +14,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtGui import QImage
+# A black JPEG of 24 by 8 pixels, which Qt reads only through a plug-in.
+LOGO = base64.b64decode(
+    "/9j/4AAQSkZJRgABAQEAZABkAAD/2wBDAP////////////////////////////////////////////////////////////////////////////"
+    "//////////wAALCAAIABgBAREA/8QAFQABAQAAAAAAAAAAAAAAAAAAAAP/xAAUEAEAAAAAAAAAAAAAAAAAAAAA/9oACAEBAAA/AJg//9k="
+)
 
 bundle = Path(sys.argv[1]).resolve()
 notices = next(bundle.glob("*/caesgui/resources/THIRD-PARTY-NOTICES.txt")).read_text("utf-8")
@@ -45,16 +50,14 @@ with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
     )
     policy = caes("run", "example.caes", "--scenario", "Conventional CAES", *blind, "--set", "trading.stages=real-time")
     print(f"{policy['method']} keeps {policy['trading']['kept_share']:.0%}")
-    picture, logo = QImage(60, 20, QImage.Format.Format_RGB32), str(Path(scratch) / "logo.jpg")
-    picture.fill(0)
-    assert picture.save(logo)  # Qt reads JPEG only through a plug-in
+    (Path(scratch) / "logo.jpg").write_bytes(LOGO)
     for name, start in (
         ("report.pdf", b"%PDF"),
         ("report.docx", b"PK"),
         ("report.html", b"<!"),
         ("report.xlsx", b"PK"),
     ):
-        caes("report", *fortnight, "Battery", "--study", "Bounds", "--logo", logo, "--out", name)
+        caes("report", *fortnight, "Battery", "--study", "Bounds", "--logo", "logo.jpg", "--out", name)
         assert (Path(scratch) / name).read_bytes().startswith(start)
     assert caes("run", *fortnight, "Battery", "--dispatch", "dispatch.csv") and caes("prices", "dispatch.csv")["series"]
 
