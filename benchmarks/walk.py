@@ -77,7 +77,7 @@ class Walk:
 
 
 def main(theme: str = "light", folder: str = "") -> None:
-    walk = Walk(theme, Path(folder or tempfile.mkdtemp()))
+    walk = Walk(theme, Path(folder or tempfile.mkdtemp()).resolve())
     window, form = walk.window, walk.window.inspector.scenario_form
     walk.step("Drop the files", walk.drop)
     walk.step("Value a plant here", lambda: walk.click(window.centre.data_view.go_on))
