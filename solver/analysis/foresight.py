@@ -51,6 +51,8 @@ PLAN_DAYS = 4  # each day is planned with three more in view, so that energy is 
 
 Tell = Callable[[str], object]
 
+_AMOUNTS = "Amounts are in MW, or in MWh for the store."
+
 
 def _unheard(note: str) -> None:
     pass
@@ -139,7 +141,7 @@ def as_metered(case: Case, tell: Tell = _unheard) -> Result:
         )
         raise _refusal(case, "The actual schedule", breach, remedy)
     if named := [str(breach) for breach in breaches(case, schedule)]:
-        tell(f"The actual schedule is settled as metered, though {'; '.join(named)}.")
+        tell(f"The actual schedule is settled as metered, though {'; '.join(named)}. {_AMOUNTS}")
     if case.plant.no_load_fuel_fraction and case.plant.burns_gas:
         tell("The actual schedule pays a whole step's no-load fuel in every step with any output.")
     return Result(case, schedule, settle(case, schedule), engine="none", method="metered", gap=0.0, solve_seconds=0.0)
@@ -157,7 +159,7 @@ def _audited(case: Case, schedule: Schedule, subject: str, remedy: str) -> Float
 
 
 def _refusal(case: Case, subject: str, breach: Breach, remedy: str) -> InputError:
-    return InputError(f"{subject} fails its audit: {breach}.", remedy, place=case.market.label)
+    return InputError(f"{subject} fails its audit: {breach}. {_AMOUNTS}", remedy, place=case.market.label)
 
 
 def _tell_cuts(tell: Tell, subject: str, steps: int) -> None:

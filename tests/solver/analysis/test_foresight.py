@@ -310,7 +310,8 @@ def test_actual_schedule_within_the_margins_has_a_figure_and_its_breaches_are_na
         "The actual schedule is settled as metered, though "
         "at 2021-01-01 00:00 (UTC+00:00) it breaks the rule 'the store balances' by 0.09; "
         "at 2021-01-01 00:00 (UTC+00:00) it breaks the rule 'the compressor keeps within its rating' by 0.09; "
-        "at 2021-01-01 01:00 (UTC+00:00) it breaks the rule 'the expander keeps its minimum stable load' by 0.4."
+        "at 2021-01-01 01:00 (UTC+00:00) it breaks the rule 'the expander keeps its minimum stable load' by 0.4. "
+        "Amounts are in MW, or in MWh for the store."
     ]
 
 
