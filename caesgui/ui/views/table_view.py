@@ -155,7 +155,7 @@ class TableWidget(QWidget):
             longest = sorted((each.text(row[at]) for row in sample), key=len)[-3:]
             widest = max(map(metrics.horizontalAdvance, (*longest, each.label, each.unit)))
             marks = 1.15 if any(cell[1] == at for cell in table.differing) else 1  # which are bold
-            self._widths.append(min(round(marks * widest) + 18 + 22 * (self.cells.ticks is not None and not at), 520))
+            self._widths.append(min(round(marks * widest) + 22 + 22 * (self.cells.ticks is not None and not at), 520))
         self._fit()
 
     def _pick(self, index: QModelIndex) -> None:
