@@ -1,16 +1,7 @@
 """A ladder's figures under a scenario's finance. The window, the report and the command all read them here.
 
 The rung that is the scenario itself is marked. If none is, as with a day-ahead scenario whose outages come after
-real-time trading here, the scenario is solved apart. The last rung rests on the headline's figure.
-
-That last rung is the first year's revenue in the cash flow. Fade and growth act on later years, and a capacity
-payment comes on top. It follows a change of finance with no new solve. If the captured share of history is above the
-rung with no hindsight, a warning says by how much.
-
-Every rung keeps to the scenario's own days and to its time step, if it gives one. A rung can still cover other hours
-than the one before: real-time prices may end sooner, and `gaps = "omit"` leaves out the gaps of whichever series a
-rung uses. A warning then gives the hours. If over 1% of them differ, no change is shown, and the rung's bar stands on
-zero.
+real-time trading here, the scenario is solved apart. The last rung follows a change of finance with no new solve.
 """
 
 from collections.abc import Sequence

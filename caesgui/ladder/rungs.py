@@ -1,21 +1,4 @@
-"""The rungs: which of a scenario's options each adds, and the scenario that each is.
-
-A product that a rulebook defines is sold from the first rung on, with its kind, its direction, its price and the days
-on which the market buys it, and no other term. One that the market never buys from storage is lost at the second
-rung.
-
-A scenario that sells services without a rulebook gets the one that its data suggests, and the rung says so.
-
-Real time and no hindsight are tried whatever the scenario's own trading is.
-
-A rung that the data cannot support, or that has no schedule, is absent, with the cause and the remedy. Later rungs
-build on the last one present.
-
-A rung to which the scenario gives nothing keeps the figure before it, and says what to enter. No machine data is made
-up.
-
-The changes depend on the order: starts cost more under some rules than under others.
-"""
+"""The rungs: which of a scenario's options each adds, and the scenario that each is. docs/ladder.md has the rules."""
 
 from collections.abc import Collection
 from contextlib import suppress

@@ -1,16 +1,4 @@
-"""Forward curves from a file or from pasted text, as consultants lay them out.
-
-It takes CSV, a workbook or pasted cells, with the years down or across. They hold energy, and any of spread, reserves
-and gas: in any order with headings, and in that order without. Factors may be written as 1.5 or 150%, a case may skip
-a year, and gas may be blank.
-
-The cases are low, central (or base, mid, reference) and high. They may be named in a column, in each heading, in a row
-above, in a title or by sheets, and a column with no case serves them all.
-
-It refuses monthly rows, repeated or unordered years, an unknown heading or case, a spread or reserves in money, units
-other than per MWh and per MMBtu, another currency, prices headed as real or as "2024 prices", a blank factor among
-others that are not 1, and a number that could be read two ways, such as +20%.
-"""
+"""Forward curves from a file or from pasted text, as consultants lay them out. docs/outlook.md has the formats."""
 
 from pathlib import Path
 from typing import NamedTuple

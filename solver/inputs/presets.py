@@ -1,23 +1,4 @@
-"""Typical plants and capital costs, each with its source.
-
-The real plants rest on these secondary sources.
-
-US DOE Global Energy Storage Database, project 136: `energystorageexchange.org/projects/136`, as archived in November
-2016: McIntosh's rating, duration and low load.
-
-`powersouth.com/mcintosh_power_plant/compressed_air_energy`: McIntosh's start.
-
-"CAES: A simple idea but a difficult practice", `energystoragesense.com/category/thermodynamics`: Electricity and gas
-per kWh (1.17 and 1.6 kWh of gas, with no basis stated); Huntorf's rating and duration.
-
-"World's First Utility-Scale CAES Plant was Built-in 1978 in Northern Germany", `solaredition.com`: Huntorf's
-compressor.
-
-"World's largest compressed air energy storage facility commences full operation in China", pv magazine, 10 January
-2025: Yingcheng.
-
-`ridgeenergystorage.com/caes_equipment.htm`: Another design's ramp and start, which guide our assumptions.
-"""
+"""Typical plants and capital costs, each with its source. docs/machines.md cites the real plants' sources in full."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,23 +1,6 @@
 """One small module for each publisher. A layout says where a table's times, locations and values are.
 
-All: Each reserve product, under the rulebooks' names. ERCOT's RRS and PJM's synchronized reserve are `spin`; SPP's
-and MISO's supplemental are `nonspin`, as is PJM's primary reserve where a file has no non-synchronized price.
-
-NYISO: Uneven real-time intervals are averaged by duration onto five minutes.
-
-PJM: Mileage is kept as `mileage_ratio`, RegD's over RegA's, to read a product's mileage from; a run does not use it
-by itself.
-
-MISO: The generators' rows. Short-term reserve has reports of its own, which are read as any other table.
-
-AEMO: `RRP` and each FCAS price, from the rows with no intervention.
-
-Elexon: Imbalance prices. Before November 2015 the sell and buy prices differ, and are two locations.
-
-regelleistung.net: FCR is `regulation`, divided by its block's hours. aFRR (`reg_up`, `reg_down`) and mFRR are paid as
-bid, so their average price is taken. Each block's price is held for its hours.
-
-Energinet, SEMOpx: One price comes in two currencies, and `currency` chooses. Energinet asks; SEMOpx takes euros.
+docs/importing.md says what is taken from each publisher's files.
 """
 
 import re

@@ -1,9 +1,4 @@
-"""A case without hindsight, from its day-ahead plans to its audited result.
-
-The store ends where it may, and the line `store_change` prices the difference at each month's end. What is missing is
-bought back at the last week's mean price, or at its selling margin if that is higher. What is left over counts at the
-lower of the two, and at no more than the plant paid on average.
-"""
+"""A case without hindsight, from its day-ahead plans to its audited result."""
 
 import time
 
