@@ -4,7 +4,8 @@ import html
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -99,6 +100,31 @@ class Scrolling(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWidget(content)
+
+
+class Veil(QWidget):
+    """While it is shown, the widget under it looks faded and still takes clicks.
+
+    Qt's opacity effect leaves copies of what it has drawn where one faded widget stands in another.
+    """
+
+    def __init__(self, under: QWidget) -> None:
+        super().__init__(under)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setGeometry(under.rect())
+        under.installEventFilter(self)
+        self.hide()
+
+    def eventFilter(self, under: QObject, event: QEvent) -> bool:
+        if isinstance(event, QResizeEvent):
+            self.resize(event.size())
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = self.palette().window().color()
+        colour.setAlphaF(0.55)
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), colour)
 
 
 class Banner(QFrame):

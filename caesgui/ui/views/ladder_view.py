@@ -1,7 +1,7 @@
 """A scenario's ladder, filling in as it is solved."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QWidget
+from PySide6.QtWidgets import QWidget
 
 from caesgui.ladder.ladder_page import ladder_page
 from caesgui.ladder.ladder_rows import Counted, rows_of
@@ -9,7 +9,7 @@ from caesgui.ladder.rungs import Rung
 from caesgui.ui.controllers.ladder_runs import LadderStanding
 from caesgui.ui.theme import is_dark
 from caesgui.ui.views.page_view import PageView
-from caesgui.ui.widgets import Banner, column
+from caesgui.ui.widgets import Banner, Veil, column
 from solver.finance.terms import Finance
 from solver.results.result import Result
 
@@ -22,8 +22,7 @@ class LadderView(QWidget):
         super().__init__()
         self.banner, self.page = Banner(), PageView()
         self._drawn: tuple[object, ...] = ()
-        self._faded = QGraphicsOpacityEffect(self.page, opacity=0.45)
-        self.page.setGraphicsEffect(self._faded)
+        self.veil = Veil(self.page)
         layout = column(self.banner, self.page, spacing=0)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -36,7 +35,7 @@ class LadderView(QWidget):
         self._drawn = wanted
         ladder = None if standing.is_solving and not standing.is_current else standing.ladder
         self._explain(standing)
-        self._faded.setEnabled(ladder is not None and not standing.is_current)
+        self.veil.setVisible(ladder is not None and not standing.is_current)
         self.page.draw(
             ladder_page(ladder, rows_of(ladder, finance, confirmed, counted), is_solving=standing.is_solving)
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from caesgui.ladder.ladder_rows import Counted
 from caesgui.pages.answer import answer, draft_text, method_text, proof_text
@@ -25,7 +25,7 @@ from caesgui.ui.views.headline import Headline
 from caesgui.ui.views.ladder_view import LadderView
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.page_view import PageView
-from caesgui.ui.widgets import Banner, column, holding, label, tooltip
+from caesgui.ui.widgets import Banner, Veil, column, holding, label, tooltip
 from solver.analysis.appraisal import Appraisal
 from solver.errors import GapError
 
@@ -66,8 +66,7 @@ class ScenarioView(QWidget):
         self.tabs.setCornerWidget(self.provenance)
         self._turns = Turns(self, self._draw_tab)
         self.tabs.currentChanged.connect(self._show_tab)
-        self._faded = QGraphicsOpacityEffect(self.tabs, opacity=0.45)
-        self.tabs.setGraphicsEffect(self._faded)
+        self.veil = Veil(self.tabs)
         self.findings = FindingsView()
         results = column(self.headline, self.findings, self.tabs, spacing=4)
         results.setStretch(2, 1)
@@ -105,7 +104,7 @@ class ScenarioView(QWidget):
             self.headline.draw(answer(self._shown.appraisal), state if state in ("stale", "draft") else "")
         self.findings.setEnabled(state != "stale")
         on_ladder = self.tabs.currentWidget() is self.ladder  # which is stale on its own terms
-        self._faded.setEnabled(self._is_unsettled or (state == "stale" and not on_ladder))
+        self.veil.setVisible(self._is_unsettled or (state == "stale" and not on_ladder))
 
     def _explain(self, shown: Shown) -> None:
         standing, name = shown.standing, shown.scenario.name

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QWidget
+from PySide6.QtWidgets import QWidget
 
 from caesgui.studies.study import Outcome, Study
 from caesgui.ui.theme import is_dark
 from caesgui.ui.views.message import Message
 from caesgui.ui.views.page_view import PageView
-from caesgui.ui.widgets import Banner, column
+from caesgui.ui.widgets import Banner, Veil, column
 from solver.errors import CaesError
 
 
@@ -18,8 +18,7 @@ class StudyView(QWidget):
         self._run, self._check = ("Run", run), ("Check with SCIP", check)
         self.banner, self.page, self.message = Banner(), PageView(), Message()
         self._drawn: tuple[Outcome, bool] | None = None
-        self._faded = QGraphicsOpacityEffect(self.page, opacity=0.45)
-        self.page.setGraphicsEffect(self._faded)
+        self.veil = Veil(self.page)
         layout = column(self.banner, self.page, self.message, margin=6, spacing=4)
         layout.setStretch(1, 1)
         layout.setStretch(2, 1)
@@ -46,7 +45,7 @@ class StudyView(QWidget):
             self.banner.tell("This outcome is out of date: an older model made it.", "caution", run)
         else:
             self.banner.tell("The inputs have changed since this study was run." if outcome else "", "caution", run)
-        self._faded.setEnabled(not current)
+        self.veil.setVisible(not current)
         if outcome and self._drawn != (outcome, is_dark()):
             self._drawn = (outcome, is_dark())
             self.page.draw(outcome.own_page)

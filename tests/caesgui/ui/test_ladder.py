@@ -64,10 +64,12 @@ def test_ladder_fills_in_is_cancelled_continued_saved_and_opened_as_a_scenario(u
 
     user.type("plant.storage_hours", "2")
     assert "out of date" in view.banner.message.text()
+    assert view.veil.isVisible() and view.veil.size() == view.page.size()
     double_click(view, 1)
     user.qtbot.wait(20)
     assert window.centre.subject == own
     user.menu("undo")
+    assert not view.veil.isVisible()
     double_click(view, 1)
     user.until(lambda: window.centre.subject != own and user.state == "solved")
     assert user.figures[0] == "$13.14" and user.setup.name == "Market rules: Unit" and figures(view) == [""] * 7
