@@ -74,13 +74,19 @@ class Inspector(QWidget):
     def _add_form(self, name: str, value: Model) -> None:
         """When it is first needed, since making them all would hold up the window's start."""
         title = value.title if isinstance(value, Study) else GROUPS[name] * (name == "data")
-        self.forms[name] = form = Form(type(value), self._change_item, self._choices, title)
+        self.forms[name] = form = Form(type(value), self._commit_of(HEAD), self._choices, title)
         self._forms.insertWidget(0, form)
         self._listen(form)
 
     def _commit_of(self, section: str) -> Commit:
         own: dict[str, Commit] = {HEAD: self._change_item, "plant": self._change_plant}
-        return own.get(section, partial(self._change_section, section))
+        change = own.get(section, partial(self._change_section, section))
+
+        def commit(changes: dict[str, Any], text: str, gesture: object) -> None:
+            if self._session.project.group_of(self.shown or ""):  # the form of a deleted item stays for a moment
+                change(changes, text, gesture)
+
+        return commit
 
     def flush(self) -> None:
         for form in self.forms.values():
