@@ -13,6 +13,7 @@ from caesgui.prices.market_clues import suggested_rulebook
 from caesgui.prices.series import DataSet, SeriesInfo
 from caesgui.scenarios.scenario import Scenario, Setup
 from solver.checks.findings.finding import in_words
+from solver.engines.methods import method_for
 from solver.errors import GapError, InputError
 from solver.inputs.market import DAY, Flags, Market
 from solver.inputs.plant import Plant
@@ -59,6 +60,7 @@ def starter(data: DataSet, plant: Plant | None = None) -> Start:
             setup = gas_fired
         setup, unsold = _with_services(setup)
     setup, filled = _without_gaps(setup)
+    setup, steps = _at_a_quick_step(setup)
     sold = in_words(list(setup.product_list.sold_labels.values()))
     choices = [
         where,
@@ -66,8 +68,10 @@ def starter(data: DataSet, plant: Plant | None = None) -> Start:
         f"The {book.name} rulebook." if book else "",
         f"Selling {sold}." if sold else "Arbitrage only." if unsold else "Arbitrage only, for want of reserve prices.",
         f"Not {in_words(unsold)}: their prices do not cover this location and these days." if unsold else "",
+        _stage_text(setup),
         span,
         filled,
+        steps,
     ]
     named = Setup(data, setup.plant, setup.scenario.changed(name=usual_name(setup)))
     return Start(named, tuple(filter(None, choices)), plant is not None)
@@ -88,6 +92,12 @@ def _plant_text(setup: Setup) -> str:
     plant = setup.plant
     why = "" if plant.burns_gas else f", as {_gas_fault(setup)}"
     return f"{PLANTS[plant.preset or ''].label} of {plant.discharge_mw:g} MW and {plant.storage_hours:g} h{why}."
+
+
+def _stage_text(setup: Setup) -> str:
+    with suppress(InputError):
+        return "Real-time prices." * setup.served_by()[0].info.is_live
+    return ""
 
 
 def _location(data: DataSet) -> tuple[str | None, str]:
@@ -174,4 +184,13 @@ def _without_gaps(setup: Setup) -> tuple[Setup, str]:
         return setup.changed({"prices.gaps": "omit"}), "Steps with a blank price are left out."
     except InputError:
         pass
+    return setup, ""
+
+
+def _at_a_quick_step(setup: Setup) -> tuple[Setup, str]:
+    """A machine whose awards span several steps is left to HiGHS, which takes tens of minutes for a year."""
+    with suppress(InputError):
+        hourly = setup.changed({"prices.step_minutes": 60})
+        if method_for(setup.case, "fast") == "highs" != method_for(hourly.case, "fast"):
+            return hourly, "Hourly means of the prices, which miss spikes within the hour but are far quicker to solve."
     return setup, ""

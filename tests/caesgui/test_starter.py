@@ -112,3 +112,11 @@ def test_example_ships_with_results_that_are_those_of_its_recipe():
     plain = project.named("scenarios", "Conventional CAES", "")
     solved = value(project.setup(plain).case, "fast").result
     assert document.valuations[plain].result.net_revenue == pytest.approx(solved.net_revenue)
+
+
+def test_real_time_prices_are_said_to_be_so_and_are_averaged_if_awards_would_span_their_steps():
+    times = JANUARY_2021 + 900 * np.arange(960)
+    live = Series.of(times, np.full(960, 20.0), step_minutes=15, location="", kind="energy", stage="real-time")
+    alone, selling = (starter(data(live, *more, publishers=("ERCOT",))) for more in ([], [series("spin")]))
+    assert "Real-time prices." in alone.choices and alone.setup.case.market.step_minutes == 15
+    assert "Hourly means" in selling.text and selling.setup.case.market.step_minutes == 60
