@@ -137,10 +137,13 @@ def ladder_answer(setup: Setup, ladder: Ladder, rows: Sequence[Row]) -> Answer:
 
 def study_answer(name: str, outcome: Outcome, context: Context) -> Answer:
     study, about = outcome.study, outcome.about
-    used = [context.data[own] for ids in study.referred_ids("data").values() for own in ids] or [context.base.data]
     tables = {"rows": outcome.tables["points"]} | {key: rows for key, rows in outcome.tables.items() if key != "points"}
-    figures = {"currency": about.currency, "synthetic": any(data.info.synthetic for data in used)}
-    return _answer(study.kind, name, tables | figures | told(about.notes, about.findings), list(tables))
+    figures = {"currency": about.currency, "synthetic": any(data.info.synthetic for data in study.data_used(context))}
+    found = _answer(study.kind, name, tables | figures | told(about.notes, about.findings), list(tables))
+    if year := study.constant_money_year:
+        units = found.table.attrs["units"]
+        units |= {key: f"{own} of {year}" for key, own in units.items() if own.startswith(about.currency)}
+    return found
 
 
 def sweep_answer(setup: Setup, rows: Sequence[Mapping[str, Any]], remarks: Remarks) -> Answer:

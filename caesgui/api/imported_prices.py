@@ -30,6 +30,17 @@ def _plant(plant: Plant | str) -> Plant:
         return plant if isinstance(plant, Plant) else Plant(preset=str(plant))
 
 
+def _changed(setup: Setup, plant: Plant | str | None, changes: Mapping[str, Any] | None) -> Setup:
+    """A preset fills what the changes leave out, as in a case file: at another power it keeps its proportions."""
+    changes = changes or {}
+    own = {path.removeprefix("plant."): value for path, value in changes.items() if path.startswith("plant.")}
+    if isinstance(plant, Plant) or not own:
+        return setup.changed(changes)
+    with located(key="plant"):
+        made = Plant(**{"preset": setup.plant.preset} | own)
+    return replace(setup, plant=made).changed({k: v for k, v in changes.items() if not k.startswith("plant.")})
+
+
 def _check_among(wanted: Iterable[str | None], known: Iterable[str], what: str) -> None:
     names = dict.fromkeys(filter(None, known))
     if wrong := next((name for name in wanted if name and name not in names), None):
@@ -95,7 +106,7 @@ class Prices:
 
     def scenario(self, plant: Plant | str, changes: Mapping[str, Any] | None = None, name: str | None = None) -> Setup:
         """A scenario with nothing chosen but the plant, which may be a preset's key, and `changes`."""
-        return Setup(self._data, _plant(plant), Scenario.new(name=name or self.name)).changed(changes or {})
+        return _changed(Setup(self._data, _plant(plant), Scenario.new(name=name or self.name)), plant, changes)
 
     def suggested_scenario(
         self, plant: Plant | str | None = None, changes: Mapping[str, Any] | None = None, name: str | None = None
@@ -103,7 +114,7 @@ class Prices:
         """The scenario that the window would make after this import, and then `changes`."""
         # The window's name says the plant and the place, which a later change here would make false.
         setup = self._start(plant).setup
-        return replace(setup, scenario=setup.scenario.changed(name=name or self.name)).changed(changes or {})
+        return _changed(replace(setup, scenario=setup.scenario.changed(name=name or self.name)), plant, changes)
 
     def choices(self, plant: Plant | str | None = None) -> list[str]:
         """In words, what `suggested_scenario` chooses."""

@@ -10,7 +10,7 @@ import click
 from caesgui.cli.common import FILE, as_json, changes_option, field_options, opened, print_json, working
 from caesgui.project import project_file
 from caesgui.project.document import Project
-from caesgui.project.report_details import APPENDICES, ReportDetails, owner_and_topic, read_logo
+from caesgui.project.report_details import APPENDICES, ReportDetails, owners_and_topic, read_logo
 from caesgui.report.chapters import STUDY, open_to_comment
 from caesgui.report.export import export
 from solver.engines.methods import ENGINES
@@ -23,13 +23,15 @@ def _commented(project: Project, sections: Iterable[str], comments: Iterable[str
     """A section is named by its topic, which stands for every scenario's; as SCENARIO/TOPIC; or as its study is."""
     keys: dict[str, list[str]] = {}
     for key in sections:
-        own, topic = owner_and_topic(key)
-        name = project.item(own).name if own else ""
-        for wanted in [name] if topic == STUDY else [topic, *[f"{name}/{topic}"] * bool(own)]:
+        owners, topic = owners_and_topic(key)
+        name = project.item(owners[0]).name if len(owners) == 1 else ""
+        for wanted in [name] if topic == STUDY else [topic, *[f"{name}/{topic}"] * bool(name)]:
             keys.setdefault(wanted, []).append(key)
     details = project.report
     for comment in comments:
         name, equals, text = comment.partition("=")
+        if own := max((each for each in keys if comment.startswith(f"{each}=")), key=len, default=None):
+            name, text = own, comment[len(own) + 1 :]  # a name may have an equals sign of its own
         if not equals:
             raise InputError(f"'{name}' gives no text.", "Write it like answer=TEXT.", place="--comment")
         if name.strip() not in keys:

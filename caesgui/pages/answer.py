@@ -83,7 +83,8 @@ def proof_text(valuation: Valuation) -> str:
     optimum = valuation.optimum
     if optimum is not valuation.result:
         return f"No hindsight; twin {engines_text(valuation)}"
-    return f"{'Exact' if is_exact(optimum) else gap_text(optimum, 3).capitalize()}; {engines_text(valuation)}"
+    gap = "Exact" if round(optimum.gap, 5) == 0 else gap_text(optimum, 3).capitalize()
+    return f"{gap}; {engines_text(valuation)}"
 
 
 def draft_text(result: Result) -> str:
@@ -126,6 +127,8 @@ def basis_text(appraisal: Appraisal) -> str:
         OWN: "your own revenues",
     }[outlook.basis]
     clauses = ["without hindsight"] * (not appraisal.result.case.trading.has_hindsight and outlook.basis != OWN)
+    if (move := appraisal.result.case.market.gas_move) and outlook.basis != OWN:
+        clauses.insert(0, f"moved with gas at {move.factor:.3g} times its price")
     is_apart = outlook.basis == FORWARD  # there its days also leave their year's mean price
     if events := [
         each for each in appraisal.prospects.events if each.is_lessened or (is_apart and each.earned is not None)
@@ -147,11 +150,12 @@ def verdict(appraisal: Appraisal) -> str:
     if appraisal.break_even_per_kw <= 0:
         return f"{basis} the plant earns nothing after its yearly costs, so it supports no capital cost."
     if cost is None:
-        return f"{basis} the plant returns {terms} if it costs no more than this; no cost in {currency} is given."
+        most = money(appraisal.break_even_per_kw, currency)
+        return f"{basis} the plant returns {terms} if it costs {most} per kW; no cost in {currency} is given."
     room = appraisal.break_even_per_kw - cost.per_kw
     margin = f"{money(abs(room), currency)} per kW" + (f" ({percent(abs(room) / cost.per_kw)})" if cost.per_kw else "")
     if room >= 0:
-        return f"{basis} the plant returns {terms}, with {margin} to spare, in {cost.money_name}."
+        return f"{basis} the plant returns at least {terms}, with {margin} to spare, in {cost.money_name}."
     return f"{basis} the cost must fall by {margin}, in {cost.money_name}, for the plant to return {terms}."
 
 

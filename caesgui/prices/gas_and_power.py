@@ -6,11 +6,15 @@ import numpy as np
 
 from caesgui.prices.price_choice import PriceChoice
 from solver.errors import InputError
-from solver.inputs.market import Flags, Market
+from solver.inputs.market import Flags, GasMove, Market
 from solver.inputs.needs import Needs
 from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 
 _ENERGY_PRICES = ("energy", DAY_AHEAD_ENERGY, "forecast")
+_UNMOVED = (
+    "Power prices follow only the gas price factor, and the scenario's is 1: its gas price, typed or imported, is "
+    "taken as the one that held at the time."
+)
 
 
 def check_gas(market: Market) -> None:
@@ -43,17 +47,18 @@ def reverses_the_day(before: Market, after: Market, choice: PriceChoice) -> bool
 
 def moved_by_gas(market: Market, choice: PriceChoice) -> Market:
     """p′ = p + heat rate × (gas price factor − 1) × gas, with the heat rate of on-peak or of off-peak hours."""
-    if choice.on_peak_btu_per_kwh is None or choice.gas_factor == 1 or "gas" not in market.series:
+    if choice.on_peak_btu_per_kwh is None or "gas" not in market.series:
         return market
+    if choice.gas_factor == 1:
+        return replace(market, notes=(*market.notes, _UNMOVED))
     gas, high, low = market.series["gas"], choice.on_peak_btu_per_kwh, choice.off_peak_btu_per_kwh
     shift = np.where(on_peak(market, choice), high, low) / 1000 * (choice.gas_factor - 1) * gas
     prices = {name: market.series[name] + shift for name in _ENERGY_PRICES if name in market.series}
     moved = market.with_series(gas=gas * choice.gas_factor, **prices)
     hours = f"{choice.peak_from_hour:02d}:00 to {(choice.peak_from_hour + choice.peak_hours) % 24:02d}:00"
-    notes = [
+    note = (
         f"The gas price is multiplied by {choice.gas_factor:g}, and energy prices follow it: at {high:,.0f} Btu/kWh "
         f"from {hours}, and at {low:,.0f} in other hours. Reserve prices are held."
-    ]
-    if reverses_the_day(market, moved, choice):
-        notes.append("That takes on-peak power below off-peak, which no market would do: do not rely on the figures.")
-    return replace(moved, notes=(*market.notes, *notes))
+    )
+    move = GasMove(choice.gas_factor, reverses_the_day(market, moved, choice))
+    return replace(moved, notes=(*market.notes, note), gas_move=move)

@@ -61,6 +61,7 @@ def _unmoved(
     columns, doubts, live, own = {}, [], [], {"energy": energy, DAY_AHEAD_ENERGY: ahead}
     # A price that states no stage is of the stage of the energy price that it goes with.
     follows_live = leading is energy.info and (energy.info.is_live or choice.stage == REAL_TIME)
+    is_gas_currency_assumed = False
     for kind in dict.fromkeys((*needed, *optional)):
         if kind == "gas" and choice.gas is not None:
             _refuse_rate(choice, f"The gas price that is typed in is in {currency}")
@@ -74,6 +75,8 @@ def _unmoved(
                 notes += _provenance(series.info, place, step_minutes)
             if kind == "gas" and choice.gas_exchange_rate:
                 notes.append(f"The gas price is converted at {rate:g} {currency} per {data.currency_of(series)}.")
+            if kind == "gas" and kind in needed and currency != "USD":  # most gas series to be had are in US dollars
+                is_gas_currency_assumed = not series.info.currency and series.info.origin != energy.info.origin
             if doubt := stage_doubt(series.info, leading):
                 doubts.append((kind, doubt))
         elif needs.product_of(kind):
@@ -98,6 +101,7 @@ def _unmoved(
         stage_doubts=tuple(doubts),
         day_ahead_minutes=_day_ahead_minutes(ahead.info, step_minutes) if ahead else None,
         live_series=tuple(live),
+        is_gas_currency_assumed=is_gas_currency_assumed,
     )
     if choice.gaps:
         copies = choice.gaps == PREVIOUS_WEEK and not all(np.isfinite(values).all() for values in columns.values())

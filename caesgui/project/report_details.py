@@ -1,6 +1,5 @@
 """What the user chooses and writes for the project's reports."""
 
-from collections.abc import Container
 from pathlib import Path
 from typing import Self
 
@@ -23,14 +22,16 @@ LARGEST_LOGO = 2 << 20  # bytes
 _SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
 
 
-def section_key(topic: str, item_id: str = "") -> str:
-    """What a section's commentary is kept under. It holds the scenario's or study's id, which no rename changes."""
-    return f"{item_id}/{topic}"
+def section_key(topic: str, *item_ids: str) -> str:
+    """What a section's commentary is kept under. It holds the ids of its scenarios or studies, which no rename changes,
+    so that what is said of some never appears under others.
+    """
+    return f"{'+'.join(sorted(item_ids))}/{topic}"
 
 
-def owner_and_topic(key: str) -> tuple[str, str]:
-    item_id, _, topic = key.rpartition("/")
-    return item_id, topic
+def owners_and_topic(key: str) -> tuple[list[str], str]:
+    item_ids, _, topic = key.rpartition("/")
+    return item_ids.split("+") if item_ids else [], topic
 
 
 class ReportDetails(Model):
@@ -46,10 +47,9 @@ class ReportDetails(Model):
         others = {own: said for own, said in self.commentary.items() if own != key}
         return self.changed(commentary=others | ({key: text} if text.strip() else {}))
 
-    def about(self, item_ids: Container[str]) -> Self:
+    def about(self, item_ids: set[str]) -> Self:
         """Without the commentary on any other scenario or study."""
-        owners = {key: owner_and_topic(key)[0] for key in self.commentary}
-        kept = {key: self.commentary[key] for key, own in owners.items() if not own or own in item_ids}
+        kept = {key: said for key, said in self.commentary.items() if item_ids.issuperset(owners_and_topic(key)[0])}
         return self.changed(commentary=kept)
 
 

@@ -18,7 +18,7 @@ from solver.fields import Model
 from solver.finance.outlook import Level
 from solver.inputs.case import Case
 from solver.inputs.future_prices import Days
-from solver.inputs.market import Market
+from solver.inputs.market import GasMove, Market
 from solver.inputs.operation import Operation, SolverSettings
 from solver.inputs.options import Options
 from solver.inputs.plant import Plant
@@ -59,6 +59,8 @@ class StoredResult(Model):
     stage_doubts: tuple[tuple[str, str], ...] = ()
     day_ahead_minutes: int | None = None
     live_series: tuple[str, ...] = ()
+    gas_move: GasMove | None = None
+    is_gas_currency_assumed: bool = False
     day_ahead_alone: float | None = None
     history: str | None = None  # the table of the prices that a policy learnt from
     confirmation: Confirmation | None = None
@@ -101,6 +103,8 @@ _OF_MARKET = (
     "stage_doubts",
     "day_ahead_minutes",
     "live_series",
+    "gas_move",
+    "is_gas_currency_assumed",
 )
 _OF_CASE = ("faded_sizes", "options", "products", "rulebook")
 _OF_RESULT = (

@@ -153,7 +153,8 @@ def curve_tables(setup: Setup, currency: str) -> dict[str, Table]:
 def data_table(data: DataSet, result: Result) -> Table:
     whole = series_table(data)
     keep = [at for at, column in enumerate(whole.columns) if column.label not in ("Min", "Max", "First", "Last")]
-    span = f"The run covers {result.case.market.stamp(0)} to {result.case.market.stamp(-1)}."
+    market = result.case.market
+    span = f"Counts and means are of each whole series. The run covers {market.stamp(0)} to {market.stamp(-1)}."
     return Table(
         whole.title, [whole.columns[at] for at in keep], [[row[at] for at in keep] for row in whole.rows], span
     )

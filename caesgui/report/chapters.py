@@ -157,7 +157,7 @@ def _appendix(report: Report, topic: str) -> Chapter:
 def chapters(report: Report) -> list[Chapter]:
     """One scenario's topics are sections of the report; those of several are parts of their scenario's section."""
     if report.scenarios[1:]:
-        found = [Chapter(TITLES[COMPARISON], _comparison(report), section_key(COMPARISON))]
+        found = [Chapter(TITLES[COMPARISON], _comparison(report), section_key(COMPARISON, *report.scenario_ids))]
         found += [
             Chapter(each.setup.name, [], parts=_topics(each), facts=[*report.subjects[each.scenario_id].facts.items()])
             for each in report.scenarios
@@ -172,9 +172,9 @@ def chapters(report: Report) -> list[Chapter]:
     return found + [each for each in chosen if each.page or each.parts or each.key in report.details.commentary]
 
 
-def answer_key(scenario_ids: Sequence[str]) -> str:
-    """What is said of one scenario's answer must not appear under another's."""
-    return section_key(ANSWER, scenario_ids[0] if len(scenario_ids) == 1 else "")
+def answer_key(scenario_ids: Sequence[str], study_ids: Sequence[str]) -> str:
+    """Page one is of the studies only if there is no scenario."""
+    return section_key(ANSWER, *(scenario_ids or study_ids))
 
 
 def open_to_comment(
@@ -182,8 +182,8 @@ def open_to_comment(
 ) -> dict[str, str]:
     """The titles of the sections that such a report may have, by key and in order. It needs no result."""
     are_several = len(scenario_ids) > 1
-    found = {answer_key(scenario_ids): TITLES[ANSWER]}
-    found |= {section_key(COMPARISON): TITLES[COMPARISON]} if are_several else {}
+    found = {answer_key(scenario_ids, study_ids): TITLES[ANSWER]}
+    found |= {section_key(COMPARISON, *scenario_ids): TITLES[COMPARISON]} if are_several else {}
     for own in scenario_ids:
         whose = f"{project.scenarios[own].name}: " * are_several
         found |= {

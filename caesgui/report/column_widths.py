@@ -9,6 +9,7 @@ from caesgui.report.printed_blocks import Look, Style
 
 PAD_X, PAD_Y = 3.0, 1.75  # inside a cell
 _INSET = 8.0
+_MOST_NAMING = 4
 _LONGEST_WORD = 90.0  # a longer one is broken if room is short
 _SLACK = 1.5  # for a word processor that measures text a little differently
 
@@ -82,15 +83,26 @@ def _of_columns(table: Table, kept: list[int]) -> Table:
     return replace(table, columns=[table.columns[at] for at in kept], rows=rows, marked=None, differing=marks, note="")
 
 
+def _naming_columns(table: Table) -> int:
+    """How many of the first columns it takes to tell the rows apart; past the first, only those of text count."""
+    cells, count = cell_texts(table), 1
+    while count < min(len(table.columns) - 1, _MOST_NAMING) and table.columns[count].digits is None:
+        if len({tuple(row[:count]) for row in cells}) == len(cells):
+            break
+        count += 1
+    return count
+
+
 def narrowed(table: Table, width: float, ruler: Ruler) -> list[Table]:
-    """One that is too wide for a page goes on below, with its first column again."""
-    first, *others = _needs(table, Style.SMALL_CELL, ruler)[0]
+    """One that is too wide for a page goes on below, with the columns that name its rows again."""
+    needs, naming = _needs(table, Style.SMALL_CELL, ruler)[0], _naming_columns(table)
+    first, others = sum(needs[:naming]), needs[naming:]
     for each in dict.fromkeys(-(-len(others) // count) for count in range(1, len(others) + 1)):
         starts = range(0, len(others), each)
         if all(first + sum(others[at : at + each]) <= width for at in starts):
             break
     if not others or each == len(others):
         return [table]
-    parts = [_of_columns(table, [0, *range(1, len(table.columns))[at : at + each]]) for at in starts]
+    parts = [_of_columns(table, [*range(naming), *range(naming, len(table.columns))[at : at + each]]) for at in starts]
     parts[1:] = [replace(part, title=f"{table.title} (continued)") for part in parts[1:]]
     return [*parts[:-1], replace(parts[-1], note=table.note)]

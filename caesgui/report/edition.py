@@ -128,7 +128,7 @@ def edition(report: Report, logo: Logo | None, medium: Medium) -> list[Block]:
         report,
         top,
         plots,
-        _commentary(report, answer_key([each.scenario_id for each in report.scenarios])),
+        _commentary(report, answer_key(report.scenario_ids, list(report.studies))),
         medium.spare,
     )
     shown = {each.chart.title for each in (*first, *rest) if isinstance(each, Plot) and len(report.scenarios) == 1}

@@ -29,10 +29,11 @@ class Front:
 def _facts(report: Report, owners: list[str], **more: str) -> Facts:
     """Those that all of these scenarios or studies share. Plants and places that differ are listed."""
     subjects = [report.subjects[own] for own in owners]
-    markets = _listed(each.market for each in subjects)
+    by_market = {each.market: [own.location for own in subjects if own.market == each.market] for each in subjects}
+    places = "; ".join(", in ".join(filter(None, (_listed(own), market))) for market, own in by_market.items())
     listed = {
         "Plant": _listed(each.technology for each in subjects),
-        "Place": _listed(each.location for each in subjects) + f", in {markets}" * bool(markets),
+        "Place": places,
     }
     rows = {
         name: text if all(each.facts[name] == text for each in subjects) else listed.get(name, "")
@@ -42,7 +43,7 @@ def _facts(report: Report, owners: list[str], **more: str) -> Facts:
 
 
 def _listed(names: Iterable[str]) -> str:
-    return in_words([clipped(name, 50) for name in dict.fromkeys(names) if name])
+    return in_words([clipped(name, 70) for name in dict.fromkeys(names) if name])
 
 
 def _verdict(appraisal: Appraisal) -> tuple[str, str]:
@@ -100,6 +101,9 @@ def _of_one(report: Report, valued: Valued) -> Front:
         Cards(figures),
     ]
     ladder = [ladder_chart(valued.ladder, valued.rungs)] if valued.ladder else []
+    if ladder and (book := valued.borrowed_rulebook):
+        text = f"The scenario has no rulebook. Only the ladder's rungs before the last apply that of {book}."
+        blocks.append(Paragraph(plain(text), Style.NOTE))
     return Front(blocks, [*ladder, waterfall(appraisal.result), by_month(appraisal.result)])
 
 
@@ -132,7 +136,7 @@ def _of_several(report: Report) -> Front:
         note = f"These are the first {ON_FRONT_PAGE} of {len(scenarios)} scenarios. Section 2 has them all."
         table = replace(table, rows=table.rows[:ON_FRONT_PAGE], note=note)
     solved = f"All audited. {_ways_solved([each.valuation for each in scenarios])}"
-    facts = _facts(report, [each.scenario_id for each in scenarios], Solved=solved)
+    facts = _facts(report, report.scenario_ids, Solved=solved)
     blocks: list[Block] = [facts, Paragraph(_joint_verdict(scenarios), Style.VERDICT), Grid(all_plain(table))]
     return Front(blocks, lineup_charts(scenarios[:ON_FRONT_PAGE]))
 

@@ -7,6 +7,7 @@ from itertools import chain
 
 from caesgui import APP_NAME, __version__
 from caesgui.ladder.ladder_page import ladder_page
+from caesgui.ladder.rungs import borrowed_rulebook
 from caesgui.pages.answer import answer
 from caesgui.pages.breakeven_page import breakeven_page
 from caesgui.pages.comparison import differences_page
@@ -62,6 +63,10 @@ class Report:
     differences: Page  # between the scenarios' inputs
 
     @property
+    def scenario_ids(self) -> list[str]:
+        return [each.scenario_id for each in self.scenarios]
+
+    @property
     def byline(self) -> str:
         parts = [
             self.details.client and f"For {self.details.client}",
@@ -77,13 +82,15 @@ class Report:
     @property
     def opening(self) -> Section:
         page: Page = [Text(scenario_in_words(each)) for each in self.scenarios]
-        page += [self.headline_table, *self.differences] if self.scenarios else []
+        page += [self.headline_table] if self.scenarios else []
         page += (
             [Text(f"The studies that follow: {', '.join(each.title for each in self.studies.values())}.")]
             if self.studies
             else []
         )
-        return Section("The answer", [*page, *(Text(caveat, warning=True) for caveat in self.caveats)])
+        return Section(
+            "The answer", [*page, *(Text(caveat, warning=True) for caveat in self.caveats), *self.differences]
+        )
 
     @property
     def headline_table(self) -> Table:
@@ -215,6 +222,7 @@ def _valued(document: Document, scenario_id: str) -> Valued:
         ladder=ladder if ladder and ladder.is_current(setup) else None,
         projection=document.projections.get(scenario_id),
         scenario_id=scenario_id,
+        borrowed_rulebook=book.name if (book := borrowed_rulebook(setup)) else "",
     )
 
 
@@ -235,10 +243,13 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
     project, studies, inputs = document.project, {}, []
     scenarios = [_valued(document, own) for own in scenario_ids]
     setups = {own: project.setup(own) for own in scenario_ids} | {own: project.context(own).base for own in study_ids}
+    subjects = {own: subject_of(setups[own]) for own in scenario_ids}
+    subjects |= {own: subject_of_study(project, own) for own in study_ids}
     for own in study_ids:
         study, base, outcome = project.studies[own], setups[own], document.outcomes[own]
         sight = "with perfect foresight" if base.scenario.trading.has_hindsight else "without hindsight"
-        where = "at the locations named below" if study.chooses_places else f"on {base.data.label}"
+        place = f" at {subjects[own].location}" * (subjects[own].location != base.data.name)
+        where = "at the locations named below" if study.chooses_places else f"on {base.data.label}{place}"
         basis = (
             f"A study of the scenario '{base.name}', {where}, {sight} "
             f"unless it says otherwise. Solved by the fast engine."
@@ -246,15 +257,15 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
         studies[own] = Section(study.name, [Text(basis), *outcome.page(remedies=False)])
         if (settings := settings_table(study, outcome.about.currency)).rows:
             inputs.append(settings)
-    is_synthetic = any(each.data.info.synthetic for each in setups.values())
+    studied = (data for own in study_ids for data in project.studies[own].data_used(project.context(own)))
+    is_synthetic = any(data.info.synthetic for data in (*studied, *(each.data for each in setups.values())))
     has_hindsight = any(each.scenario.trading.has_hindsight for each in setups.values())
     return Report(
         project.report,
         one_line(project.report.title or "") or usual_title(project, scenario_ids, study_ids),
         scenarios,
         studies,
-        {own: subject_of(setups[own]) for own in scenario_ids}
-        | {own: subject_of_study(project, own) for own in study_ids},
+        subjects,
         inputs,
         [*[SYNTHETIC] * is_synthetic, *[PERFECT_FORESIGHT] * has_hindsight],
         _study_remarks([(project.studies[own].name, document.outcomes[own]) for own in study_ids], scenarios),

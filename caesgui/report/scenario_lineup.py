@@ -7,6 +7,7 @@ from caesgui.pages.parts import Axis, Bars, Chart, Column, Layer, Line, Table, n
 from caesgui.report.outline import Report
 from caesgui.report.plain_text import clipped
 from caesgui.report.valued import Valued
+from solver.analysis.appraisal import Appraisal
 
 ON_FRONT_PAGE = 6  # scenarios at most
 
@@ -16,6 +17,10 @@ def _verdict(valued: Valued) -> str:
         return "No verdict"
     npv = valued.appraisal.npv_per_kw
     return "No cost given" if npv is None else "Pays" if npv >= 0 else "Does not pay"
+
+
+def _break_even(appraisal: Appraisal) -> float | None:
+    return None if appraisal.is_pending else max(appraisal.break_even_per_kw, 0)
 
 
 def lineup_table(report: Report, longest_name: int = 200) -> Table:
@@ -38,9 +43,7 @@ def lineup_table(report: Report, longest_name: int = 200) -> Table:
     cells |= {Column(label): own for label, own in described.items() if len(set(own)) > 1}
     cells |= {
         Column("Net revenue", f"{per}kW-yr", 2): [each.revenue for each in appraisals],
-        Column("Break-even", f"{per}kW", 0): [
-            None if each.is_pending else each.break_even_per_kw for each in appraisals
-        ],
+        Column("Break-even", f"{per}kW", 0): [_break_even(each) for each in appraisals],
         Column("Cost", f"{per}kW", 0): [each.capital_cost_per_kw for each in appraisals],
         Column("Verdict"): [*map(_verdict, scenarios)],
     }
@@ -71,9 +74,7 @@ def lineup_charts(scenarios: Sequence[Valued]) -> list[Chart]:
     names, per_year = [clipped(each.setup.name, 40) for each in alike], Axis(unit("¤/kW-yr", currency))
     appraisals = [each.appraisal for each in alike]
     costs = [
-        _bars(
-            "Break-even", [None if each.is_pending else each.break_even_per_kw for each in appraisals], "net", 0, -0.2
-        ),
+        _bars("Break-even", [*map(_break_even, appraisals)], "net", 0, -0.2),
         _bars("Cost", [each.capital_cost_per_kw for each in appraisals], "cost", 0, 0.2),
     ]
     costs = [each for each in costs if len(each.at)]

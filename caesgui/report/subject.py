@@ -17,6 +17,8 @@ from solver.inputs.plant import Plant
 from solver.inputs.presets import PLANTS
 from solver.inputs.trading import Trading
 
+_STAGES = specs(Trading)["stages"].choices or {}
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -54,13 +56,16 @@ def subject_of(setup: Setup) -> Subject:
     location, book = scenario.prices.location or "", scenario.rulebook.name if scenario.rulebook else ""
     market = f"{book}, under its rulebook" if book else ""
     period = f"From {scenario.prices.first_day or 'the first day'} to {scenario.prices.last_day or 'the last day'}"
+    stages = _STAGES[scenario.trading.stages]
     with suppress(InputError):
-        prices, location = setup.case.market, setup.served_by()[0].info.location
+        prices, energy = setup.case.market, setup.served_by()[0].info
+        location = energy.location
+        if not scenario.trading.is_live:  # the scenario then takes whichever prices are chosen
+            stages = _STAGES.get(energy.stage or scenario.prices.stage or "", "At prices of no stated stage")
         period = f"{' to '.join(map(day_text, prices.span))}, in {step_text(prices.step_minutes)} steps"
         if not book and (book := prices.suggested_rulebook):
             market = f"{book}, without its rulebook"
     sold = in_words(["energy", *(clipped(each.label, 40) for each in setup.product_list.sold)])
-    stages = (specs(Trading)["stages"].choices or {})[scenario.trading.stages]
     unnamed = "Gas-fired storage plant" if plant.burns_gas else "Storage plant"
     where = ", in ".join(filter(None, (clipped(location, 80), clipped(market, 80))))
     source = f"{'synthetic ' * data.info.synthetic}prices from '{clipped(data.info.name, 80)}'"
@@ -78,14 +83,14 @@ def subject_of(setup: Setup) -> Subject:
 
 def subject_of_study(project: Project, study_id: str) -> Subject:
     """Its scenario's, but for the places and the plants that the study chooses itself."""
-    study = project.studies[study_id]
-    found = subject_of(project.context(study_id).base)
+    study, context = project.studies[study_id], project.context(study_id)
+    found = subject_of(context.base)
     if study.chooses_places:
-        data = [project.data[own].label for ids in study.referred_ids("data").values() for own in ids]
         named = in_words([clipped(each, 40) for each in study.named_locations]) or "Every location"
-        place = f"{named}, in {in_words(data) or project.context(study_id).base.data.label}"
-        found = replace(found, location=place, market="", place=place, period="As each of the study's tables says")
-    if plants := [project.plants[own].name for ids in study.referred_ids("plants").values() for own in ids]:
+        data = in_words([f"'{clipped(each.label, 60)}'" for each in study.data_used(context)])
+        place = f"{named}, in {data}"
+        found = replace(found, location=named, market=data, place=place, period="As each of the study's tables says")
+    if plants := [each.name for each in study.plants_compared(context)]:
         found = replace(
             found, technology=in_words(plants), size="as the study compares them" if plants[1:] else "the study's own"
         )

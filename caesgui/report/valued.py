@@ -24,6 +24,7 @@ class Valued:
     ladder: Ladder | None = None
     projection: Projection | None = None
     scenario_id: str = ""
+    borrowed_rulebook: str = ""  # the name of one that only its ladder applies
 
     @cached_property
     def appraisal(self) -> Appraisal:

@@ -1,26 +1,4 @@
-"""A report as an Excel workbook.
-
-Break-even: The inputs; break-even, NPV, IRR, debt, gearing, least DSCR, equity's IRR and NPV; the break-even by
-growth and discount rate; checks.
-
-Outlook: The given years' revenues, with what smaller stores earn; or each forward case's prices, store and revenue,
-as dispatched.
-
-Revenue, Cash flow, Loan: A row for each year from the start of construction, and one formula down each column. Years
-past the life are in white.
-
-Workings, Schedules: Depreciation, the cash flow per unit of cost, the MACRS tables and the rulebook's accreditation
-classes.
-
-IRR search: The NPV at rates from −95% to 1,900%, which gives `IRR()` its guess. Of several rates the highest is
-shown, with a remark; two that lie between neighbouring trial rates (a point apart near 0) are missed.
-
-The results turn to `#N/A`, with the reason at the top of Break-even, if an input makes no sense (a loan longer than
-the life) or needs a new dispatch. On the mean, the data's years or own revenues, fade does if the scenario had none.
-If it had, stores of 90% down to 10% are dispatched for the workbook, and serve any fade, life and replacement. On a
-forward curve, so does a year whose prices and store were not dispatched together: other fade, another replacement
-year with fade, or a longer life with fade or within the curve.
-"""
+"""A report as an Excel workbook."""
 
 import io
 from dataclasses import replace

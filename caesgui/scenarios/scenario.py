@@ -250,9 +250,8 @@ class Setup:
             known |= {next((name for name in names if name in kinds), "") for names in listed}
         return tuple(kind for kind in unused if kind in known)
 
-    @cached_property
-    def checked_case(self) -> Case:
-        """The case, if the lender's terms suit it too. Raises InputError."""
+    def check_terms(self) -> None:
+        """Raises InputError if the lender's terms do not suit the other inputs. It reads no prices."""
         prices = self.scenario.prices
         if self.scenario.outlook.basis == FORWARD and prices.gas_moves_power and prices.gas_factor != 1:
             raise InputError(
@@ -261,6 +260,11 @@ class Setup:
                 key="prices.gas_factor",
             )
         self.scenario.lender.check(self.finance)
+
+    @cached_property
+    def checked_case(self) -> Case:
+        """The case, if the lender's terms suit it too. Raises InputError."""
+        self.check_terms()
         PastDays(self.case.market, self.scenario.outlook).check()
         return self.case
 

@@ -144,8 +144,8 @@ class ActualStudy(Study):
         }
         return [
             _conclusion(years, steps, tables["lines"], about.currency),
-            Chart(f"Energy price, from {since}", dates, price, [Line("", edges, steps.price, "energy", "steps")]),
-            Chart("Net output", dates, Axis("MW"), both(edges, steps, "mw")),
+            Chart(f"Net output, from {since}", dates, Axis("MW"), both(edges, steps, "mw")),
+            Chart("Energy price", dates, price, [Line("", edges, steps.price, "energy", "steps")]),
             Chart("State of charge", dates, Axis("MWh"), both(edges[1:], steps, "level_mwh", "solid")),
             Chart("Net output, mean day", Axis("Hour of the day"), Axis("MW"), both(hours, day, "mw"), half=True),
             Chart(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from caesgui.prices.series import DataSet
+from caesgui.scenarios.scenario import NamedPlant
 from caesgui.studies.context import Context
 from caesgui.studies.places import AnyTrial, Place, Stop, check_coverage, picks_given_up, point_at
 from caesgui.studies.study import Study
@@ -26,8 +27,11 @@ def locations_field(blank: str, help: str = "") -> Any:
 class OfPlants(Study):
     plant_ids: tuple[str, ...] = plants_field("All")
 
+    def plants_compared(self, context: Context) -> list[NamedPlant]:
+        return context.chosen_plants(self.plant_ids)
+
     def others(self, context: Context) -> list[str]:
-        return [plant.model_dump_json(exclude_defaults=True) for plant in context.chosen_plants(self.plant_ids)]
+        return [plant.model_dump_json(exclude_defaults=True) for plant in self.plants_compared(context)]
 
 
 class OfOwnPlant(OfPlants):
@@ -35,8 +39,8 @@ class OfOwnPlant(OfPlants):
 
     plant_ids: tuple[str, ...] = plants_field(THE_SCENARIOS)
 
-    def others(self, context: Context) -> list[str]:
-        return super().others(context) if self.plant_ids else []
+    def plants_compared(self, context: Context) -> list[NamedPlant]:
+        return super().plants_compared(context) if self.plant_ids else []
 
     def plants(self, context: Context) -> dict[str, Plant | None]:
         """By name, each as a point takes it."""

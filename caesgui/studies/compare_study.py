@@ -82,6 +82,10 @@ class Compare(AtPlaces, OfPlants):
     def chooses_places(self) -> bool:
         return True
 
+    @property
+    def constant_money_year(self) -> int | None:
+        return self.money_year
+
     def run(self, context: Context) -> Tables:
         currency, trials = self.currency(context), list[_Trial]()
         wanted, products = self.filled_in(context.base.scenario).services or (), context.base.product_list
@@ -140,8 +144,8 @@ class Compare(AtPlaces, OfPlants):
         figures |= {"per_kw_year_alone": "Arb. net", "sales_alone": "Arb. sales", "operating_cost_alone": "Arb. cost"}
         columns |= {key: Column(label, per, 1) for key, label in figures.items()}
         columns |= {
-            "mean_price": Column("Mean price", unit("¤/MWh", about.currency), 1),
-            "mean_gas": Column("Mean gas", unit("¤/MMBtu", about.currency), 2),
+            "mean_price": Column("Mean price", unit("¤/MWh", about.currency) + money, 1),
+            "mean_gas": Column("Mean gas", unit("¤/MMBtu", about.currency) + money, 2),
         }
         added = over_span(wide, ["plant"], "added")
         spread = {

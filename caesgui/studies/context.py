@@ -16,7 +16,7 @@ from caesgui.scenarios.scenario import NamedPlant, Setup
 from caesgui.studies.points import Frame, Point, Trial, Way, frame
 from caesgui.studies.remarks import Remarks
 from solver.analysis.yearly import years_of
-from solver.checks.findings.finding import Finding
+from solver.checks.findings.finding import Code, Finding
 from solver.checks.findings.of_investment import of_cost
 from solver.checks.findings.of_studies import mixed_stages
 from solver.dispatch.solve import solve
@@ -164,7 +164,8 @@ class Context:
                 self.remarks.hear(trial.subject, notes, findings)
             else:  # how a variant differs is the study's own doing, and needs no note
                 dispatched = {key: value for key, value in varied(trial).items() if not key.startswith("finance.")}
-                self.remarks.hear(trial.subject, (), findings, described(dispatched))
+                doubts = [each for each in findings if each.code != Code.MOVED_PRICES.key]
+                self.remarks.hear(trial.subject, (), doubts, described(dispatched) or Way.ARBITRAGE * at.arbitrage)
         return [value for value, _, _ in found]
 
     def yearly(self, trials: Sequence[Trial]) -> Frame:
@@ -175,7 +176,8 @@ class Context:
 
 def varied(trial: Trial) -> dict[str, Any]:
     """A trial's changes, less those that only take the scenario to its place."""
-    return {key: value for key, value in trial.point.changes.items() if not (trial.place and key in _OF_A_PLACE)}
+    is_placed = "location" in trial.labels
+    return {key: value for key, value in trial.point.changes.items() if not (is_placed and key in _OF_A_PLACE)}
 
 
 def described(changes: Mapping[str, Any]) -> str:

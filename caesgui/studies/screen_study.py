@@ -97,6 +97,10 @@ class Screen(Study):
     )
     coordinates: tuple[Site, ...] = spec("Coordinates, for a map", ())
 
+    @property
+    def chooses_places(self) -> bool:
+        return True
+
     def _sets(self, context: Context) -> dict[str, tuple[str, ...]]:
         products = context.base.product_list
         priced = {terms.key: terms for terms in products.priced}

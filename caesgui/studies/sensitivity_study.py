@@ -182,6 +182,8 @@ class Sensitivity(AtPlaces):
                 context.remarks.note(f"{field.label} cannot take all of its usual range, so some values are left out.")
         if not values:
             raise InputError("The field is empty or zero, so it has no usual range.", "Give the values.", key="values")
+        if self.field == "prices.gas" and base.scenario.prices.gas_moves_power:
+            context.remarks.note("Each gas price is reached by the gas price factor, so power prices move with it.")
         if self.field not in FIELDS and len(np.unique(_term_by_step(base, *product_and_field(self.field)))) > 1:
             context.remarks.find(dates_flattened(field.label))
         return [Variant(Point(changes(x)), self.field, x) for x in sorted(set(values))]
@@ -190,7 +192,7 @@ class Sensitivity(AtPlaces):
         try:
             setup = base.changed(changes)
             if self.counts_lender_terms:
-                setup.scenario.lender.check(setup.finance)
+                setup.check_terms()
         except InputError:
             return False
         return True

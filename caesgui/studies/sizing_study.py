@@ -1,11 +1,4 @@
-"""Which sizes of expander, compressor and store give the best return on their cost.
-
-Drury's Table 4 is restated per kW or kWh of what each line scales with. That scaling is our assumption: `charge` for
-the compressor, `discharge` for the expanders, `store` for the cavern, and `base` (the scenario's discharge power) for
-the rest; the heat exchanger follows the expander if the plant burns gas, and otherwise the compressor. A cost with no
-table is split in Table 4's proportions for CAES, and half to each rating for other plants; its part per kWh follows
-the store.
-"""
+"""Which sizes of expander, compressor and store give the best return on their cost."""
 
 from dataclasses import dataclass, replace
 from functools import partial

@@ -10,8 +10,9 @@ from typing import ClassVar, Self
 
 from caesgui.pages.answer import findings_page
 from caesgui.pages.parts import Column, Page, Table, Text, percent, unit
+from caesgui.prices.series import DataSet
 from caesgui.scenarios.price_index import us_cpi
-from caesgui.scenarios.scenario import Scenario
+from caesgui.scenarios.scenario import NamedPlant, Scenario
 from caesgui.studies.context import Context
 from caesgui.studies.points import Frame, Point, frame
 from caesgui.studies.remarks import Remarks
@@ -66,6 +67,11 @@ class Study(Model):
     def currency(self, context: Context) -> str:
         return context.currency()
 
+    @property
+    def constant_money_year(self) -> int | None:
+        """None if its amounts are in money of the day."""
+        return None
+
     def filled_in(self, scenario: Scenario) -> Self:
         """As its form shows it: with what it leaves to this scenario written out."""
         return self
@@ -73,6 +79,13 @@ class Study(Model):
     def referred_ids(self, group: str) -> dict[str, tuple[str, ...]]:
         """By field, the ids of the project's plants or data that the study names."""
         return {key: self.at(key) for key, field in specs(type(self)).items() if field.refers == group and field.many}
+
+    def data_used(self, context: Context) -> list[DataSet]:
+        return [context.data[own] for ids in self.referred_ids("data").values() for own in ids] or [context.base.data]
+
+    def plants_compared(self, context: Context) -> list[NamedPlant]:
+        """None if it is of the scenario's plant alone."""
+        return []
 
     def others(self, context: Context) -> list[str]:
         """All that the study reads of the project beyond its scenario, as text."""
@@ -122,9 +135,10 @@ class Outcome:
     def is_of_older_model(self) -> bool:
         return self.about.model_version != MODEL_VERSION
 
-    def is_current(self, digest: str) -> bool:
-        """Whether today's model made it from the inputs that have this digest."""
-        return not self.is_of_older_model and self.about.digest == digest
+    def is_current(self, study: Study, context: Context) -> bool:
+        """Whether today's model made it from these inputs. A digest leaves out defaults, and so the kind of study."""
+        is_same = self.study.kind == study.kind and self.about.digest == study.digest(context)
+        return is_same and not self.is_of_older_model
 
     @cached_property
     def own_page(self) -> Page:

@@ -60,14 +60,18 @@ class Valuation:
         return self.optimum.engine == "scip" or self.optimum.confirmation is not None
 
     @property
+    def scips_gap(self) -> float:
+        """Of one that has met SCIP."""
+        return (self.optimum.confirmation or self.optimum).gap
+
+    @property
     def is_disputed(self) -> bool:
         return any(each.confirmation and not each.confirmation.agrees for each in self.results.values())
 
     @property
     def is_confirmed(self) -> bool:
         """SCIP confirms nothing if it stopped far from a proof."""
-        found = self.optimum.confirmation
-        return self.has_met_scip and not self.is_disputed and not (found and found.gap > _LOOSEST_CONFIRMING_GAP)
+        return self.has_met_scip and not self.is_disputed and self.scips_gap <= _LOOSEST_CONFIRMING_GAP
 
     def confirmed_by(self, scip: Valuation) -> Valuation:
         """Both are of the same inputs. A disagreement about a companion is told with the main result."""
@@ -119,6 +123,8 @@ def _description(market: Market) -> tuple[object, ...]:
         market.other_prices,
         market.suggested_rulebook,
         market.live_series,
+        market.gas_move,
+        market.is_gas_currency_assumed,
     )
 
 
@@ -170,6 +176,15 @@ def drafted(case: Case) -> Valuation | None:
 
 
 def best_proven(kept: Iterable[Valuation | None], case: Case) -> Valuation | None:
-    """Of those that are current for the case: the first that SCIP has solved, or else the first."""
+    """Of those that are current for the case: the first on which SCIP has had its say, or else the first.
+
+    One at which SCIP stopped far from a proof gives way to a tighter one.
+    """
+
     current = (found for each in kept if each and (found := each.current_for(case)))
-    return max(current, key=lambda each: each.has_met_scip, default=None)
+    return max(current, key=_proof, default=None)
+
+
+def _proof(valuation: Valuation) -> tuple[bool, float, bool]:
+    gap = max(valuation.optimum.gap, _LOOSEST_CONFIRMING_GAP)
+    return valuation.is_confirmed or valuation.is_disputed, -gap, valuation.has_met_scip

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +49,13 @@ def iso_stamps(times: Ints, offsets: Ints) -> list[str]:
     return [wall + zones[offset] for wall, offset in zip(walls, offsets.tolist(), strict=True)]
 
 
+class GasMove(NamedTuple):
+    """How the energy prices were moved with the gas price."""
+
+    factor: float
+    reverses_the_day: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Market:
     """`times` are the steps' starts in seconds since 1970 UTC, and `offsets` turn them into the market's clock.
@@ -70,6 +77,8 @@ class Market:
     stage_doubts: tuple[tuple[str, str], ...] = ()  # series that are not of the energy price's stage, and how
     day_ahead_minutes: int | None = None  # beside real-time steps; left out, an hour
     live_series: tuple[str, ...] = ()  # the prices that are set in real time, and not the day before
+    gas_move: GasMove | None = None  # if the energy prices are not history's
+    is_gas_currency_assumed: bool = False
 
     def __post_init__(self) -> None:
         if not len(self.times):
@@ -262,5 +271,7 @@ class Year:
     def label(self) -> str:
         if not self.is_part:
             return str(self.number)
+        if self.share < 0.0001:
+            return f"{self.number} (under 0.01% of it)"
         digits = 0 if 0.01 <= self.share <= 0.99 else 2
         return f"{self.number} ({min(self.share, 0.9999):.{digits}%} of it)"

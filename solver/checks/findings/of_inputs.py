@@ -8,7 +8,7 @@ from solver.checks.findings.finding import Code, Finding
 from solver.fields import specs
 from solver.inputs.case import Case
 from solver.inputs.currencies import is_dollar_sized, per_dollar
-from solver.inputs.market import Flags, Floats, stretches
+from solver.inputs.market import Flags, Floats, Market, stretches
 from solver.inputs.operation import Operation
 from solver.inputs.price_fit import monthly_fits
 from solver.inputs.series_kinds import kind_of
@@ -84,6 +84,19 @@ def _series(case: Case) -> Iterator[Finding]:
         yield Code.WEAK_FIT.found(f"The fitted slope is negative or weak in {', '.join(flawed)}.")
 
 
+def _gas(market: Market) -> Iterator[Finding]:
+    if market.is_gas_currency_assumed:
+        yield Code.ASSUMED_CURRENCY.found(
+            f"The gas series states no currency, and is taken to be in {market.currency}, as the energy price is."
+        )
+    if move := market.gas_move:
+        yield Code.MOVED_PRICES.found(
+            f"The energy prices are not history's: they are moved with gas at {move.factor:.3g} times its price."
+        )
+        if move.reverses_the_day:
+            yield Code.REVERSED_DAY.found("Gas moves on-peak power below off-peak, which no market would do.")
+
+
 def _plant(case: Case) -> Iterator[Finding]:
     plant, heat_rate = case.plant, case.plant.heat_rate_kj_per_kwh
     if plant.burns_gas and not _HEAT_RATES[0] <= heat_rate <= _HEAT_RATES[1]:
@@ -130,4 +143,4 @@ def _without_effect(case: Case) -> Iterator[Finding]:
 
 
 def of_inputs(case: Case) -> list[Finding]:
-    return [*_series(case), *_plant(case), *_without_effect(case)]
+    return [*_series(case), *_gas(case.market), *_plant(case), *_without_effect(case)]

@@ -88,3 +88,18 @@ def test_the_suggested_scenario_sells_what_is_priced_and_takes_a_plant_changes_a
 def test_a_slip_is_explained(downloads, call, words):
     with pytest.raises(api.InputError, match=words):
         call(lambda **more: api.import_prices(downloads, timezone="UTC", **more))
+
+
+def test_a_preset_given_another_power_keeps_its_proportions_as_in_a_case_file(downloads):
+    prices, smaller = api.import_prices(downloads, timezone="UTC"), {"plant.discharge_mw": 10}
+    for make in (prices.scenario, prices.suggested_scenario):
+        assert make("battery", smaller).plant == api.Plant(preset="battery", discharge_mw=10)
+        assert make(api.Plant(preset="battery"), smaller).plant.charge_mw == 100
+
+
+@pytest.mark.parametrize(("power", "gas", "warns"), [("EUR", None, True), ("EUR", "EUR", False), ("USD", None, False)])
+def test_gas_of_no_stated_currency_is_not_silently_taken_for_euros(downloads, power, gas, warns):
+    files = {"file": downloads / "power.csv", "currency": power}, {"file": downloads / "gas.csv", "currency": gas}
+    given = api.import_prices(*files, timezone="UTC").suggested_scenario()
+    assert given.plant.burns_gas
+    assert ("assumed_currency" in [each.code for each in api.Project(given, workers=1).run().findings]) == warns

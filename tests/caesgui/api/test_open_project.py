@@ -140,3 +140,21 @@ def test_saving_replaces_only_what_it_has_seen(project, tmp_path):
 def test_a_slip_is_explained(project, call, words):
     with pytest.raises(api.InputError, match=words):
         call(project)
+
+
+def test_a_study_of_another_kind_under_the_same_name_is_run_anew(project):
+    bounds = project.study("bounds", name="Ours").table
+    operation = project.study("operation", name="Ours").table
+    pd.testing.assert_frame_equal(operation, api.Project(setup(), workers=1).study("operation").table)
+    assert list(bounds) != list(operation)
+
+
+def test_amounts_in_constant_money_say_its_year(project):
+    units = project.study("compare", money_year=2009).table.attrs["units"]
+    assert (units["per_kw_year"], units["mean_price"]) == ("USD/kW-yr of 2009", "USD/MWh of 2009")
+
+
+def test_an_investment_sensitivity_on_a_forward_curve_leaves_out_gas_that_would_move_power(project):
+    project["Unit"] = project["Unit"].changed(FORWARD | {"prices.on_peak_btu_per_kwh": 1e4})
+    rows = project.study("sensitivity", field="finance.discount_rate", values=[0.05]).table
+    assert "finance.discount_rate" in {*rows.field} and "±prices.gas_factor" not in {*rows.field}

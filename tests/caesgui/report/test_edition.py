@@ -24,7 +24,7 @@ from solver.analysis.valuation import Valuation
 from solver.errors import InputError
 from solver.runner import Runner
 from tests.caesgui.test_lenders_case import LENT
-from tests.paper import DAYS, data, real_unit, setup
+from tests.paper import DAYS, data, real_unit, series, setup
 
 
 class Monospace:
@@ -167,7 +167,7 @@ def test_first_page_says_what_scip_confirmed_and_where_a_study_was_made():
         return dict(front_of(report_of(document, *chosen)).blocks[0].rows)
 
     assert facts([first, second], [])["Solved"] == "All audited. 1: confirmed by SCIP; 1: by the fast engine"
-    assert facts([], [study])["Place"] == "B, in Prices"
+    assert facts([], [study])["Place"] == "B, in 'Prices'"
 
 
 def test_gas_that_moves_power_is_refused_under_a_forward_curve():
@@ -186,3 +186,75 @@ def test_commentary_on_one_scenarios_answer_stays_out_of_anothers(document):
         for each in (own, other)
     ]
     assert printed == [True, False]
+
+
+def solved(given, *studies):
+    project, own = Project().with_setup(given)
+    for study in studies:
+        project, _ = project.with_study(study, own)
+    ids = [own] * (not studies), list(project.studies)
+    return report_of(brought_up_to_date(Document(project), *ids, "fast", Runner()), *ids)
+
+
+def first_facts(made):
+    return dict(front_of(made).blocks[0].rows)
+
+
+@pytest.mark.parametrize(
+    ("stage", "said"), [("real-time", "Real-time"), ("day-ahead", "Day-ahead"), ("", "At prices of no stated stage")]
+)
+def test_first_page_names_the_stage_of_the_prices_that_were_used(stage, said):
+    prices = replace(data(), series=(series("energy", DAYS, stage=stage),))
+    assert first_facts(solved(setup(prices)))["Trading"] == f"{said}, with hindsight, selling energy"
+
+
+def test_a_study_is_said_to_be_of_the_places_that_it_solved():
+    given = setup(data({"A": DAYS, "B": DAYS}), choice={"location": "B"})
+    assert first_facts(solved(given, STUDIES["screen"]()))["Place"] == "Every location, in 'Prices'"
+    [section] = solved(given, STUDIES["bounds"]()).studies.values()
+    assert "on Prices at B," in section.page[0].text
+
+
+def test_a_comparison_of_every_plant_names_them_and_a_study_of_synthetic_prices_says_so():
+    project, own = Project().with_setup(setup())
+    project, _ = project.with_plant(setup().plant.changed(storage_hours=2), "Longer")
+    made_up = data(DAYS + 1)
+    project, other = project.added("data", replace(made_up, info=made_up.info.changed(name="Other", synthetic=True)))
+    project, study = project.with_study(STUDIES["compare"](data_ids=(other,)), own)
+    made = report_of(brought_up_to_date(Document(project), [], [study], "fast", Runner()), [], [study])
+    assert first_facts(made)["Plant"].startswith("Unit and Longer") and made.is_synthetic
+
+
+@pytest.mark.parametrize(("factor", "gas", "per_day"), [(2, 3, 70), (0.5, 3, 25), (0.5, 10, 7.5)])
+def test_prices_moved_by_gas_are_not_passed_off_as_historys(factor, gas, per_day):
+    """Gas sets the afternoon's price at 10 MMBtu per MWh. Half of 10 takes it from 50 to 0, under the morning's 10,
+    and the plant then earns 10 on three of the four days.
+    """
+    choice = {"gas_factor": factor, "on_peak_btu_per_kwh": 1e4, "off_peak_btu_per_kwh": 0}
+    made = solved(setup(data(gas=gas), choice=choice | {"peak_from_hour": 12, "peak_hours": 12}))
+    [valued] = made.scenarios
+    assert valued.appraisal.revenue == pytest.approx(0.365 * per_day)
+    assert f"moved with gas at {factor} times its price" in front_of(made).blocks[2].text
+    codes = {each.code for each in valued.findings}
+    assert "moved_prices" in codes and ("reversed_day" in codes) == (gas == 10)
+
+
+def test_commentary_on_some_scenarios_or_studies_is_not_offered_under_others(document):
+    project, third = document.project.with_setup(setup())
+    (first, second, _), studies = project.scenarios, list(project.studies)
+
+    def keys(*chosen):
+        return [*open_to_comment(project, *chosen, False)][:2]
+
+    assert keys([first, second], []) == keys([second, first], studies)
+    assert not {*keys([first, second], [])} & {*keys([first, third], []), *keys([], studies)}
+    said = ReportDetails().with_comment(keys([first, second], [])[0], "Ours")
+    assert said.about({first, second}) == said and not said.about({first, third}).commentary
+
+
+def test_a_wide_table_goes_on_with_every_column_that_names_its_rows():
+    columns = [*map(Column, ("Plant", "Year", "Remark")), *(Column(f"Figure {at}", digits=0) for at in range(20))]
+    rows = [["CAES", year, "whole", *range(20)] for year in ("2024", "2025")]
+    first, *others = narrowed(Table("Wide", columns, rows), 400, Monospace())
+    assert others and all([row[:2] for row in part.rows] == [["CAES", "2024"], ["CAES", "2025"]] for part in others)
+    assert [cell for part in (first, *others) for cell in part.rows[0][2:]] == rows[0][2:]

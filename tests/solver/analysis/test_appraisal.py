@@ -13,9 +13,9 @@ from tests.paper import CAES, MEAN_OF_YEARS, MMBTU, UNIT, YEARS, appraisal, data
 
 PLAIN = {"discount_rate": 0, "years": 10, "om_fraction": 0}  # so the unit plant breaks even at 146
 ON = "On prices of 2025 (1% of it)"
-SPARE = f"{ON} the plant returns 0% over 10 years, with {{}} to spare, in 2025 dollars."
+SPARE = f"{ON} the plant returns at least 0% over 10 years, with {{}} to spare, in 2025 dollars."
 SHORT = " the cost must fall by {}, in 2025 dollars, for the plant to return 0% over 10 years."
-NO_COST = f"{ON} the plant returns 0% over 10 years if it costs no more than this; no cost in USD is given."
+NO_COST = f"{ON} the plant returns 0% over 10 years if it costs {{}} per kW; no cost in USD is given."
 NOTHING = f"{ON} the plant earns nothing after its yearly costs, so it supports no capital cost."
 
 
@@ -31,8 +31,8 @@ NOTHING = f"{ON} the plant earns nothing after its yearly costs, so it supports 
             {"capital_cost_per_kw": 100, "captured_share": 0.5},
             f"{ON}, capturing 50% of this revenue," + SHORT.format("$27 per kW (27%)"),
         ),
-        ({}, NO_COST),
-        ({"fixed_om_per_kw_year": 14.55}, NO_COST),
+        ({}, NO_COST.format("$146")),
+        ({"fixed_om_per_kw_year": 14.55}, NO_COST.format("$0")),
         ({"fixed_om_per_kw_year": 14.65}, NOTHING),
     ],
 )

@@ -8,7 +8,7 @@ import pytest
 
 from caesgui import api
 from caesgui.pages.answer import proof_text
-from solver.analysis.valuation import Valuation
+from solver.analysis.valuation import Valuation, best_proven
 from solver.dispatch.solve import solve
 from solver.engines import highs
 from solver.engines.dynamic import piecewise, search
@@ -202,6 +202,14 @@ def test_confirmation_keeps_the_fast_figure_unless_scips_is_better_proven_or_con
     for disputed in (settled(idle, scip), settled(fast, replace(idle, engine="scip"))):
         assert disputed.result.net_revenue == pytest.approx(fast.net_revenue) and fast.net_revenue > 0
         assert not disputed.is_confirmed and "disagree" in proof_text(disputed) and len(disputed.result.warnings) == 1
+
+
+def test_scips_own_result_is_not_confirmed_if_it_stopped_far_from_a_proof():
+    problem = case([10, 50])
+    fast, scip = solve(problem, "fast"), solve(problem)
+    fast, proven, loose = (Valuation({"main": each}) for each in (fast, scip, replace(scip, gap=0.3)))
+    assert proven.is_confirmed and not loose.is_confirmed and proof_text(loose) == "Gap 30.000%; by SCIP"
+    assert best_proven([loose, fast], problem) is fast and best_proven([fast, loose, proven], problem) is proven
 
 
 def test_schedule_that_is_not_the_best_is_called_a_disagreement():
