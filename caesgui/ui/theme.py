@@ -56,7 +56,9 @@ QToolButton[role="fold"] {{ color: {muted}; border: 1px solid transparent; }}
 QToolButton[role="group"] {{ font-weight: 600; border: 1px solid transparent; border-top-color: {line}; }}
 QToolButton[role="group"]:focus, QToolButton[role="fold"]:focus {{ border-color: {accent}; }}
 QToolBar {{ border: none; border-bottom: 1px solid {line}; spacing: 4px; padding: 3px; }}
-QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {disabled}; background: {paper}; }}
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {disabled}; background: {paper};
+}}
 QTableView::item {{ padding: 0 6px; }}
 QHeaderView::section {{ padding: 2px 7px; }}
 QTreeWidget::item {{ padding: 2px 0; }}

@@ -123,7 +123,8 @@ class MainWindow(QMainWindow):
         name = self.files.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – {APP_NAME}" if self.session.started else f"{APP_NAME}[*]")
         self.setWindowModified(self.session.modified)
-        self.centre.scenario_view.hold(self.inspector.is_unsettled)
+        for view in (self.centre.scenario_view, self.centre.study_view):
+            view.hold(self.inspector.is_unsettled)
         self.menus.refresh()
 
     def _show_recent(self) -> None:

@@ -152,7 +152,10 @@ def _wrapped(name: str, metrics: QFontMetrics, width: int) -> str:
 
 
 def _uncrowded(levels: list[Any], per_second: float, metrics: QFontMetrics) -> list[Any]:
-    """Where pyqtgraph offers more months than there is room to name, only some are kept."""
+    """Where pyqtgraph offers more months than there is room to name, only some are kept. Days give way to months."""
+    if levels[1:] and DAY <= levels[-1][0] < 28 * DAY:
+        room, named = metrics.horizontalAdvance("30 Sep") / per_second, [at for _, own in levels[:-1] for at in own]
+        return [*levels[:-1], (levels[-1][0], [at for at in levels[-1][1] if all(abs(at - x) >= room for x in named)])]
     if not levels or not 28 * DAY <= levels[-1][0] < 360 * DAY:
         return levels
     spacing, walls = levels[-1]

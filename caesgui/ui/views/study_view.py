@@ -19,10 +19,16 @@ class StudyView(QWidget):
         self.banner, self.page, self.message = Banner(), PageView(), Message()
         self._drawn: tuple[Outcome, bool] | None = None
         self.veil = Veil(self.page)
+        self._is_current = self._is_unsettled = False
         layout = column(self.banner, self.page, self.message, margin=6, spacing=4)
         layout.setStretch(1, 1)
         layout.setStretch(2, 1)
         self.setLayout(layout)
+
+    def hold(self, is_unsettled: bool) -> None:
+        """While a field shows what the outcome was not worked out on, the outcome looks stale."""
+        self._is_unsettled = is_unsettled
+        self.veil.setVisible(is_unsettled or not self._is_current)
 
     def draw(
         self, study: Study, outcome: Outcome | None, current: bool, problem: CaesError | None, running: bool
@@ -45,7 +51,8 @@ class StudyView(QWidget):
             self.banner.tell("This outcome is out of date: an older model made it.", "caution", run)
         else:
             self.banner.tell("The inputs have changed since this study was run." if outcome else "", "caution", run)
-        self.veil.setVisible(not current)
+        self._is_current = current
+        self.hold(self._is_unsettled)
         if outcome and self._drawn != (outcome, is_dark()):
             self._drawn = (outcome, is_dark())
             self.page.draw(outcome.own_page)
