@@ -1,5 +1,6 @@
 """What the user chooses and writes for the project's reports."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Self
 
@@ -34,6 +35,16 @@ def owners_and_topic(key: str) -> tuple[list[str], str]:
     return item_ids.split("+") if item_ids else [], topic
 
 
+def nearest_comment(commentary: Mapping[str, str], key: str) -> str:
+    """The last text on this topic for another choice of scenarios, which had some of these."""
+    owners, topic = owners_and_topic(key)
+    for other, text in reversed(list(commentary.items())):
+        theirs, about = owners_and_topic(other)
+        if other != key and about == topic and set(owners) & set(theirs) and text.strip():
+            return text
+    return ""
+
+
 class ReportDetails(Model):
     title: str | None = spec("Title", None, help="Left out, it says what is reported.", min_length=1, max_length=300)
     client: str | None = spec("Client", None, max_length=300)
@@ -48,8 +59,9 @@ class ReportDetails(Model):
         return self.changed(commentary=others | ({key: text} if text.strip() else {}))
 
     def about(self, item_ids: set[str]) -> Self:
-        """Without the commentary on any other scenario or study."""
-        kept = {key: said for key, said in self.commentary.items() if item_ids.issuperset(owners_and_topic(key)[0])}
+        """Without the commentary that is only on other scenarios or studies."""
+        owners = {key: owners_and_topic(key)[0] for key in self.commentary}
+        kept = {key: self.commentary[key] for key, own in owners.items() if not own or not item_ids.isdisjoint(own)}
         return self.changed(commentary=kept)
 
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
 
+from caesgui.project.report_details import nearest_comment
 from caesgui.report.plain_text import one_line
-from caesgui.ui.widgets import column, label
+from caesgui.ui.widgets import Banner, column, label
 
 _KEY = Qt.ItemDataRole.UserRole
 
@@ -29,7 +30,8 @@ class CommentaryEditor(QWidget):
         self.text.setTabChangesFocus(True)
         self.sections.currentItemChanged.connect(self._show_text)
         self.text.textChanged.connect(self._write)
-        self.setLayout(column(label("Commentary", "section"), self.sections, self.text))
+        self.earlier = Banner()
+        self.setLayout(column(label("Commentary", "section"), self.sections, self.earlier, self.text))
 
     @property
     def _key(self) -> str:
@@ -56,8 +58,15 @@ class CommentaryEditor(QWidget):
         self.text.blockSignals(True)
         self.text.setPlainText(self._texts.get(item.data(_KEY), "") if item else "")
         self.text.blockSignals(False)
+        self._offer_earlier()
+
+    def _offer_earlier(self) -> None:
+        text = "" if self.text.toPlainText() else nearest_comment(self._texts, self._key)
+        news = "You wrote this section for another choice of scenarios." * bool(text)
+        self.earlier.tell(news, "calm", ("Use that text", lambda: self.text.setPlainText(text)))
 
     def _write(self) -> None:
         self._texts[self._key] = self.text.toPlainText()
         self._mark(self.sections.currentItem())
+        self._offer_earlier()
         self.written.emit(self._key, self._texts[self._key])

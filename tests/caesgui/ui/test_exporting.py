@@ -9,6 +9,7 @@ from caesgui.project.document import Document, Project
 from caesgui.project.report_details import ReportDetails, section_key
 from caesgui.report.export import brought_up_to_date
 from caesgui.ui import jobs
+from caesgui.ui.forms.commentary_editor import CommentaryEditor
 from solver.runner import Runner
 from tests.paper import DAYS, data, setup
 
@@ -76,3 +77,14 @@ def test_what_is_written_outlives_cancelling_and_is_one_edit(valued, tmp_path, c
     assert "bad.png" in valued.told[0] and "not a PNG or JPEG" in valued.told[0] and not valued.window.jobs.precious
     valued.menu("undo")
     assert session.project.report == ReportDetails()
+
+
+def test_commentary_on_other_scenarios_is_offered_and_not_taken_unasked(qtbot):
+    editor, said = CommentaryEditor({section_key("answer", "a", "b"): "A wins."}), []
+    qtbot.addWidget(editor)
+    editor.written.connect(lambda *words: said.append(words))
+    editor.show_sections({(key := section_key("answer", "a", "b", "c")): "The answer"})
+    editor.show()
+    assert not editor.text.toPlainText() and editor.earlier.isVisible()
+    QTest.mouseClick(editor.earlier.button, Qt.MouseButton.LeftButton)
+    assert said[-1] == (key, "A wins.") and not editor.earlier.isVisible()
