@@ -12,7 +12,7 @@ from solver.inputs.series_kinds import DAY_AHEAD_ENERGY
 
 _ENERGY_PRICES = ("energy", DAY_AHEAD_ENERGY, "forecast")
 _UNMOVED = (
-    "Power prices follow only the gas price factor, and the scenario's is 1: its gas price, typed or imported, is "
+    "Power prices follow only the gas price factor. The gas price itself, typed or imported, is "
     "taken as the one that held at the time."
 )
 

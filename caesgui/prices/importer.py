@@ -8,6 +8,7 @@ from pathlib import Path
 from caesgui.prices.currency_names import DOLLAR
 from caesgui.prices.import_options import ImportOptions
 from caesgui.prices.merge import as_block, merge
+from caesgui.prices.parsing.blocks import Block
 from caesgui.prices.reading.text import listed
 from caesgui.prices.reading.unpacker import Unpacker
 from caesgui.prices.regions import with_paid_prices
@@ -45,7 +46,7 @@ def read_with(reader: SheetReader, entries: Sequence[Entry], progress: Callable[
         for source in unpacker.read(file, chosen):
             reader.read(source, file, own, partial(tell, _SPLITTING))
             tell(1, 1)
-    series, found, conflicts = merge(reader.finish(), options.overlaps or _overlaps_of(named))
+    series, found, conflicts = merge(_gas_left_open(reader.finish(), options), options.overlaps or _overlaps_of(named))
     if not any(each.info.count for each in series):
         raise InputError("No prices were found.", "Check that the download has rows of data.", place=named[0][0].name)
     if reader.publishers and not any(is_known(each.info.kind) for each in series):
@@ -59,6 +60,22 @@ def read_with(reader: SheetReader, entries: Sequence[Entry], progress: Callable[
     info = DataInfo(name=name or "Prices", currency=currency, notes=(*notes, *assumed))
     info = info.changed(has_conflicts=conflicts, publishers=tuple(reader.publishers))
     return DataSet(info, tuple(with_paid_prices(series)))
+
+
+def _gas_left_open(blocks: Sequence[Block], shared: ImportOptions) -> list[Block]:
+    """A currency given for all files may be meant for the power prices only. Gas from a file of its own that names
+    none then has theirs as an assumption, which a run tells.
+    """
+    power = [block for block in blocks if block.kind == "energy"]
+    if shared.currency in (None, "USD") or {block.currency for block in power} != {shared.currency}:
+        return list(blocks)
+    origins = {block.origin for block in power}
+
+    def is_open(block: Block) -> bool:
+        is_silent = block.kind == "gas" and not block.unit.currencies and block.origin not in origins
+        return is_silent and block.currency == shared.currency
+
+    return [replace(block, currency="") if is_open(block) else block for block in blocks]
 
 
 def _overlaps_of(named: Sequence[tuple[Path, ImportOptions]]) -> str | None:

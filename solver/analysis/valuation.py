@@ -15,11 +15,9 @@ from solver.inputs.case import Case
 from solver.inputs.market import Market
 from solver.inputs.trading import PERFECT
 from solver.results.agreement import confirmed
-from solver.results.result import Result
+from solver.results.result import LOOSEST_PROOF, Result
 from solver.runner import Runner
 from solver.version import MODEL_VERSION
-
-_LOOSEST_CONFIRMING_GAP = 0.01  # our own judgement
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,7 @@ class Valuation:
     @property
     def is_confirmed(self) -> bool:
         """SCIP confirms nothing if it stopped far from a proof."""
-        return self.has_met_scip and not self.is_disputed and self.scips_gap <= _LOOSEST_CONFIRMING_GAP
+        return self.has_met_scip and not self.is_disputed and self.scips_gap <= LOOSEST_PROOF
 
     def confirmed_by(self, scip: Valuation) -> Valuation:
         """Both are of the same inputs. A disagreement about a companion is told with the main result."""
@@ -186,5 +184,5 @@ def best_proven(kept: Iterable[Valuation | None], case: Case) -> Valuation | Non
 
 
 def _proof(valuation: Valuation) -> tuple[bool, float, bool]:
-    gap = max(valuation.optimum.gap, _LOOSEST_CONFIRMING_GAP)
+    gap = max(valuation.optimum.gap, LOOSEST_PROOF)
     return valuation.is_confirmed or valuation.is_disputed, -gap, valuation.has_met_scip

@@ -48,6 +48,9 @@ class YearResult:
     net_revenue_per_kw_year: float
 
 
+LOOSEST_PROOF = 0.01  # our own judgement: at a wider gap a result is not taken for the best
+
+
 class Confirmation(NamedTuple):
     """What SCIP found for the inputs of a fast result."""
 
@@ -197,6 +200,10 @@ class Result:
         found = [*of_inputs(self.case), *of_earnings(self.case, self.schedule, self.money)]
         found += [*of_products(self.case, self.schedule, self.money), *of_machine(self.case, self.schedule)]
         found += of_trading(self.case, self.schedule)
+        if self.case.trading.has_hindsight and min(self.gap, self.case.settings.gap) > LOOSEST_PROOF:
+            found.append(
+                Code.WIDE_GAP.found(f"The solver stopped at a gap of {self.gap:.1%}: the plant may earn more.")
+            )
         return gravest_first([*map(Code.SOLVER_WARNING.found, self.warnings), *found])
 
     @property

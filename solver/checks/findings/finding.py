@@ -25,9 +25,10 @@ class Code(Enum):
     """Each kind's severity and remedy, the gravest first. Programs know a kind by its name in lower case."""
 
     SOLVER_WARNING = "warning", "Do not rely on the figure until that is settled."
+    WIDE_GAP = "warning", "Lower the solver's gap."
     SUSPECT_UNIT = "warning", "Check the unit, and enter or import it again."
     SUSPECT_VALUE = "warning", "Check the source. If it marks a missing value, blank it and import again."
-    ASSUMED_CURRENCY = "warning", "Import it again with its currency, and give an exchange rate if that is another."
+    ASSUMED_CURRENCY = "warning", "Import it with a currency of its own, and give an exchange rate if that is another."
     REVERSED_DAY = "warning", "Do not rely on the figures. Move gas less, or bring the two heat rates closer."
     MIXED_STAGES = "warning", "Import prices of one stage, or tell the client that two markets are combined."
     MUCH_FILLED = "warning", "Import the missing data, or choose days that are whole."

@@ -103,3 +103,8 @@ def test_gas_of_no_stated_currency_is_not_silently_taken_for_euros(downloads, po
     given = api.import_prices(*files, timezone="UTC").suggested_scenario()
     assert given.plant.burns_gas
     assert ("assumed_currency" in [each.code for each in api.Project(given, workers=1).run().findings]) == warns
+
+
+def test_a_currency_given_for_every_file_does_not_vouch_for_the_gas(downloads):
+    given = api.import_prices(downloads, timezone="UTC", currency="EUR").suggested_scenario()
+    assert "assumed_currency" in [each.code for each in api.Project(given, workers=1).run().findings]

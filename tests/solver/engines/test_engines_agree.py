@@ -209,6 +209,8 @@ def test_scips_own_result_is_not_confirmed_if_it_stopped_far_from_a_proof():
     fast, scip = solve(problem, "fast"), solve(problem)
     fast, proven, loose = (Valuation({"main": each}) for each in (fast, scip, replace(scip, gap=0.3)))
     assert proven.is_confirmed and not loose.is_confirmed and proof_text(loose) == "Gap 30.000%; by SCIP"
+    allowed = replace(loose.result, case=replace(problem, settings=problem.settings.changed(gap=0.3)))
+    assert "wide_gap" in [each.code for each in allowed.findings]
     assert best_proven([loose, fast], problem) is fast and best_proven([fast, loose, proven], problem) is proven
 
 
