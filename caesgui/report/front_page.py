@@ -1,7 +1,7 @@
 """The answer, for a printed report's first page."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from caesgui.ladder.ladder_page import waterfall as ladder_chart
@@ -30,10 +30,14 @@ def _facts(report: Report, owners: list[str], **more: str) -> Facts:
     """Those that all of these scenarios or studies share. Plants and places that differ are listed."""
     subjects = [report.subjects[own] for own in owners]
     by_market = {each.market: [own.location for own in subjects if own.market == each.market] for each in subjects}
-    places = "; ".join(", in ".join(filter(None, (_listed(own), market))) for market, own in by_market.items())
+    places = "; ".join(
+        f"{_listed(own)}, in {market}" if market else _listed(own, "; ".join) for market, own in by_market.items()
+    )
     listed = {
         "Plant": _listed(each.technology for each in subjects),
         "Place": places,
+        "Period": _shared(each.days for each in subjects),
+        "Trading": _shared(each.trading for each in subjects),
     }
     rows = {
         name: text if all(each.facts[name] == text for each in subjects) else listed.get(name, "")
@@ -42,8 +46,13 @@ def _facts(report: Report, owners: list[str], **more: str) -> Facts:
     return Facts([(name, clipped(text, 300)) for name, text in (rows | more).items() if text])
 
 
-def _listed(names: Iterable[str]) -> str:
-    return in_words([clipped(name, 70) for name in dict.fromkeys(names) if name])
+def _shared(texts: Iterable[str]) -> str:
+    first, *others = set(texts)
+    return "" if others else first
+
+
+def _listed(names: Iterable[str], join: Callable[[list[str]], str] = in_words) -> str:
+    return join([clipped(name, 70) for name in dict.fromkeys(names) if name])
 
 
 def _verdict(appraisal: Appraisal) -> tuple[str, str]:

@@ -244,7 +244,9 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
     scenarios = [_valued(document, own) for own in scenario_ids]
     setups = {own: project.setup(own) for own in scenario_ids} | {own: project.context(own).base for own in study_ids}
     subjects = {own: subject_of(setups[own]) for own in scenario_ids}
-    subjects |= {own: subject_of_study(project, own) for own in study_ids}
+    subjects |= {
+        own: subject_of_study(project.studies[own], document.outcomes[own], project.context(own)) for own in study_ids
+    }
     for own in study_ids:
         study, base, outcome = project.studies[own], setups[own], document.outcomes[own]
         sight = "with perfect foresight" if base.scenario.trading.has_hindsight else "without hindsight"

@@ -36,6 +36,7 @@ def lineup_table(report: Report, longest_name: int = 200) -> Table:
         ],
         "Place": [clipped(each.location, longest_name) for each in subjects],
         "Period": [" to ".join(map(str, each.result.case.market.span)) for each in appraisals],
+        "Trading": [each.trading for each in subjects],
         "Currency": currencies,
     }
     per = "per " if len(set(currencies)) > 1 else unit("¤/", currencies[0])

@@ -12,7 +12,7 @@ from caesgui.prices.price_choice import on_other_data
 from caesgui.prices.reading.text import listed
 from caesgui.prices.series import DataSet, Series
 from caesgui.scenarios.price_index import us_cpi
-from caesgui.scenarios.scenario import NamedPlant, Setup
+from caesgui.scenarios.scenario import SECTIONS, NamedPlant, Setup
 from caesgui.studies.points import Frame, Point, Trial, Way, frame
 from caesgui.studies.remarks import Remarks
 from solver.analysis.yearly import years_of
@@ -21,6 +21,7 @@ from solver.checks.findings.of_investment import of_cost
 from solver.checks.findings.of_studies import mixed_stages
 from solver.dispatch.solve import solve
 from solver.errors import InputError, located
+from solver.fields import specs
 from solver.finance.costs import CapitalCost, Money, capital_cost
 from solver.inputs.case import Case
 from solver.inputs.trading import DAY_AHEAD, PERFECT
@@ -165,7 +166,7 @@ class Context:
             else:  # how a variant differs is the study's own doing, and needs no note
                 dispatched = {key: value for key, value in varied(trial).items() if not key.startswith("finance.")}
                 doubts = [each for each in findings if each.code != Code.MOVED_PRICES.key]
-                self.remarks.hear(trial.subject, (), doubts, described(dispatched) or Way.ARBITRAGE * at.arbitrage)
+                self.remarks.hear(trial.subject, (), doubts, in_labels(dispatched) or Way.ARBITRAGE * at.arbitrage)
         return [value for value, _, _ in found]
 
     def yearly(self, trials: Sequence[Trial]) -> Frame:
@@ -182,4 +183,17 @@ def varied(trial: Trial) -> dict[str, Any]:
 
 def described(changes: Mapping[str, Any]) -> str:
     shown = [f"{key} = {f'{value:.6g}' if isinstance(value, float) else value}" for key, value in changes.items()]
+    return f"With {', '.join(shown)}" if shown else ""
+
+
+def in_labels(changes: Mapping[str, Any]) -> str:
+    """As `described`, for a reader who knows no keys."""
+    shown = []
+    for path, value in changes.items():
+        section, _, key = path.partition(".")
+        field = specs(SECTIONS[section][1]).get(key) if section in SECTIONS else None
+        if field is None or not isinstance(value, int | float):
+            return described(changes)
+        amount = f"{100 * value:.6g}%" if field.percent else f"{value:.6g} {field.unit * ('¤' not in field.unit)}"
+        shown.append(f"'{field.label}' at {amount.strip()}")
     return f"With {', '.join(shown)}" if shown else ""

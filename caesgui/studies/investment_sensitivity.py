@@ -7,7 +7,7 @@ from typing import Any
 from caesgui.pages.parts import Chart, Column, Line, Page, Text, unit
 from caesgui.scenarios.scenario import Setup
 from caesgui.studies.appraisals import appraise_all
-from caesgui.studies.context import Context, described, varied
+from caesgui.studies.context import Context, described, in_labels, varied
 from caesgui.studies.points import Frame, Trial, frame
 from caesgui.studies.side_by_side import LOCATION, are_several, curves, where
 from caesgui.studies.study import table_of
@@ -74,7 +74,7 @@ def appraised_rows(context: Context, variants: Sequence[Variant], measure: str |
     for variant, each in zip(variants, found, strict=True):
         if not variant.field.startswith("±"):
             context.remarks.hear(
-                variant.subject, () if variant.field else each.remarks, each.findings, described(varied(variant))
+                variant.subject, () if variant.field else each.remarks, each.findings, in_labels(varied(variant))
             )
     rows = frame((variant, each.figures) for variant, each in zip(variants, found, strict=True))
     return rows.drop(columns="currency").astype(dict.fromkeys((*MEASURES, "capital_cost_per_kw"), float))

@@ -175,7 +175,8 @@ class LineStudy(Study):
         return [
             Text(
                 f"The best of these is a line of {best.line:g} MW with {best['size']:g} MW of storage, at a "
-                f"capital charge rate of {rate(about.finance.capital_charge_rate)}."
+                f"capital charge rate of {rate(about.finance.capital_charge_rate)}.",
+                leads=True,
             ),
             Chart(
                 "The site's revenue, less the charge on line and storage",

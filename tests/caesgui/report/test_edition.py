@@ -249,7 +249,7 @@ def test_commentary_on_some_scenarios_or_studies_is_not_offered_under_others(doc
     assert keys([first, second], []) == keys([second, first], studies)
     assert not {*keys([first, second], [])} & {*keys([first, third], []), *keys([], studies)}
     said = ReportDetails().with_comment(keys([first, second], [])[0], "Ours")
-    assert said.about({first, second}) == said and not said.about({first, third}).commentary
+    assert said.about({first, third}) == said and not said.about({third}).commentary
 
 
 def test_a_wide_table_goes_on_with_every_column_that_names_its_rows():
@@ -258,3 +258,14 @@ def test_a_wide_table_goes_on_with_every_column_that_names_its_rows():
     first, *others = narrowed(Table("Wide", columns, rows), 400, Monospace())
     assert others and all([row[:2] for row in part.rows] == [["CAES", "2024"], ["CAES", "2025"]] for part in others)
     assert [cell for part in (first, *others) for cell in part.rows[0][2:]] == rows[0][2:]
+
+
+def test_first_page_says_how_each_scenario_and_each_study_trades():
+    stages = tuple(series("energy", DAYS, stage=stage) for stage in ("day-ahead", "real-time"))
+    both = setup(replace(data(), series=stages), trading={"stages": "both"})
+    assert first_facts(solved(both, STUDIES["bounds"]()))["Trading"] == "Day-ahead, with hindsight, selling energy"
+    project, first = Project().with_setup(both)
+    project, second = project.with_setup(project.setup(first).changed({"trading.stages": "real-time"}))
+    made = report_of(brought_up_to_date(Document(project), [first, second], [], "fast", Runner()), [first, second], [])
+    ways = [row[1] for row in front_of(made).blocks[2].table.rows]
+    assert ways == ["Day-ahead, then real-time, with hindsight", "Real-time, with hindsight"]
