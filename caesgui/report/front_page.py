@@ -34,7 +34,7 @@ def _facts(report: Report, owners: list[str], **more: str) -> Facts:
         f"{_listed(own)}, in {market}" if market else _listed(own, "; ".join) for market, own in by_market.items()
     )
     listed = {
-        "Plant": _listed(each.technology for each in subjects),
+        "Plant": _listed(name for each in subjects for name in each.plants),
         "Place": places,
         "Period": _shared(each.days for each in subjects),
         "Trading": _shared(each.trading for each in subjects),
@@ -111,7 +111,7 @@ def _of_one(report: Report, valued: Valued) -> Front:
     ]
     ladder = [ladder_chart(valued.ladder, valued.rungs)] if valued.ladder else []
     if ladder and (book := valued.borrowed_rulebook):
-        text = f"The scenario has no rulebook. Only the ladder's rungs before the last apply that of {book}."
+        text = f"The scenario has no rulebook. The ladder's middle rungs apply that of {book}, for comparison."
         blocks.append(Paragraph(plain(text), Style.NOTE))
     return Front(blocks, [*ladder, waterfall(appraisal.result), by_month(appraisal.result)])
 

@@ -26,7 +26,7 @@ _STAGES = specs(Trading)["stages"].choices or {}
 @dataclass(frozen=True)
 class Subject:
     name: str
-    technology: str
+    plants: list[str]  # its technology, or the plants that a study compares
     size: str
     location: str
     market: str
@@ -35,6 +35,10 @@ class Subject:
     steps: str
     trading: str
     sold: str
+
+    @property
+    def technology(self) -> str:
+        return in_words(self.plants)
 
     @property
     def facts(self) -> dict[str, str]:
@@ -90,7 +94,7 @@ def subject_of(setup: Setup) -> Subject:
     source = f"{'synthetic ' * data.info.synthetic}prices from '{clipped(data.info.name, 80)}'"
     return Subject(
         scenario.name,
-        PLANTS[plant.preset].label if plant.preset else unnamed,
+        [PLANTS[plant.preset].label if plant.preset else unnamed],
         _size(setup),
         location or data.info.name,
         book,
@@ -115,9 +119,9 @@ def subject_of_study(study: Study, outcome: Outcome, context: Context) -> Subjec
         found = replace(found, location=place, market="", place=place, days="As the study's tables say", steps="")
     if plants := [each.name for each in study.plants_compared(context)]:
         size = "as the study compares them" if plants[1:] else "the study's own"
-        return replace(found, technology=in_words(plants), size=size)
+        return replace(found, plants=plants, size=size)
     is_varied = any(each.plant != context.base.plant for each in setups)
-    return replace(found, size=found.size + "; the study varies it" * is_varied)
+    return replace(found, size=found.size + "; the study varies the plant" * is_varied)
 
 
 def solved_text(valuation: Valuation) -> str:
