@@ -78,6 +78,7 @@ class Walk:
 
 def main(theme: str = "light", folder: str = "") -> None:
     walk = Walk(theme, Path(folder or tempfile.mkdtemp()).resolve())
+    walk.folder.mkdir(parents=True, exist_ok=True)
     window, form = walk.window, walk.window.inspector.scenario_form
     walk.step("Drop the files", walk.drop)
     walk.step("Value a plant here", lambda: walk.click(window.centre.data_view.go_on))
