@@ -39,7 +39,7 @@ def peak_means(market: Market, choice: PriceChoice) -> tuple[float, float]:
     return float(off.mean()) if len(off) else np.nan, float(on.mean()) if len(on) else np.nan
 
 
-def reverses_the_day(before: Market, after: Market, choice: PriceChoice) -> bool:
+def _reverses_the_day(before: Market, after: Market, choice: PriceChoice) -> bool:
     """Whether on-peak power has fallen below off-peak. No market would do so, and storage would earn by it."""
     (off, on), (moved_off, moved_on) = peak_means(before, choice), peak_means(after, choice)
     return on >= off and moved_on < moved_off
@@ -60,5 +60,5 @@ def moved_by_gas(market: Market, choice: PriceChoice) -> Market:
         f"The gas price is multiplied by {choice.gas_factor:g}, and energy prices follow it: at {high:,.0f} Btu/kWh "
         f"from {hours}, and at {low:,.0f} in other hours. Reserve prices are held."
     )
-    move = GasMove(choice.gas_factor, reverses_the_day(market, moved, choice))
+    move = GasMove(choice.gas_factor, _reverses_the_day(market, moved, choice))
     return replace(moved, notes=(*market.notes, note), gas_move=move)

@@ -61,7 +61,7 @@ def with_outcome(document: Document, study_id: str, runner: Runner, check: bool 
     """`check` adds the check with SCIP."""
     study, context = document.project.studies[study_id], replace(document.project.context(study_id), runner=runner)
     outcome = document.outcomes.get(study_id)
-    if not (outcome and outcome.is_current(study, context)):
+    if not (outcome and outcome.is_current(study.kind, study.digest(context))):
         outcome = run_study(study, context)
     if check and "check" not in outcome.tables:
         outcome = check_with_scip(outcome, context)

@@ -242,13 +242,12 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
     """Of a document that has been brought up to date."""
     project, studies, inputs = document.project, {}, []
     scenarios = [_valued(document, own) for own in scenario_ids]
-    setups = {own: project.setup(own) for own in scenario_ids} | {own: project.context(own).base for own in study_ids}
+    contexts = {own: project.context(own) for own in study_ids}
+    setups = {own: project.setup(own) for own in scenario_ids} | {own: each.base for own, each in contexts.items()}
     subjects = {own: subject_of(setups[own]) for own in scenario_ids}
-    subjects |= {
-        own: subject_of_study(project.studies[own], document.outcomes[own], project.context(own)) for own in study_ids
-    }
     for own in study_ids:
         study, base, outcome = project.studies[own], setups[own], document.outcomes[own]
+        subjects[own] = subject_of_study(study, outcome, contexts[own])
         sight = "with perfect foresight" if base.scenario.trading.has_hindsight else "without hindsight"
         place = f" at {subjects[own].location}" * (subjects[own].location != base.data.name)
         where = "at the locations named below" if study.chooses_places else f"on {base.data.label}{place}"
@@ -259,7 +258,7 @@ def report_of(document: Document, scenario_ids: Sequence[str], study_ids: Sequen
         studies[own] = Section(study.name, [Text(basis), *outcome.page(remedies=False)])
         if (settings := settings_table(study, outcome.about.currency)).rows:
             inputs.append(settings)
-    studied = (data for own in study_ids for data in project.studies[own].data_used(project.context(own)))
+    studied = (data for own in study_ids for data in project.studies[own].data_used(contexts[own]))
     is_synthetic = any(data.info.synthetic for data in (*studied, *(each.data for each in setups.values())))
     has_hindsight = any(each.scenario.trading.has_hindsight for each in setups.values())
     return Report(

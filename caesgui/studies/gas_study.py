@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import field_validator
 
 from caesgui.pages.parts import Axis, Chart, Column, Line, Page, Text, money, number, unit
-from caesgui.prices.gas_and_power import peak_means, reverses_the_day
+from caesgui.prices.gas_and_power import peak_means
 from caesgui.prices.price_choice import peak_from_field, peak_hours_field
 from caesgui.studies.bounds_study import PRESENTATION
 from caesgui.studies.choosing import OfOwnPlant
@@ -82,7 +82,7 @@ class GasStudy(OfOwnPlant):
         for case, factor in [(HISTORY, 1.0), *product(_COLOURS, factors)]:
             changes = self._changes(case, factor)
             after = context.case(Point(changes, first)).market
-            if reverses_the_day(before, after, choice):
+            if after.gas_move and after.gas_move.reverses_the_day:
                 why = "On-peak power would fall below off-peak, which no market would do."
                 context.remarks.find(method_left_out(f"'{case}' with gas at {factor * mean:.2f}", why))
             else:

@@ -135,10 +135,9 @@ class Outcome:
     def is_of_older_model(self) -> bool:
         return self.about.model_version != MODEL_VERSION
 
-    def is_current(self, study: Study, context: Context) -> bool:
+    def is_current(self, kind: str, digest: str) -> bool:
         """Whether today's model made it from these inputs. A digest leaves out defaults, and so the kind of study."""
-        is_same = self.study.kind == study.kind and self.about.digest == study.digest(context)
-        return is_same and not self.is_of_older_model
+        return not self.is_of_older_model and (self.study.kind, self.about.digest) == (kind, digest)
 
     @cached_property
     def own_page(self) -> Page:

@@ -178,7 +178,6 @@ def best_proven(kept: Iterable[Valuation | None], case: Case) -> Valuation | Non
 
     One at which SCIP stopped far from a proof gives way to a tighter one.
     """
-
     current = (found for each in kept if each and (found := each.current_for(case)))
     return max(current, key=_proof, default=None)
 

@@ -25,13 +25,13 @@ class StudyRuns:
         """Whether the study's outcome is of its present inputs, and what stands in the way of running it."""
         project, outcome = self._session.project, self._session.outcomes.get(study_id)
         try:
-            study, context = project.studies[study_id], project.context(study_id)
-            digest = study.digest(context)
+            study = project.studies[study_id]
+            digest = study.digest(project.context(study_id))
         except CaesError as error:
             return False, error
         dropped = self._session.dropped.get(study_id)
         problem = self._failures.of(study_id, digest) or (CaesError(dropped.text, dropped.remedy) if dropped else None)
-        return outcome is not None and outcome.is_current(study, context), problem
+        return outcome is not None and outcome.is_current(study.kind, digest), problem
 
     def _start(self, study_id: str, doing: str, work: Callable[[Context], Outcome]) -> None:
         study, context = self._session.project.studies[study_id], self._session.project.context(study_id)

@@ -53,7 +53,10 @@ def test_version_2_project_opens_whole():
     assert document.valuations.keys() == project.scenarios.keys() and document.outcomes.keys() == project.studies.keys()
     assert [project.setup(own).finance.years for own in project.scenarios] == [30, 30, 30, 15, 30, 30]
     assert all(each.current_for(project.setup(own).case) for own, each in document.valuations.items())
-    assert all(each.is_current(project.studies[own], project.context(own)) for own, each in document.outcomes.items())
+    assert all(
+        each.is_current(project.studies[own].kind, project.studies[own].digest(project.context(own)))
+        for own, each in document.outcomes.items()
+    )
 
 
 def test_version_1_project_opens_whole_with_its_results_marked_out_of_date():
